@@ -1,0 +1,13 @@
+//! The sizes past which a build is refused.
+
+/// The most hyperedges, and the most vertices: ids are stored as signed 32-bit integers.
+pub(crate) const MAX_IDS: u64 = i32::MAX as u64;
+
+/// The highest `--s-max`: a level fits a byte.
+pub(crate) const MAX_S: u32 = 250;
+
+/// The highest `--budget`.
+pub(crate) const MAX_BUDGET: u32 = 1_000_000;
+
+/// The most workers in one process.
+pub(crate) const MAX_WORKERS: usize = 1024;

@@ -1,0 +1,3 @@
+//! The `hyperdist` program.
+
+fn main() {}

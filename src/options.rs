@@ -1,0 +1,160 @@
+//! The options that decide an oracle's answers. The manifest records them.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::limits::{MAX_BUDGET, MAX_S};
+
+/// What to build. The same input and options give the same answers on any number of workers.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Options {
+    /// The highest s to answer for.
+    pub s_max: u32,
+    /// Label entries for each hyperedge, over all s together.
+    pub budget: u32,
+    /// Seeds every random choice.
+    pub seed: u64,
+    /// Keep only what estimates between hyperedges need: no incidences, no junctions.
+    pub labels_only: bool,
+    /// Swap vertices and hyperedges.
+    pub dual: bool,
+    /// Merge identical hyperedges into the first of them.
+    pub dedup: bool,
+    /// How many landmarks each component gets.
+    pub assignment: Assignment,
+    /// The weight of a component's size. `None` is the paper's value for the assignment.
+    pub alpha: Option<f64>,
+    /// The weight of a component's s. `None` is the paper's value for the assignment.
+    pub beta: Option<f64>,
+    /// Components of at most this many hyperedges get no landmarks. `None` is 4 under the paper's
+    /// assignments, and no such limit under [`Assignment::Even`].
+    pub d_min: Option<u32>,
+    /// Which hyperedges of a component become its landmarks.
+    pub selection: Selection,
+    /// The share of a component that [`Selection::Bestcover`] and [`Selection::Betweenness`] sample.
+    pub sample_fraction: f64,
+    /// How an estimate is placed between the bounds.
+    pub estimator: Estimator,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            s_max: 10,
+            budget: 30,
+            seed: 0,
+            labels_only: false,
+            dual: false,
+            dedup: false,
+            assignment: Assignment::Even,
+            alpha: None,
+            beta: None,
+            d_min: None,
+            selection: Selection::Spread,
+            sample_fraction: 0.4,
+            estimator: Estimator::Calibrated,
+        }
+    }
+}
+
+impl Options {
+    /// The paper's algorithm and defaults: sampling with α 0.2 and β 0.6, degree, midpoint, d-min 4.
+    pub fn paper() -> Self {
+        Options {
+            assignment: Assignment::Sampling,
+            selection: Selection::Degree,
+            estimator: Estimator::Midpoint,
+            ..Options::default()
+        }
+    }
+
+    /// α and β as they apply.
+    pub(crate) fn weights(&self) -> (f64, f64) {
+        let (alpha, beta) = match self.assignment {
+            Assignment::Rankagg => (0.5, 0.5),
+            _ => (0.2, 0.6),
+        };
+        (self.alpha.unwrap_or(alpha), self.beta.unwrap_or(beta))
+    }
+
+    /// The size up to which a component gets no landmarks, as it applies.
+    pub(crate) fn small_size(&self) -> u32 {
+        self.d_min.unwrap_or(if self.assignment == Assignment::Even { 0 } else { 4 })
+    }
+
+    /// Refuses values that are out of range.
+    pub(crate) fn validate(&self) -> Result<()> {
+        let (alpha, beta) = self.weights();
+        let problem = if !(1..=MAX_S).contains(&self.s_max) {
+            format!("--s-max must be from 1 to {MAX_S}, not {}", self.s_max)
+        } else if self.budget > MAX_BUDGET {
+            format!("--budget must be at most {MAX_BUDGET}, not {}", self.budget)
+        } else if !(0.0..=1.0).contains(&alpha) || !(0.0..=1.0).contains(&beta) {
+            format!("--alpha and --beta must be from 0 to 1, not {alpha} and {beta}")
+        } else if self.assignment == Assignment::Sampling && alpha + beta > 1.0 + 1e-9 {
+            format!("sampling needs --alpha and --beta to add up to at most 1, not {alpha} and {beta}")
+        } else if !(self.sample_fraction > 0.0 && self.sample_fraction <= 1.0) {
+            format!("--sample-fraction must be above 0 and at most 1, not {}", self.sample_fraction)
+        } else {
+            return Ok(());
+        };
+        Err(Error::InvalidOption(problem))
+    }
+}
+
+/// How the budget is divided among components.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Assignment {
+    /// The same number for every component, and never more than makes it exact.
+    Even,
+    /// The paper's Sampling: draw components by size, s and number of vertices.
+    #[cfg_attr(feature = "cli", value(alias = "prob"))]
+    #[serde(alias = "prob")]
+    Sampling,
+    /// The paper's RankAgg: follow a consensus of four rankings.
+    #[cfg_attr(feature = "cli", value(alias = "ranking"))]
+    #[serde(alias = "ranking")]
+    Rankagg,
+    /// The paper's HypED-IS: an equal share for each s, sampled within it.
+    PerS,
+    /// The paper's BaseLine: the same number for each s, whatever the components.
+    Baseline,
+}
+
+/// How a component's landmarks are chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Selection {
+    /// A greedy cover: the most neighbours that no earlier landmark touches.
+    Spread,
+    /// The most s-neighbours.
+    Degree,
+    /// Uniformly at random.
+    Random,
+    /// The farthest from the landmarks so far.
+    Farthest,
+    /// On the most sampled shortest paths that no earlier landmark lies on.
+    Bestcover,
+    /// On the most shortest paths between sampled pairs.
+    #[cfg_attr(feature = "cli", value(alias = "between"))]
+    #[serde(alias = "between")]
+    Betweenness,
+}
+
+/// Where between the bounds an estimate lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Estimator {
+    /// Where probe searches on this hypergraph found the true distance for such labels.
+    Calibrated,
+    /// Halfway, as in the paper.
+    Midpoint,
+}

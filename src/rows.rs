@@ -1,0 +1,141 @@
+//! Rows of ids stored back to back: the one shape of hyperedges, the vertex index and junctions.
+
+use std::ops::Range;
+
+/// A list of rows, each a list of ids.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Rows {
+    /// Row `i` is `ids[bounds[i]..bounds[i + 1]]`.
+    bounds: Vec<usize>,
+    ids: Vec<u32>,
+}
+
+impl Default for Rows {
+    fn default() -> Self {
+        Rows::with_capacity(0, 0)
+    }
+}
+
+impl Rows {
+    pub(crate) fn with_capacity(rows: usize, ids: usize) -> Self {
+        let mut bounds = Vec::with_capacity(rows + 1);
+        bounds.push(0);
+        Rows { bounds, ids: Vec::with_capacity(ids) }
+    }
+
+    /// Groups `(row, id)` pairs into `rows` rows, keeping their order. `pairs` is called twice.
+    pub(crate) fn group<I: Iterator<Item = (u32, u32)>>(rows: usize, pairs: impl Fn() -> I) -> Self {
+        // Counting two places ahead lets `bounds[row + 1]` serve as the row's write cursor.
+        let mut bounds = vec![0; rows + 2];
+        pairs().for_each(|(row, _)| bounds[row as usize + 2] += 1);
+        (2..rows + 2).for_each(|at| bounds[at] += bounds[at - 1]);
+        let mut ids = vec![0; bounds[rows + 1]];
+        pairs().for_each(|(row, id)| {
+            let cursor = &mut bounds[row as usize + 1];
+            ids[*cursor] = id;
+            *cursor += 1;
+        });
+        bounds.pop();
+        Rows { bounds, ids }
+    }
+
+    /// The number of rows.
+    pub(crate) fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, row: u32) -> &[u32] {
+        &self.ids[self.span(row)]
+    }
+
+    /// Where a row lies in [`Rows::ids`].
+    #[inline]
+    pub(crate) fn span(&self, row: u32) -> Range<usize> {
+        self.bounds[row as usize]..self.bounds[row as usize + 1]
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
+        self.bounds.windows(2).map(|bounds| &self.ids[bounds[0]..bounds[1]])
+    }
+
+    /// The ids of all rows, in order.
+    pub(crate) fn ids(&self) -> &[u32] {
+        &self.ids
+    }
+
+    pub(crate) fn ids_mut(&mut self) -> &mut [u32] {
+        &mut self.ids
+    }
+
+    /// Adds a whole row.
+    #[inline]
+    pub(crate) fn push(&mut self, row: impl IntoIterator<Item = u32>) {
+        self.ids.extend(row);
+        self.end_row();
+    }
+
+    /// Adds an id to the row that [`Rows::end_row`] will close.
+    #[inline]
+    pub(crate) fn push_id(&mut self, id: u32) {
+        self.ids.push(id);
+    }
+
+    #[inline]
+    pub(crate) fn end_row(&mut self) {
+        self.bounds.push(self.ids.len());
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.bounds.truncate(1);
+        self.ids.clear();
+    }
+
+    /// Sorts each row and drops its repeats.
+    pub(crate) fn normalise(&mut self) {
+        let (mut start, mut kept) = (0, 0);
+        for end in &mut self.bounds[1..] {
+            self.ids[start..*end].sort_unstable();
+            let first = kept;
+            for at in start..*end {
+                if kept == first || self.ids[kept - 1] != self.ids[at] {
+                    self.ids[kept] = self.ids[at];
+                    kept += 1;
+                }
+            }
+            start = std::mem::replace(end, kept);
+        }
+        self.ids.truncate(kept);
+    }
+
+    /// For each id below `columns`, the rows that hold it, in rising order.
+    pub(crate) fn transpose(&self, columns: usize) -> Rows {
+        Rows::group(columns, || self.iter().zip(0..).flat_map(|(ids, row)| ids.iter().map(move |&id| (id, row))))
+    }
+}
+
+impl<R: IntoIterator<Item = u32>> FromIterator<R> for Rows {
+    fn from_iter<I: IntoIterator<Item = R>>(rows: I) -> Self {
+        let mut all = Rows::default();
+        rows.into_iter().for_each(|row| all.push(row));
+        all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Rows;
+
+    #[test]
+    fn normalising_sorts_and_drops_repeats_within_a_row_only() {
+        let mut rows = Rows::from_iter([vec![2, 1, 2], vec![], vec![2, 2], vec![3, 2]]);
+        rows.normalise();
+        assert_eq!(rows, Rows::from_iter([vec![1, 2], vec![], vec![2], vec![2, 3]]));
+    }
+
+    #[test]
+    fn transposing_lists_the_rows_of_each_id() {
+        let rows = Rows::from_iter([vec![0, 2], vec![], vec![2]]);
+        assert_eq!(rows.transpose(4), Rows::from_iter([vec![0], vec![], vec![0, 2], vec![]]));
+    }
+}
