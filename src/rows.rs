@@ -110,7 +110,9 @@ impl Rows {
 
     /// For each id below `columns`, the rows that hold it, in rising order.
     pub(crate) fn transpose(&self, columns: usize) -> Rows {
-        Rows::group(columns, || self.iter().zip(0..).flat_map(|(ids, row)| ids.iter().map(move |&id| (id, row))))
+        Rows::group(columns, || {
+            self.iter().zip(0..).flat_map(|(ids, row)| ids.iter().map(move |&id| (id, row)))
+        })
     }
 }
 

@@ -1,0 +1,206 @@
+//! `manifest.json`: what an oracle holds, how it was built, and each shard's checksum.
+
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::schema::{MAX_BLOCK_BITS, Table};
+use crate::error::{Error, Result};
+use crate::labels::Calibration;
+use crate::limits::MAX_IDS;
+use crate::options::Options;
+
+/// The newest format that this release reads, and the one that it writes.
+pub(crate) const FORMAT_VERSION: u32 = 1;
+
+const FILE_NAME: &str = "manifest.json";
+const FORMAT: &str = "hyperdist-oracle";
+const MAX_BYTES: u64 = 64 << 20;
+
+/// What an oracle holds and how it was built.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Info {
+    /// The version of the stored format.
+    pub format_version: u32,
+    /// The number of hyperedges.
+    pub hyperedges: u64,
+    /// The number of vertices.
+    pub vertices: u64,
+    /// The sum of the hyperedges' sizes.
+    pub incidences: u64,
+    /// The number of landmarks, over all s.
+    pub landmarks: u64,
+    /// The number of stored distances: at most `budget × hyperedges`.
+    pub label_entries: u64,
+    /// The options that it was built with.
+    pub options: Options,
+    /// What the build warned of.
+    pub warnings: Vec<String>,
+    /// The release that built it.
+    pub(crate) built_by: String,
+    /// How the input was read.
+    pub(crate) input: Vec<String>,
+    /// One for each s from 1 to s-max.
+    pub(crate) levels: Vec<LevelSummary>,
+    pub(crate) stages: Vec<StageReport>,
+    /// The peak resident memory of each process, where the system tells it.
+    pub(crate) peak_memory_bytes: Vec<Option<u64>>,
+    pub(crate) layout: Layout,
+    pub(crate) shards: Vec<Shard>,
+    /// One for each s from 1 to s-max.
+    pub(crate) calibration: Vec<Calibration>,
+}
+
+/// The components and labels of one level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct LevelSummary {
+    pub(crate) s: u32,
+    /// The hyperedges with at least s vertices.
+    pub(crate) hyperedges: u64,
+    /// Their components, single hyperedges included.
+    pub(crate) components: u64,
+    pub(crate) largest: u64,
+    pub(crate) junctions: u64,
+    pub(crate) landmarks: u64,
+    pub(crate) label_entries: u64,
+}
+
+/// What one stage cost each worker.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct StageReport {
+    pub(crate) name: String,
+    pub(crate) workers: Vec<WorkerReport>,
+}
+
+/// What one stage cost one worker.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct WorkerReport {
+    pub(crate) seconds: f64,
+    /// The part of `seconds` spent idle, waiting for other workers.
+    pub(crate) waiting_seconds: f64,
+    /// Column values sent to other workers.
+    pub(crate) records_sent: u64,
+    pub(crate) bytes_sent: u64,
+}
+
+/// How ids map to blocks and names.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Layout {
+    /// Hyperedge `e` is in block `e >> hyperedge_block_bits`.
+    pub(crate) hyperedge_block_bits: u32,
+    pub(crate) vertex_block_bits: u32,
+    /// If not, a hyperedge's name is its id.
+    pub(crate) hyperedges_named: bool,
+    pub(crate) vertices_named: bool,
+}
+
+/// One Parquet file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Shard {
+    /// `table/file`, relative to the oracle's folder.
+    pub(crate) path: String,
+    pub(crate) bytes: u64,
+    /// XXH3 of the file.
+    pub(crate) checksum: String,
+    pub(crate) footer_bytes: u64,
+    /// XXH3 of the last `footer_bytes`, which hold a checksum for each block.
+    pub(crate) footer_checksum: String,
+}
+
+impl Shard {
+    /// Its table, if the path is a plain file name within a table's folder.
+    pub(crate) fn table(&self) -> Option<Table> {
+        let (folder, file) = self.path.split_once('/')?;
+        let plain = file.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
+        let table = Table::ALL.into_iter().find(|table| table.name() == folder)?;
+        (plain && file.ends_with(".parquet")).then_some(table)
+    }
+}
+
+/// A checksum as the manifest spells it.
+pub(super) fn hex(checksum: u64) -> String {
+    format!("{checksum:016x}")
+}
+
+/// The first line of a manifest, which holds the checksum of all that follows it.
+fn seal(body: &[u8]) -> String {
+    format!("{{ \"format\": \"{FORMAT}\", \"checksum\": \"{}\",\n", hex(xxh3_64(body)))
+}
+
+impl Info {
+    /// The size of all shards together.
+    pub fn bytes(&self) -> u64 {
+        self.shards.iter().fold(0, |sum, shard| sum.saturating_add(shard.bytes))
+    }
+
+    /// The text of `manifest.json`.
+    #[cfg(feature = "build")]
+    pub(crate) fn to_manifest(&self) -> Vec<u8> {
+        let json = serde_json::to_string_pretty(self).expect("a manifest has only string keys");
+        let body = format!("{}\n", json.trim_start_matches("{\n"));
+        (seal(body.as_bytes()) + &body).into_bytes()
+    }
+
+    /// Reads and checks the manifest of the oracle in `folder`.
+    pub(super) fn read(folder: &Path) -> Result<Info> {
+        let path = folder.join(FILE_NAME);
+        let foreign = |problem: &str| Error::NotAnOracle { path: folder.to_owned(), problem: problem.into() };
+        if !path.is_file() {
+            return Err(match folder.metadata() {
+                Err(error) if error.kind() == ErrorKind::NotFound => foreign("there is no such folder"),
+                Err(error) => Error::io("read", folder)(error),
+                Ok(found) if !found.is_dir() => foreign("it is a file, and an oracle is a folder"),
+                Ok(_) => match path.metadata() {
+                    Err(error) if error.kind() != ErrorKind::NotFound => Error::io("read", &path)(error),
+                    _ => foreign("it has no manifest.json"),
+                },
+            });
+        }
+        let mut text = Vec::new();
+        File::open(&path)
+            .and_then(|file| file.take(MAX_BYTES).read_to_end(&mut text))
+            .map_err(Error::io("read", &path))?;
+
+        #[derive(Deserialize)]
+        struct Head {
+            format: Option<String>,
+            format_version: Option<u64>,
+        }
+        let unreadable = |error| Error::damaged(&path, format!("it is cut short or malformed ({error})"));
+        let head: Head = serde_json::from_slice(&text).map_err(unreadable)?;
+        if head.format.as_deref() != Some(FORMAT) {
+            return Err(foreign("its manifest.json is not hyperdist's"));
+        }
+        if let Some(found) = head.format_version.filter(|&found| found > FORMAT_VERSION.into()) {
+            return Err(Error::NewerFormat { path: folder.to_owned(), found, supported: FORMAT_VERSION });
+        }
+        let info: Info = serde_json::from_slice(&text).map_err(unreadable)?;
+        info.check().map_err(|problem| Error::damaged(&path, problem))?;
+        let (first, body) = text.split_at(memchr::memchr(b'\n', &text).map_or(0, |at| at + 1));
+        if first != seal(body).as_bytes() {
+            return Err(Error::damaged(&path, "its checksum does not match"));
+        }
+        Ok(info)
+    }
+
+    /// Holds the manifest against itself, so that the reader can index by what it says.
+    fn check(&self) -> Result<(), String> {
+        self.options.validate().map_err(|error| error.to_string())?;
+        let s_max = self.options.s_max as usize;
+        if let Some(shard) = self.shards.iter().find(|shard| shard.table().is_none()) {
+            Err(format!("the shard path {:?} points outside the oracle's tables", shard.path))
+        } else if self.hyperedges.max(self.vertices) > MAX_IDS {
+            Err(format!("it counts more than the limit of {MAX_IDS} hyperedges or vertices"))
+        } else if self.layout.hyperedge_block_bits.max(self.layout.vertex_block_bits) > MAX_BLOCK_BITS {
+            Err("its blocks are too large".into())
+        } else if self.levels.len() != s_max || self.calibration.len() != s_max {
+            Err("it does not describe each s up to s-max".into())
+        } else {
+            Ok(())
+        }
+    }
+}

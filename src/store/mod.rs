@@ -1,0 +1,18 @@
+//! The stored oracle: a manifest and Parquet shards. The build writes it and the reader reads it.
+//!
+//! `docs/format.md` is the specification.
+
+mod manifest;
+mod reader;
+mod schema;
+#[cfg(feature = "build")]
+mod writer;
+
+pub use manifest::Info;
+#[cfg(feature = "build")]
+pub(crate) use manifest::{FORMAT_VERSION, Layout, StageReport, WorkerReport};
+pub(crate) use manifest::{LevelSummary, Shard};
+pub(crate) use reader::{Columns, Store};
+pub(crate) use schema::{BlockKey, Table};
+#[cfg(feature = "build")]
+pub(crate) use writer::ShardWriter;

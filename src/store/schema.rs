@@ -1,0 +1,76 @@
+//! The tables of an oracle, and the blocks that they are cut into.
+
+use std::sync::Arc;
+
+use arrow::datatypes::{DataType, Field, FieldRef, Schema, SchemaRef};
+use serde::{Deserialize, Serialize};
+
+/// A block spans at most `1 << MAX_BLOCK_BITS` ids: little enough to decode for a single query.
+pub(crate) const MAX_BLOCK_BITS: u32 = 14;
+
+/// The key in a shard's Parquet footer under which its [`BlockEntry`] list is stored.
+pub(super) const BLOCKS_KEY: &str = "hyperdist.blocks";
+
+/// A sub-folder of shards with one schema.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Table {
+    Hyperedges,
+    Vertices,
+    Incidences,
+    Junctions,
+    Labels,
+}
+
+impl Table {
+    pub(crate) const ALL: [Table; 5] =
+        [Table::Hyperedges, Table::Vertices, Table::Incidences, Table::Junctions, Table::Labels];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Table::Hyperedges => "hyperedges",
+            Table::Vertices => "vertices",
+            Table::Incidences => "incidences",
+            Table::Junctions => "junctions",
+            Table::Labels => "labels",
+        }
+    }
+
+    pub(crate) fn schema(self) -> SchemaRef {
+        let int = |name: &str| Field::new(name, DataType::Int32, false);
+        let name = Field::new("name", DataType::Utf8, true);
+        let hyperedges = Field::new("hyperedges", DataType::List(list_element()), false);
+        Arc::new(Schema::new(match self {
+            Table::Hyperedges => vec![int("hyperedge"), name, int("size")],
+            Table::Vertices => vec![int("vertex"), name, int("degree")],
+            Table::Incidences => vec![int("vertex"), hyperedges],
+            Table::Junctions => vec![int("first_s"), int("last_s"), hyperedges],
+            Table::Labels => vec![
+                int("s"),
+                int("hyperedge"),
+                int("component"),
+                int("max_distance"),
+                int("last_s"),
+                int("width"),
+                Field::new("distances", DataType::Binary, false),
+            ],
+        }))
+    }
+}
+
+/// The element of a list of ids.
+pub(super) fn list_element() -> FieldRef {
+    Arc::new(Field::new("element", DataType::Int32, false))
+}
+
+/// Names a block, which is one Parquet row group, within its table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct BlockKey(
+    /// The level of a block of labels, the `first_s` of a block of junctions, and 0 in other tables.
+    pub(crate) u32,
+    /// The block's number: its ids without their low bits. Junctions have no ids, and any number.
+    pub(crate) u32,
+);
+
+/// A block's key, then the offset, length and XXH3 checksum of its bytes in the shard.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct BlockEntry(pub(super) BlockKey, pub(super) u64, pub(super) u64, pub(super) u64);
