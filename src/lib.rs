@@ -18,6 +18,6 @@ mod store;
 pub use error::{Error, Result};
 pub use ids::{Hyperedge, Pair, Vertex};
 pub use options::{Assignment, Estimator, Options, Selection};
-pub use oracle::{Distance, Oracle};
+pub use oracle::{Distance, Oracle, Step};
 pub use progress::Progress;
 pub use store::Info;

@@ -2,8 +2,11 @@
 
 mod catalogue;
 mod distance;
+mod exact;
+mod graph;
 mod label;
 mod lazy;
+mod search;
 mod tables;
 
 use std::borrow::Cow;
@@ -12,9 +15,12 @@ use std::path::Path;
 
 use catalogue::Catalogue;
 pub use distance::Distance;
+pub use exact::Step;
+use graph::Graph;
 pub(crate) use label::Label;
 use label::LabelBlock;
 use lazy::Lazy;
+use search::Pool;
 
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Vertex};
@@ -33,6 +39,9 @@ pub struct Oracle {
     labels: Lazy<LabelBlock>,
     /// The hyperedges of each vertex, a block for each block of vertices.
     incidences: Lazy<Rows>,
+    /// One for each level.
+    graphs: Lazy<Graph>,
+    searches: Pool,
 }
 
 impl Oracle {
@@ -47,7 +56,8 @@ impl Oracle {
         let vertices = Catalogue::new(&store, Table::Vertices, stored_vertices, bits, named)?;
         let labels = Lazy::new(hyperedges.blocks() * info.options.s_max as usize);
         let incidences = Lazy::new(vertices.blocks());
-        Ok(Oracle { store, hyperedges, vertices, labels, incidences })
+        let (graphs, searches) = (Lazy::new(info.options.s_max as usize), Pool::default());
+        Ok(Oracle { store, hyperedges, vertices, labels, incidences, graphs, searches })
     }
 
     /// What the oracle holds and how it was built.

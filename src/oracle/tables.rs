@@ -96,6 +96,13 @@ impl Oracle {
         Ok(block.row(vertex - first))
     }
 
+    /// Reads the hyperedges of all vertices, on all cores, ahead of a pass over them.
+    pub(super) fn load_incidences(&self) -> Result<()> {
+        let bits = self.info().layout.vertex_block_bits;
+        let blocks = (0..self.vertices.blocks() as u32).into_par_iter();
+        blocks.try_for_each(|block| self.hyperedges_of(block << bits).map(drop))
+    }
+
     /// Reads the junctions of a level, each a rising list of hyperedges. Two hyperedges are s-adjacent
     /// exactly when a junction holds both. At s = 1, row `v` is vertex `v`. Above that their order
     /// depends on the number of workers, so no answer may.
@@ -103,9 +110,6 @@ impl Oracle {
         self.require_incidences("exact answers")?;
         let mut junctions = Rows::default();
         if s == 1 {
-            let bits = self.info().layout.vertex_block_bits;
-            let blocks = (0..self.vertices.blocks() as u32).into_par_iter();
-            blocks.try_for_each(|block| self.hyperedges_of(block << bits).map(drop))?;
             for vertex in 0..self.vertices.len() {
                 junctions.push(self.hyperedges_of(vertex)?.iter().copied());
             }
