@@ -11,3 +11,15 @@ pub(crate) const MAX_BUDGET: u32 = 1_000_000;
 
 /// The most workers in one process.
 pub(crate) const MAX_WORKERS: usize = 1024;
+
+/// The longest line of a text file, in bytes: millions of vertices.
+pub(crate) const MAX_LINE: usize = 64 << 20;
+
+/// The longest name, in bytes.
+pub(crate) const MAX_NAME: usize = 64 << 10;
+
+/// The most columns of a table.
+pub(crate) const MAX_COLUMNS: usize = 1 << 16;
+
+/// The largest job file or host list, in bytes.
+pub(crate) const MAX_SMALL_FILE: usize = 16 << 20;

@@ -1,0 +1,235 @@
+//! One input file, and the piece of it that a worker reads.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use encoding_rs::Encoding;
+
+use super::part::Collector;
+use crate::error::{Error, Result};
+use crate::limits::MAX_LINE;
+use crate::progress::Progress;
+use crate::text::fields::has_odd_quotes;
+use crate::text::lines::Lines;
+use crate::text::source::{self, Stream, Wrapping};
+
+/// How much of a file detection looks at. A file is never cut within it.
+pub(super) const HEAD: usize = 128 << 10;
+
+/// How far past a cut no quote may run over a line's end.
+const CALM: u64 = 64 << 10;
+
+const LEGACY: &str = "some text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding";
+
+/// A file, or a pipe that can be read once.
+pub(super) struct InputFile {
+    /// As messages show it.
+    pub(super) path: PathBuf,
+    /// 0 for a pipe.
+    pub(super) len: u64,
+    pub(super) wrapping: Wrapping,
+    pipe: Option<Mutex<Option<Stream<'static>>>>,
+}
+
+impl InputFile {
+    /// Opens a file and returns its first [`HEAD`] bytes too, unwrapped.
+    pub(super) fn open(path: &Path, encoding: Option<&'static Encoding>) -> Result<(Self, Vec<u8>)> {
+        let metadata = (!source::is_stdin(path)).then(|| path.metadata()).transpose();
+        let len = metadata.map_err(Error::io("read", path))?.filter(|m| m.is_file()).map(|m| m.len());
+        let stream = source::open(path)?;
+        let path = source::shown(path).to_owned();
+        let failed = |error| source::read_error(&path, error);
+        let (wrapping, stream) = source::unwrap(stream, encoding).map_err(failed)?;
+        let (head, stream) = source::peek(stream, HEAD).map_err(failed)?;
+        let pipe = len.is_none().then(|| Mutex::new(Some(stream)));
+        Ok((InputFile { path, len: len.unwrap_or(0), wrapping, pipe }, head))
+    }
+
+    pub(super) fn is_pipe(&self) -> bool {
+        self.pipe.is_some()
+    }
+
+    /// Whether it can be read from the middle.
+    pub(super) fn is_seekable(&self) -> bool {
+        !self.is_pipe() && self.wrapping == Wrapping::default()
+    }
+
+    /// The file's name in lower case, without `.gz` or `.zst`.
+    pub(super) fn name(&self) -> String {
+        plain_name(&self.path)
+    }
+
+    pub(super) fn error(&self, line: Option<u64>, problem: impl ToString) -> Error {
+        Error::input(&self.path, line, problem)
+    }
+
+    /// All of it, unwrapped.
+    pub(super) fn stream<'a>(&self, meter: Meter<'a>) -> Result<Stream<'a>> {
+        if let Some(pipe) = &self.pipe {
+            let stream = pipe.lock().unwrap_or_else(PoisonError::into_inner).take();
+            let stream = stream.ok_or_else(|| self.error(None, "a pipe can be read only once; save it first"))?;
+            return Ok(meter.silent().around(stream));
+        }
+        let unwrapped = source::unwrap(meter.around(source::open(&self.path)?), self.wrapping.encoding);
+        Ok(unwrapped.map_err(|error| source::read_error(&self.path, error))?.1)
+    }
+
+    /// The start of the first line at or after `offset`. With `quoted`, the first that no nearby line
+    /// leaves a quote open after, so that it is not in the middle of a field.
+    fn cut(&self, offset: u64, quoted: bool) -> io::Result<u64> {
+        if offset == 0 || offset >= self.len {
+            return Ok(offset);
+        }
+        let mut reader = BufReader::new(File::open(&self.path)?);
+        reader.seek(SeekFrom::Start(offset - 1))?;
+        let mut cut = offset - 1 + reader.skip_until(b'\n')? as u64;
+        let (mut at, mut line) = (cut, Vec::new());
+        while quoted && at < cut + CALM {
+            line.clear();
+            match reader.by_ref().take(MAX_LINE as u64).read_until(b'\n', &mut line)? {
+                0 => break,
+                length => at += length as u64,
+            }
+            if line.ends_with(b"\n") && has_odd_quotes(&line) {
+                cut = at;
+            }
+        }
+        Ok(cut)
+    }
+
+    fn bytes(&self, range: Range<u64>) -> io::Result<Stream<'static>> {
+        let mut file = File::open(&self.path)?;
+        file.seek(SeekFrom::Start(range.start))?;
+        Ok(Box::new(file.take(range.end.saturating_sub(range.start))))
+    }
+}
+
+/// A path's last part in lower case, without `.gz` or `.zst`.
+pub(super) fn plain_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let plain = [".gz", ".gzip", ".bgz", ".zst", ".zstd"].iter().find_map(|suffix| name.strip_suffix(suffix));
+    plain.unwrap_or(&name).to_owned()
+}
+
+/// Reports bytes as they are read, and fails the read once the build is cancelled.
+#[derive(Clone, Copy)]
+pub(super) struct Meter<'a> {
+    progress: &'a dyn Progress,
+    counts: bool,
+}
+
+impl<'a> Meter<'a> {
+    pub(super) fn new(progress: &'a dyn Progress) -> Self {
+        Meter { progress, counts: true }
+    }
+
+    /// For bytes that are no part of the total.
+    pub(super) fn silent(self) -> Self {
+        Meter { counts: false, ..self }
+    }
+
+    pub(super) fn advance(self, bytes: u64) -> Result<()> {
+        if self.counts {
+            self.progress.advance(bytes);
+        }
+        if self.progress.cancelled() { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    fn around(self, stream: Stream<'a>) -> Stream<'a> {
+        struct Metered<'a>(Meter<'a>, Stream<'a>);
+        impl Read for Metered<'_> {
+            fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+                let count = self.1.read(buffer)?;
+                self.0.advance(count as u64).map(|()| count).map_err(io::Error::other)
+            }
+        }
+        Box::new(Metered(self, stream))
+    }
+}
+
+/// The bytes of a file that fall to one worker. The pieces of a file tile it.
+pub(super) struct Piece<'a> {
+    pub(super) file: &'a InputFile,
+    pub(super) bytes: Range<u64>,
+    pub(super) meter: Meter<'a>,
+}
+
+impl Piece<'_> {
+    pub(super) fn is_first(&self) -> bool {
+        self.bytes.start == 0
+    }
+
+    pub(super) fn is_last(&self) -> bool {
+        self.bytes.end == self.file.len
+    }
+
+    fn is_whole(&self) -> bool {
+        self.is_first() && self.is_last()
+    }
+
+    /// The same share of `count` things as it has of the bytes.
+    pub(super) fn share(&self, count: u64) -> Range<u64> {
+        if self.is_whole() {
+            return 0..count;
+        }
+        let scale = |offset| (u128::from(count) * u128::from(offset) / u128::from(self.file.len)) as u64;
+        scale(self.bytes.start)..scale(self.bytes.end)
+    }
+
+    /// Has `read` go through the lines that start in this piece. `quoted` says that a quoted field may hold
+    /// line breaks. An error's line is counted from the top of the file.
+    pub(super) fn lines(
+        &self,
+        quoted: bool,
+        into: &mut Collector,
+        read: impl FnOnce(&mut Lines, &mut Collector) -> Result<()>,
+    ) -> Result<()> {
+        if self.is_whole() {
+            return self.all_lines(into, read);
+        }
+        let file = self.file;
+        let cut = |offset| file.cut(offset, quoted).map_err(Error::io("read", &file.path));
+        let bytes = |range| file.bytes(range).map_err(Error::io("read", &file.path));
+        let start = cut(self.bytes.start)?;
+        let stream = self.meter.around(bytes(start..cut(self.bytes.end)?)?);
+        match read_lines(file, stream, into, read) {
+            Err(Error::Input { line: Some(line), problem, .. }) => {
+                let mut above = Lines::new(&file.path, self.meter.silent().around(bytes(0..start)?));
+                while above.advance()? {}
+                Err(file.error(Some(above.number() + line), problem))
+            }
+            other => other,
+        }
+    }
+
+    /// Has `read` start at the top of the file, for formats in which a line's meaning hangs on its position.
+    pub(super) fn all_lines(
+        &self,
+        into: &mut Collector,
+        read: impl FnOnce(&mut Lines, &mut Collector) -> Result<()>,
+    ) -> Result<()> {
+        if self.is_whole() {
+            return read_lines(self.file, self.file.stream(self.meter)?, into, read);
+        }
+        read_lines(self.file, self.file.stream(self.meter.silent())?, into, read)?;
+        self.meter.advance(self.bytes.end - self.bytes.start)
+    }
+}
+
+/// Has `read` go through a stream's lines, and warns if they were not UTF-8.
+pub(super) fn read_lines(
+    file: &InputFile,
+    stream: Stream,
+    into: &mut Collector,
+    read: impl FnOnce(&mut Lines, &mut Collector) -> Result<()>,
+) -> Result<()> {
+    let mut lines = Lines::new(&file.path, stream);
+    read(&mut lines, into)?;
+    if lines.met_legacy() {
+        into.warn(LEGACY);
+    }
+    Ok(())
+}

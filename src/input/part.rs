@@ -1,0 +1,92 @@
+//! What one worker has read, and how the formats add to it.
+
+use super::interner::Interner;
+use crate::names::Names;
+use crate::rows::Rows;
+
+/// One worker's share of the input.
+#[derive(Debug, Default)]
+pub(crate) struct Part {
+    /// Distinct, in any order, isolated vertices included.
+    pub(crate) vertex_names: Names,
+    /// Indices into `vertex_names`. A row may be unsorted, hold repeats or be empty.
+    pub(crate) hyperedges: Rows,
+    /// One for each row and distinct, if the input names its hyperedges. Other parts may have the same name.
+    pub(crate) hyperedge_names: Option<Names>,
+    /// If it does not: the rows, in order, as runs of (sort key, row count). The runs of all parts,
+    /// ordered by key, are in the order of the input.
+    pub(crate) runs: Vec<(u64, u32)>,
+    /// Blank lines, comments, titles, repeated headers and empty rows.
+    pub(crate) skipped_rows: u64,
+    /// Other parts may have the same warnings, word for word; show each once.
+    pub(crate) warnings: Vec<String>,
+}
+
+/// A [`Part`] in the making. It takes either positional hyperedges or named ones, never both.
+#[derive(Default)]
+pub(super) struct Collector {
+    /// An entry for each incidence.
+    pub(super) vertices: Interner,
+    /// An entry for each incidence, if hyperedges are named.
+    pub(super) hyperedges: Interner,
+    /// Where each positional hyperedge starts among `vertices`.
+    starts: Vec<usize>,
+    /// Where the next one does.
+    open: usize,
+    runs: Vec<(u64, u32)>,
+    in_runs: usize,
+    pub(super) skipped: u64,
+    warnings: Vec<String>,
+}
+
+impl Collector {
+    /// Makes the vertices pushed since the last call the next positional hyperedge.
+    #[inline]
+    pub(super) fn end_hyperedge(&mut self) {
+        self.starts.push(std::mem::replace(&mut self.open, self.vertices.len()));
+    }
+
+    /// Adds a vertex to a named hyperedge.
+    #[inline]
+    pub(super) fn incidence(&mut self, hyperedge: &str, vertex: &str) {
+        self.hyperedges.push(hyperedge);
+        self.vertices.push(vertex);
+    }
+
+    /// Whether all so far is within the limits.
+    #[inline]
+    pub(super) fn check(&self) -> Result<(), &str> {
+        if self.starts.len() as u64 > crate::limits::MAX_IDS {
+            return Err("there are more hyperedges than the limit of 2147483647");
+        }
+        self.vertices.check().and(self.hyperedges.check())
+    }
+
+    pub(super) fn warn(&mut self, warning: &str) {
+        if !self.warnings.iter().any(|known| known == warning) {
+            self.warnings.push(warning.to_owned());
+        }
+    }
+
+    /// Makes the positional hyperedges since the last call a run.
+    pub(super) fn end_run(&mut self, key: u64) {
+        let count = self.starts.len() - std::mem::replace(&mut self.in_runs, self.starts.len());
+        if count > 0 {
+            self.runs.push((key, count as u32));
+        }
+    }
+
+    pub(super) fn finish(mut self, named: bool) -> Part {
+        let (vertex_names, vertices) = self.vertices.finish();
+        let (hyperedges, hyperedge_names) = if named {
+            let (names, owners) = self.hyperedges.finish();
+            let incidences = || owners.iter().copied().zip(vertices.iter().copied());
+            (Rows::group(names.len(), incidences), Some(names))
+        } else {
+            self.starts.push(vertices.len());
+            (Rows::from_bounds(self.starts, vertices), None)
+        };
+        let (runs, skipped_rows, warnings) = (self.runs, self.skipped, self.warnings);
+        Part { vertex_names, hyperedges, hyperedge_names, runs, skipped_rows, warnings }
+    }
+}

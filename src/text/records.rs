@@ -1,0 +1,136 @@
+//! The rows of a pair file or a label file, streamed without an allocation for each.
+
+use std::path::Path;
+
+use super::fields::{self, Separator, header_key};
+use super::lines::Lines;
+use crate::error::{Error, Result};
+use crate::names::Names;
+
+/// How many lines may stand above a header.
+const MAX_TITLE: usize = 20;
+
+/// A cursor over the rows of a file. Blank lines, comments, a title and the header are passed over.
+///
+/// A line that starts with `#` or `%` is a comment, so a first name that does must be quoted.
+pub(crate) struct Records {
+    lines: Lines<'static>,
+    separator: Option<Separator>,
+    header: Vec<String>,
+    row: Names,
+    /// The fields of `row`, without the empty ones at its end.
+    len: usize,
+}
+
+impl Records {
+    /// Opens a file, or standard input for `-`.
+    ///
+    /// `columns` has, for each column that the caller knows, the names that a header may give it: in lower
+    /// case, with only letters and digits. A line that names two of these columns is the header.
+    pub(crate) fn open(path: &Path, columns: &[&[&str]]) -> Result<Self> {
+        Records::new(Lines::open(path)?, columns)
+    }
+
+    pub(super) fn new(mut lines: Lines<'static>, columns: &[&[&str]]) -> Result<Self> {
+        let mut separator = lines.ahead()?.lines().next().and_then(fields::announced);
+        if separator.is_some() {
+            lines.advance()?;
+        }
+        let mut header = Vec::new();
+        if let Some((above, found, keys)) = find_header(lines.ahead()?, columns) {
+            (separator, header) = (Some(found), keys);
+            for _ in 0..=above {
+                lines.advance()?;
+            }
+        }
+        Ok(Records { lines, separator, header, row: Names::default(), len: 0 })
+    }
+
+    /// Whether the file has a header.
+    pub(crate) fn has_header(&self) -> bool {
+        !self.header.is_empty()
+    }
+
+    /// The position of the column that the header calls one of `names`.
+    pub(crate) fn column(&self, names: &[&str]) -> Option<usize> {
+        self.header.iter().position(|key| names.contains(&key.as_str()))
+    }
+
+    /// Moves to the next row, if there is one.
+    #[inline]
+    pub(crate) fn advance(&mut self) -> Result<bool> {
+        while self.lines.advance()? {
+            let line = self.lines.line();
+            if is_remark(line) {
+                continue;
+            }
+            let separator = *self.separator.get_or_insert_with(|| separator_of(line));
+            fields::read_row(&mut self.lines, separator, &mut self.row)?;
+            if self.row.len() == 1 && separator_of(self.lines.line()) != separator {
+                // Files that were typed or concatenated change their separator.
+                let separator = separator_of(self.lines.line());
+                fields::read_row(&mut self.lines, separator, &mut self.row)?;
+            }
+            self.len = self.row.len();
+            while self.len > 0 && self.row.get(self.len as u32 - 1).is_empty() {
+                self.len -= 1;
+            }
+            if self.len > 0 && !self.repeats_header() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The number of fields in the current row, without the empty ones at its end.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// A field of the current row, unless it is missing or empty.
+    #[inline]
+    pub(crate) fn get(&self, column: usize) -> Option<&str> {
+        (column < self.len).then(|| self.row.get(column as u32)).filter(|field| !field.is_empty())
+    }
+
+    /// The number of the current row's line, from 1.
+    #[inline]
+    pub(crate) fn line(&self) -> u64 {
+        self.lines.number()
+    }
+
+    /// A problem with the row at `line`.
+    pub(crate) fn error_at(&self, line: u64, problem: impl ToString) -> Error {
+        self.lines.error_at(line, problem)
+    }
+
+    #[inline]
+    fn repeats_header(&self) -> bool {
+        self.len == self.header.len()
+            && self.row.iter().zip(&self.header).all(|(field, key)| field.eq_ignore_ascii_case(key))
+    }
+}
+
+#[inline]
+fn is_remark(line: &str) -> bool {
+    matches!(line.trim_ascii_start().as_bytes(), [] | [b'#' | b'%', ..])
+}
+
+fn separator_of(line: &str) -> Separator {
+    let marks = Separator::MARKS.into_iter().chain([Separator::Space]);
+    marks.into_iter().find(|mark| mark.divides(line)).unwrap_or(Separator::Any)
+}
+
+/// The number of lines above the header, its separator and its keys.
+fn find_header(text: &str, columns: &[&[&str]]) -> Option<(usize, Separator, Vec<String>)> {
+    text.lines().take(MAX_TITLE).take_while(|line| line.len() < 1 << 16).enumerate().find_map(|(at, line)| {
+        let separator = separator_of(line);
+        let keys: Vec<_> = separator.fields(line).iter().map(|name| header_key(name)).collect();
+        let named = columns.iter().filter(|names| keys.iter().any(|key| names.contains(&key.as_str())));
+        // A line of the header's own shape is a row, and then so is the line that looks like a header.
+        let is_title = |above: &str| is_remark(above) || separator.fields(above).len() != keys.len();
+        (!is_remark(line) && named.count() >= 2 && text.lines().take(at).all(is_title))
+            .then_some((at, separator, keys))
+    })
+}
