@@ -4,6 +4,8 @@
 mod cluster;
 mod error;
 mod ids;
+#[cfg(feature = "build")]
+mod input;
 mod labels;
 #[cfg(feature = "build")]
 mod landmarks;
@@ -14,10 +16,16 @@ mod oracle;
 mod progress;
 mod rows;
 mod store;
+#[cfg(feature = "build")]
+mod text;
 
 pub use error::{Error, Result};
 pub use ids::{Hyperedge, Pair, Vertex};
+#[cfg(feature = "build")]
+pub use input::{InputFormat, InputOptions};
 pub use options::{Assignment, Estimator, Options, Selection};
 pub use oracle::{Distance, Oracle, Step};
 pub use progress::Progress;
 pub use store::Info;
+#[cfg(feature = "build")]
+pub use text::Separator;

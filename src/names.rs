@@ -25,6 +25,12 @@ impl Names {
     }
 
     #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.ends.clear();
+        self.text.clear();
+    }
+
+    #[inline]
     pub(crate) fn push(&mut self, name: &str) {
         self.text.push_str(name);
         self.ends.push(self.text.len());

@@ -23,6 +23,12 @@ impl Rows {
         Rows { bounds, ids: Vec::with_capacity(ids) }
     }
 
+    /// Row `i` is `ids[bounds[i]..bounds[i + 1]]`.
+    pub(crate) fn from_bounds(bounds: Vec<usize>, ids: Vec<u32>) -> Self {
+        debug_assert!(bounds.first() == Some(&0) && bounds.last() == Some(&ids.len()));
+        Rows { bounds, ids }
+    }
+
     /// Groups `(row, id)` pairs into `rows` rows, keeping their order. `pairs` is called twice.
     pub(crate) fn group<I: Iterator<Item = (u32, u32)>>(rows: usize, pairs: impl Fn() -> I) -> Self {
         // Counting two places ahead lets `bounds[row + 1]` serve as the row's write cursor.

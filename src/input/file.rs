@@ -22,7 +22,8 @@ pub(super) const HEAD: usize = 128 << 10;
 /// How far past a cut no quote may run over a line's end.
 const CALM: u64 = 64 << 10;
 
-const LEGACY: &str = "some text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding";
+const LEGACY: &str =
+    "some text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding";
 
 /// A file, or a pipe that can be read once.
 pub(super) struct InputFile {
@@ -70,7 +71,8 @@ impl InputFile {
     pub(super) fn stream<'a>(&self, meter: Meter<'a>) -> Result<Stream<'a>> {
         if let Some(pipe) = &self.pipe {
             let stream = pipe.lock().unwrap_or_else(PoisonError::into_inner).take();
-            let stream = stream.ok_or_else(|| self.error(None, "a pipe can be read only once; save it first"))?;
+            let stream =
+                stream.ok_or_else(|| self.error(None, "a pipe can be read only once; save it first"))?;
             return Ok(meter.silent().around(stream));
         }
         let unwrapped = source::unwrap(meter.around(source::open(&self.path)?), self.wrapping.encoding);

@@ -63,7 +63,11 @@ impl Interner {
     #[inline]
     pub(super) fn push(&mut self, name: &str) {
         let key = if name.len() <= PACKED { pack(name.as_bytes()) } else { self.hold(name) };
-        self.waiting.push(Slot { key, len: if name.len() > MAX_NAME { 0 } else { name.len() as u32 }, tag: 0 });
+        self.waiting.push(Slot {
+            key,
+            len: if name.len() > MAX_NAME { 0 } else { name.len() as u32 },
+            tag: 0,
+        });
         if self.waiting.len() == BATCH {
             self.flush();
         }

@@ -92,7 +92,8 @@ impl Plan {
         let mut groups: Vec<(String, &InputFile, usize)> = Vec::new();
         for Shard { file, layout } in &self.shards {
             let mut how = layout.as_ref().map_or("empty".to_owned(), |layout| layout.describe());
-            let wrapping = [file.wrapping.encoding.map(|encoding| encoding.name()), file.wrapping.compression];
+            let wrapping =
+                [file.wrapping.encoding.map(|encoding| encoding.name()), file.wrapping.compression];
             how.extend(wrapping.into_iter().flatten().flat_map(|layer| [", ", layer]));
             match groups.iter_mut().find(|group| group.0 == how) {
                 Some(group) => group.2 += 1,
@@ -157,14 +158,16 @@ impl Plan {
         let mut loads = vec![0; parts];
         whole.sort_by_key(|(_, shard)| Reverse(shard.file.len));
         for (at, Shard { file, .. }) in whole {
-            let lightest = (0..parts).min_by_key(|&part| loads[part]).filter(|_| !file.is_pipe()).unwrap_or(0);
+            let lightest =
+                (0..parts).min_by_key(|&part| loads[part]).filter(|_| !file.is_pipe()).unwrap_or(0);
             loads[lightest] += file.len;
             pieces[at] = (lightest == part).then_some(0..file.len);
         }
 
         // The rest is shared out in proportion to what each part lacks of an even load.
         let even = self.bytes().div_ceil(parts as u64);
-        let lack = |loads: &[u64]| loads.iter().map(|&load| u128::from(even.saturating_sub(load))).sum::<u128>();
+        let lack =
+            |loads: &[u64]| loads.iter().map(|&load| u128::from(even.saturating_sub(load))).sum::<u128>();
         let total: u64 = large.iter().map(|(_, shard)| shard.file.len).sum();
         let bound = |part| (u128::from(total) * lack(&loads[..part]) / lack(&loads).max(1)) as u64;
         let (span, mut before) = (bound(part)..bound(part + 1), 0);

@@ -14,8 +14,9 @@ pub(super) fn expand(input: &Path, passed_over: &mut Vec<PathBuf>) -> Result<Vec
     let mut files = Vec::new();
     let pattern = input.to_str().filter(|text| text.contains(['*', '?', '[']) && !input.exists());
     if let Some(pattern) = pattern {
-        let matches = glob::glob(pattern)
-            .map_err(|error| Error::input(input, None, format!("it is no file, and no valid glob: {error}")))?;
+        let matches = glob::glob(pattern).map_err(|error| {
+            Error::input(input, None, format!("it is no file, and no valid glob: {error}"))
+        })?;
         for found in matches {
             let found = found.map_err(|error| Error::io("read", &error.path().to_owned())(error.into()))?;
             if !is_hidden(&found) || is_hidden(input) {
@@ -31,7 +32,12 @@ pub(super) fn expand(input: &Path, passed_over: &mut Vec<PathBuf>) -> Result<Vec
     Ok(files)
 }
 
-fn visit(path: PathBuf, depth: usize, files: &mut Vec<PathBuf>, passed_over: &mut Vec<PathBuf>) -> Result<()> {
+fn visit(
+    path: PathBuf,
+    depth: usize,
+    files: &mut Vec<PathBuf>,
+    passed_over: &mut Vec<PathBuf>,
+) -> Result<()> {
     if is_stdin(&path) || !path.is_dir() {
         files.push(path);
         return Ok(());
@@ -75,5 +81,6 @@ fn is_paperwork(path: &Path) -> bool {
 }
 
 fn is_oracle(folder: &Path) -> bool {
-    crate::text::read_to_string(&folder.join("manifest.json")).is_ok_and(|text| text.contains("\"format_version\""))
+    crate::text::read_to_string(&folder.join("manifest.json"))
+        .is_ok_and(|text| text.contains("\"format_version\""))
 }

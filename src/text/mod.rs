@@ -23,7 +23,8 @@ pub(crate) fn read_to_string(path: &Path) -> Result<String> {
     let mut text = String::new();
     while lines.advance()? {
         if text.len() + lines.line().len() >= MAX_SMALL_FILE {
-            let problem = format!("it is over the limit of {} MiB; is it the right file?", MAX_SMALL_FILE >> 20);
+            let problem =
+                format!("it is over the limit of {} MiB; is it the right file?", MAX_SMALL_FILE >> 20);
             return Err(Error::input(path, None, problem));
         }
         text.push_str(lines.line());
