@@ -1,5 +1,8 @@
 //! A distance oracle for hypergraphs.
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 #[cfg(feature = "build")]
 mod cluster;
 mod error;
@@ -13,6 +16,7 @@ mod limits;
 mod names;
 mod options;
 mod oracle;
+mod output;
 mod progress;
 mod rows;
 mod store;

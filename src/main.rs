@@ -1,3 +1,8 @@
 //! The `hyperdist` program.
 
-fn main() {}
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    hyperdist::cli::main()
+}

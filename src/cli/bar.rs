@@ -1,0 +1,54 @@
+//! A progress bar for each stage of long work, drawn only on a terminal.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{interrupt, log};
+use crate::progress::Progress;
+
+/// The program's observer. Drop it before printing: that clears its line.
+pub(super) struct Bar(Mutex<ProgressBar>);
+
+impl Bar {
+    pub(super) fn new() -> Bar {
+        Bar(Mutex::new(ProgressBar::hidden()))
+    }
+
+    fn current(&self) -> MutexGuard<'_, ProgressBar> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Progress for Bar {
+    fn stage(&self, name: &str, total: u64) {
+        tracing::info!(stage = name, "stage begins");
+        let mut current = self.current();
+        current.finish_and_clear();
+        let bar = ProgressBar::new(total);
+        if bar.is_hidden() || log::is_on() {
+            return;
+        }
+        let middle = if total == 0 { "{spinner:.cyan}" } else { "[{bar:40.cyan}] {percent:>3}%" };
+        let style = ProgressStyle::with_template(&format!("{{prefix:>12.bold}} {middle} {{elapsed}}"));
+        *current = bar
+            .with_style(style.expect("a valid template").progress_chars("=> "))
+            .with_prefix(name.to_owned());
+        current.enable_steady_tick(Duration::from_millis(100));
+    }
+
+    fn advance(&self, units: u64) {
+        self.current().inc(units);
+    }
+
+    fn cancelled(&self) -> bool {
+        interrupt::received()
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        self.current().finish_and_clear();
+    }
+}

@@ -1,0 +1,34 @@
+//! `hyperdist verify`.
+
+use std::path::PathBuf;
+
+use super::bar::Bar;
+use crate::error::Result;
+use crate::oracle::Oracle;
+use crate::output::{Destination, printable};
+use crate::progress::Progress;
+
+/// Read a whole oracle and hold it against its checksums
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  hyperdist verify papers.oracle")]
+pub(super) struct Args {
+    /// The oracle's folder
+    oracle: PathBuf,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<()> {
+        let oracle = Oracle::open(&self.oracle)?;
+        let bar = Bar::new();
+        bar.stage("verify", 0);
+        oracle.verify()?;
+        drop(bar);
+        let (folder, shards) = (self.oracle.to_string_lossy(), oracle.info().shards.len());
+        Destination::put(
+            None,
+            &format!("{} is whole: {shards} shards match the manifest\n", printable(&folder)),
+        )
+    }
+}

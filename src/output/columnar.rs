@@ -1,0 +1,118 @@
+//! Parquet and Arrow IPC, with plain types: strings, 64-bit integers, doubles and lists of strings.
+
+use std::io;
+use std::sync::Arc;
+
+use arrow::array::{ArrayRef, Float64Builder, Int64Builder, ListBuilder, RecordBatch, StringBuilder};
+use arrow::datatypes::{Field, Schema, SchemaRef};
+use arrow::error::ArrowError;
+use arrow::ipc::writer::FileWriter;
+use parquet::arrow::ArrowWriter;
+use parquet::basic::{Compression, ZstdLevel};
+use parquet::errors::ParquetError;
+use parquet::file::properties::WriterProperties;
+
+use super::{Cell, Column, Destination, Format, Type};
+
+/// One column of a batch.
+pub(super) enum Builder {
+    Text(StringBuilder),
+    Integer(Int64Builder),
+    Number(Float64Builder),
+    List(Box<ListBuilder<StringBuilder>>),
+}
+
+impl Builder {
+    pub(super) fn new(column: &Column) -> Builder {
+        match column.holds {
+            Type::Text => Builder::Text(StringBuilder::new()),
+            Type::Integer => Builder::Integer(Int64Builder::new()),
+            Type::Number => Builder::Number(Float64Builder::new()),
+            Type::List => Builder::List(Box::default()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, cell: &Cell) {
+        match (self, *cell) {
+            (Builder::Text(column), Cell::Text(text)) => column.append_value(text),
+            (Builder::Integer(column), Cell::Integer(value)) => column.append_value(value as i64),
+            (Builder::Number(column), Cell::Number(value)) => column.append_value(value),
+            (Builder::Number(column), Cell::Integer(value)) => column.append_value(value as f64),
+            (Builder::List(column), Cell::List(names)) => column.append_value(names.iter().map(Some)),
+            (Builder::Text(column), Cell::Empty) => column.append_null(),
+            (Builder::Integer(column), Cell::Empty) => column.append_null(),
+            (Builder::Number(column), Cell::Empty) => column.append_null(),
+            (Builder::List(column), Cell::Empty) => column.append_null(),
+            (_, cell) => unreachable!("{cell:?} is not of its column's type"),
+        }
+    }
+
+    fn finish(self) -> ArrayRef {
+        match self {
+            Builder::Text(mut column) => Arc::new(column.finish()),
+            Builder::Integer(mut column) => Arc::new(column.finish()),
+            Builder::Number(mut column) => Arc::new(column.finish()),
+            Builder::List(mut column) => Arc::new(column.finish()),
+        }
+    }
+}
+
+pub(super) struct ColumnarWriter {
+    schema: SchemaRef,
+    file: File,
+}
+
+enum File {
+    Parquet(Box<ArrowWriter<Destination>>),
+    Arrow(Box<FileWriter<Destination>>),
+}
+
+impl ColumnarWriter {
+    pub(super) fn new(out: Destination, format: Format, columns: &[Column]) -> io::Result<Self> {
+        let field = |column: &Column| {
+            Field::new(column.name, Builder::new(column).finish().data_type().clone(), true)
+        };
+        let schema = Arc::new(Schema::new(columns.iter().map(field).collect::<Vec<_>>()));
+        let file = if format == Format::Parquet {
+            let zstd = WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()));
+            File::Parquet(
+                ArrowWriter::try_new(out, schema.clone(), Some(zstd.build())).map_err(of_parquet)?.into(),
+            )
+        } else {
+            File::Arrow(FileWriter::try_new(out, &schema).map_err(of_arrow)?.into())
+        };
+        Ok(ColumnarWriter { schema, file })
+    }
+
+    pub(super) fn write(&mut self, columns: Vec<Builder>) -> io::Result<()> {
+        let columns = columns.into_iter().map(Builder::finish).collect();
+        let batch = RecordBatch::try_new(self.schema.clone(), columns).map_err(of_arrow)?;
+        match &mut self.file {
+            File::Parquet(file) => file.write(&batch).map_err(of_parquet),
+            File::Arrow(file) => file.write(&batch).map_err(of_arrow),
+        }
+    }
+
+    pub(super) fn finish(self) -> io::Result<Destination> {
+        match self.file {
+            File::Parquet(file) => file.into_inner().map_err(of_parquet),
+            File::Arrow(file) => file.into_inner().map_err(of_arrow),
+        }
+    }
+}
+
+/// Unwraps what the operating system said, so that a full disk or a closed pipe is known as one.
+fn of_parquet(error: ParquetError) -> io::Error {
+    match error {
+        ParquetError::External(inner) => inner.downcast().map_or_else(io::Error::other, |error| *error),
+        error => io::Error::other(error),
+    }
+}
+
+fn of_arrow(error: ArrowError) -> io::Error {
+    match error {
+        ArrowError::IoError(_, error) => error,
+        error => io::Error::other(error),
+    }
+}

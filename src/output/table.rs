@@ -1,0 +1,101 @@
+//! Aligned columns for people. Control characters are escaped, so that no name can steer a terminal.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{Cell, Column, Destination, Type, text};
+
+/// The rows that are held back to measure the columns. A later row can only widen them.
+const MEASURED_ROWS: usize = 1000;
+
+/// A cell wider than this pushes the rest of its own row along, and no other.
+const MAX_WIDTH: usize = 60;
+
+pub(super) struct TableWriter {
+    out: Destination,
+    columns: Vec<(Type, usize)>,
+    /// The cells not yet printed, beginning with the header.
+    held: Vec<String>,
+}
+
+impl TableWriter {
+    pub(super) fn new(out: Destination, columns: &[Column]) -> Self {
+        let held = columns.iter().map(|column| column.name.into()).collect();
+        TableWriter { out, columns: columns.iter().map(|column| (column.holds, 0)).collect(), held }
+    }
+
+    pub(super) fn write(&mut self, cells: Vec<String>) -> io::Result<()> {
+        self.held.extend(cells);
+        if self.held.len() < MEASURED_ROWS * self.columns.len() { Ok(()) } else { self.flush() }
+    }
+
+    pub(super) fn flush(&mut self) -> io::Result<()> {
+        self.out.write_all(align(&mut self.columns, &self.held).as_bytes())?;
+        self.held.clear();
+        self.out.flush()
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<Destination> {
+        self.flush().map(|()| self.out)
+    }
+}
+
+/// A whole table as text, for reports that hold several.
+pub(crate) fn render<'a, R: AsRef<[Cell<'a>]>>(
+    columns: &[Column],
+    rows: impl IntoIterator<Item = R>,
+) -> String {
+    let mut cells: Vec<String> = columns.iter().map(|column| column.name.into()).collect();
+    rows.into_iter().for_each(|row| cells.extend(row.as_ref().iter().map(spell)));
+    align(&mut columns.iter().map(|column| (column.holds, 0)).collect::<Vec<_>>(), &cells)
+}
+
+/// Widens `columns` to fit `cells`, and lays those out: names to the left, numbers to the right.
+fn align(columns: &mut [(Type, usize)], cells: &[String]) -> String {
+    for (at, cell) in cells.iter().enumerate() {
+        let (_, width) = &mut columns[at % columns.len()];
+        *width = cell.width().min(MAX_WIDTH).max(*width);
+    }
+    let mut lines = String::new();
+    for row in cells.chunks(columns.len()) {
+        let mut gap = 0;
+        for (cell, &(holds, width)) in row.iter().zip(&*columns) {
+            let spare = width.saturating_sub(cell.width());
+            let before = if matches!(holds, Type::Integer | Type::Number) { spare } else { 0 };
+            if !cell.is_empty() {
+                lines.extend(std::iter::repeat_n(' ', std::mem::take(&mut gap) + before));
+                lines.push_str(cell);
+            }
+            gap += if cell.is_empty() { spare } else { spare - before } + 2;
+        }
+        lines.push('\n');
+    }
+    lines
+}
+
+pub(super) fn spell(cell: &Cell) -> String {
+    match *cell {
+        Cell::Text(text) => printable(text).into(),
+        Cell::Integer(value) => value.to_string(),
+        Cell::Number(value) if value.fract() == 0.0 || !value.is_finite() => value.to_string(),
+        Cell::Number(value) => {
+            // Four significant digits, and every digit before the point.
+            let decimals = (3.0 - value.abs().log10().floor()).max(0.0) as usize;
+            let digits = format!("{value:.decimals$}");
+            if decimals == 0 { digits } else { digits.trim_end_matches('0').trim_end_matches('.').into() }
+        }
+        Cell::List(names) => printable(&text::join(names)).into(),
+        Cell::Empty => String::new(),
+    }
+}
+
+/// `text` with its control characters escaped, and those that reverse the direction of a line.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(steers) {
+        return text.into();
+    }
+    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}

@@ -1,0 +1,141 @@
+//! TSV, CSV and JSON. TSV and JSON return any name exactly; CSV guards those that would run as formulas.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::{Cell, Column, Destination, Format};
+
+/// Puts a header or brackets around rows that [`row`] has encoded.
+pub(super) struct TextWriter {
+    pub(super) out: Destination,
+    /// Waits for the first row, so that a command that fails at once prints nothing.
+    header: Option<Vec<u8>>,
+    json: bool,
+}
+
+impl TextWriter {
+    pub(super) fn new(out: Destination, format: Format, columns: &[Column]) -> Self {
+        let mut header = Vec::new();
+        match format {
+            Format::Json => header.push(b'['),
+            Format::Hyped => {}
+            _ => {
+                let names: Vec<_> = columns.iter().map(|column| Cell::Text(column.name)).collect();
+                row(&mut header, format, columns, &names);
+            }
+        }
+        TextWriter { out, header: Some(header), json: format == Format::Json }
+    }
+
+    pub(super) fn write(&mut self, mut rows: &[u8]) -> io::Result<()> {
+        if let Some(header) = self.header.take() {
+            self.out.write_all(&header)?;
+            // Every JSON row is encoded with the comma before it, which the first must lose.
+            rows = &rows[usize::from(self.json)..];
+        }
+        self.out.write_all(rows)
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<Destination> {
+        self.out.write_all(self.header.as_deref().unwrap_or_default())?;
+        if self.json {
+            self.out.write_all(if self.header.is_some() { b"]\n" } else { b"\n]\n" })?;
+        }
+        Ok(self.out)
+    }
+}
+
+/// Appends one row.
+#[inline]
+pub(super) fn row(out: &mut Vec<u8>, format: Format, columns: &[Column], cells: &[Cell]) {
+    let separator = match format {
+        Format::Json => return object(out, columns, cells),
+        Format::Csv => b',',
+        Format::Hyped => b' ',
+        _ => b'\t',
+    };
+    for cell in cells {
+        match *cell {
+            Cell::Text(text) => field(out, text, separator),
+            Cell::Integer(value) => integer(out, value),
+            Cell::Number(value) => number(out, value),
+            Cell::List(names) => field(out, &join(names), separator),
+            Cell::Empty => {}
+        }
+        out.push(separator);
+    }
+    out.pop();
+    out.push(b'\n');
+}
+
+fn object(out: &mut Vec<u8>, columns: &[Column], cells: &[Cell]) {
+    out.extend_from_slice(b",\n{");
+    for (column, cell) in columns.iter().zip(cells) {
+        out.push(b'"');
+        out.extend_from_slice(column.name.as_bytes());
+        out.extend_from_slice(b"\":");
+        match *cell {
+            Cell::Text(text) => serde_json::to_writer(&mut *out, text).expect("memory takes any string"),
+            Cell::List(names) => serde_json::to_writer(&mut *out, names).expect("memory takes any string"),
+            Cell::Integer(value) => integer(out, value),
+            Cell::Number(value) if value.is_finite() => number(out, value),
+            Cell::Number(_) | Cell::Empty => out.extend_from_slice(b"null"),
+        }
+        out.push(b',');
+    }
+    out.pop();
+    out.push(b'}');
+}
+
+#[inline]
+fn integer(out: &mut Vec<u8>, value: u64) {
+    match value {
+        0..10 => out.push(b'0' + value as u8),
+        _ => out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes()),
+    }
+}
+
+/// The shortest digits that read back as `value`, with no decimal point if it is whole.
+#[inline]
+fn number(out: &mut Vec<u8>, value: f64) {
+    if f64::from(value as u32) == value {
+        integer(out, value as u64);
+    } else if value == f64::INFINITY {
+        out.extend_from_slice(b"inf");
+    } else {
+        write!(out, "{value}").expect("memory takes any number");
+    }
+}
+
+/// Appends a name, in quotes only where a reader could otherwise take it for something else.
+#[inline]
+fn field(out: &mut Vec<u8>, text: &str, separator: u8) {
+    let csv = separator == b',';
+    // Spreadsheets in much of the world split at semicolons, which would start a cell in mid-name.
+    let special = |byte| {
+        byte == separator || matches!(byte, b'\n' | b'\r') || csv && matches!(byte, b'"' | b';' | b'\t')
+    };
+    let guard = if csv && needs_guard(text) { "'" } else { "" };
+    if text.is_empty() || text.starts_with('"') || text.bytes().any(special) {
+        write!(out, "\"{guard}{}\"", text.replace('"', "\"\"")).expect("memory takes any string");
+    } else {
+        out.extend_from_slice(guard.as_bytes());
+        out.extend_from_slice(text.as_bytes());
+    }
+}
+
+/// Whether a spreadsheet would run `text` as a formula, or it looks like a name that has been guarded.
+/// Guarding both means that the guard can always be taken off again.
+fn needs_guard(text: &str) -> bool {
+    let negative_number = text.strip_prefix('-').is_some_and(|digits| digits.parse::<u64>().is_ok());
+    text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r']) && !negative_number
+}
+
+/// A list of names as one CSV record, so that it can be taken apart whatever they hold.
+pub(super) fn join(names: &[Cow<str>]) -> String {
+    let quoted = names.iter().map(|name| match name.contains([',', '"', '\n', '\r']) || name.is_empty() {
+        true => format!("\"{}\"", name.replace('"', "\"\"")).into(),
+        false => Cow::from(&**name),
+    });
+    quoted.collect::<Vec<_>>().join(",")
+}
