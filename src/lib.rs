@@ -23,6 +23,8 @@ mod store;
 #[cfg(feature = "build")]
 mod text;
 
+#[cfg(feature = "build")]
+pub use cluster::Cluster;
 pub use error::{Error, Result};
 pub use ids::{Hyperedge, Pair, Vertex};
 #[cfg(feature = "build")]

@@ -1,5 +1,15 @@
 //! The one message type between workers: flat columns of integers.
 
+use std::io::Write;
+
+use timely::bytes::arc::Bytes;
+use timely::dataflow::channels::ContainerBytes;
+
+#[cfg(feature = "abomonation")]
+pub(super) use super::abomonated as codec;
+#[cfg(not(feature = "abomonation"))]
+pub(super) use super::flat as codec;
+
 /// A batch of records from one worker to another. Each stage gives the columns their meaning.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Packet {
@@ -18,5 +28,21 @@ pub(crate) struct Packet {
 impl timely::Accountable for Packet {
     fn record_count(&self) -> i64 {
         1
+    }
+}
+
+/// Only packets between processes are encoded. Timely's interface has no errors, so a malformed packet
+/// panics, which stops the build like any other failure of a worker.
+impl ContainerBytes for Packet {
+    fn from_bytes(bytes: Bytes) -> Self {
+        codec::decode(&bytes).expect("a packet from another process is malformed")
+    }
+
+    fn length_in_bytes(&self) -> usize {
+        codec::length(self)
+    }
+
+    fn into_bytes<W: Write>(&self, writer: &mut W) {
+        codec::encode(self, writer).expect("timely reserves the packet's length");
     }
 }

@@ -16,8 +16,8 @@ use crate::options::Options;
 /// The newest format that this release reads, and the one that it writes.
 pub(crate) const FORMAT_VERSION: u32 = 1;
 
-const FILE_NAME: &str = "manifest.json";
-const FORMAT: &str = "hyperdist-oracle";
+pub(super) const FILE_NAME: &str = "manifest.json";
+pub(super) const FORMAT: &str = "hyperdist-oracle";
 const MAX_BYTES: u64 = 64 << 20;
 
 /// What an oracle holds and how it was built.

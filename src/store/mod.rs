@@ -2,12 +2,18 @@
 //!
 //! `docs/format.md` is the specification.
 
+#[cfg(feature = "build")]
+mod folder;
 mod manifest;
 mod reader;
 mod schema;
 #[cfg(feature = "build")]
+mod staging;
+#[cfg(feature = "build")]
 mod writer;
 
+#[cfg(feature = "build")]
+pub(crate) use folder::Destination;
 pub use manifest::Info;
 #[cfg(feature = "build")]
 pub(crate) use manifest::{FORMAT_VERSION, Layout, StageReport, WorkerReport};

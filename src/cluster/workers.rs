@@ -1,0 +1,113 @@
+//! One thread for each timely worker, and the calling thread to watch over them.
+//!
+//! Timely's own `execute` waits for ever on a sibling that has failed, and lets a panic poison the queues
+//! of the others. Here a failure or a panic raises the [`Alarm`], and each worker drops its dataflows.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Once};
+use std::time::{Duration, Instant};
+
+use timely::execute::execute_from;
+use timely::worker::Worker;
+use timely::{CommunicationConfig, WorkerConfig};
+
+use super::alarm::Alarm;
+use super::hosts::Cluster;
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+
+/// How often a waiting thread looks at the alarm.
+const TICK: Duration = Duration::from_millis(20);
+
+/// How long a worker has to notice the alarm. One that is stuck in a system call is then left behind.
+const GRACE: Duration = Duration::from_secs(8);
+
+/// Runs `job` on each of this process's workers, and returns their results in order.
+///
+/// `terms` are the (what, value) pairs that all processes of `cluster` must agree on.
+pub(crate) fn run<T: Send + 'static>(
+    workers: usize,
+    cluster: Option<&Cluster>,
+    _terms: Vec<(String, String)>,
+    progress: Arc<dyn Progress>,
+    job: impl Fn(&mut Worker, &Alarm) -> Result<T> + Send + Sync + 'static,
+) -> Result<Vec<T>> {
+    if cluster.is_some() {
+        return Err(Error::Cluster("this build runs in one process only".into()));
+    }
+    let alarm = Alarm::new(progress);
+    let config =
+        if workers == 1 { CommunicationConfig::Thread } else { CommunicationConfig::Process(workers) };
+    let (builders, others) = config.try_build().map_err(Error::Cluster)?;
+    let (report, reports) = mpsc::channel();
+    let body = {
+        let alarm = alarm.clone();
+        move |worker: &mut Worker| {
+            let _ = report.send((worker.index() % workers, work(worker, &alarm, &job)));
+        }
+    };
+    let threads = execute_from(builders, others, WorkerConfig::default(), body).map_err(|error| {
+        Error::Cluster(format!("cannot start {workers} workers: {error}; lower --workers"))
+    })?;
+
+    let mut results: Vec<Option<T>> = (0..workers).map(|_| None).collect();
+    let mut raised = None;
+    loop {
+        match reports.recv_timeout(TICK) {
+            Ok((index, result)) => results[index] = result,
+            Err(RecvTimeoutError::Disconnected) => break drop(threads.join()),
+            Err(RecvTimeoutError::Timeout) => {
+                if alarm.check().is_err() && raised.get_or_insert_with(Instant::now).elapsed() > GRACE {
+                    break std::mem::forget(threads);
+                }
+            }
+        }
+    }
+    results.into_iter().collect::<Option<_>>().ok_or_else(|| alarm.take())
+}
+
+/// The life of one worker. It has a result unless it raised the alarm.
+fn work<T>(worker: &mut Worker, alarm: &Alarm, job: &impl Fn(&mut Worker, &Alarm) -> Result<T>) -> Option<T> {
+    let index = worker.index();
+    let outcome = catch_panic(|| {
+        let result = job(worker, alarm)?;
+        while worker.has_dataflows() && alarm.check().is_ok() {
+            worker.step_or_park(Some(TICK));
+        }
+        Ok(result)
+    });
+    let bug =
+        |panic| Error::Cluster(format!("worker {index} hit a bug in hyperdist: {panic}; please report it"));
+    let result = outcome.unwrap_or_else(|panic| Err(bug(panic))).map_err(|cause| alarm.raise(cause)).ok();
+    for dataflow in worker.installed_dataflows() {
+        // An operator that panicked may do so again as it is dropped, and the first cause is already kept.
+        let _ = catch_panic(|| worker.drop_dataflow(dataflow));
+    }
+    result
+}
+
+/// Turns a panic into its message and place, and prints nothing. Other threads keep the hook that they had.
+fn catch_panic<T>(body: impl FnOnce() -> T) -> Result<T, String> {
+    thread_local! {
+        static CATCHING: Cell<bool> = const { Cell::new(false) };
+        static CAUGHT: Cell<Option<String>> = const { Cell::new(None) };
+    }
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| match info.location() {
+            Some(place) if CATCHING.get() && cfg!(panic = "unwind") => CAUGHT.set(Some(place.to_string())),
+            _ => previous(info),
+        }));
+    });
+    CATCHING.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(body));
+    CATCHING.set(false);
+    outcome.map_err(|payload| {
+        let owned = payload.downcast_ref::<String>().map(String::as_str);
+        let message = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        CAUGHT.take().map_or_else(|| message.to_owned(), |place| format!("{message} (at {place})"))
+    })
+}

@@ -1,0 +1,203 @@
+//! The output folder of a build, which at every moment holds the old oracle, the new one, or none.
+//!
+//! Shards are written to a staging folder, synced, and moved beside the old ones under names that hold the
+//! build's id. Renaming the manifest into place is the commit. Only then are the old shards removed, and no
+//! file is ever removed that is not named as a shard is.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::manifest::{FILE_NAME, FORMAT, Info, Shard};
+use super::schema::Table;
+use super::staging::{BUILDING, Staging};
+use super::writer::ShardWriter;
+use crate::error::{Error, Result};
+
+/// What systems leave in folders that their users think of as empty.
+const LITTER: [&str; 3] = ["lost+found", ".DS_Store", "Thumbs.db"];
+
+/// One process's claim on the output folder. Dropping it removes whatever is still staged.
+pub(crate) struct Destination {
+    out: PathBuf,
+    force: bool,
+    staging: Staging,
+    /// Declared after `staging`, so that it is dropped after it.
+    made: MadeFolders,
+}
+
+/// The folders that the claim made, innermost first. Those still empty are removed with it.
+struct MadeFolders(Vec<PathBuf>);
+
+impl Drop for MadeFolders {
+    fn drop(&mut self) {
+        let _ = self.0.iter().try_for_each(fs::remove_dir);
+    }
+}
+
+impl Destination {
+    /// Takes `out` for this process, unless it holds what may not be replaced, or another build has it.
+    pub(crate) fn claim(out: &Path, force: bool, process: usize) -> Result<Self> {
+        check_replaceable(out, force)?;
+        let missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
+        let made = MadeFolders(out.ancestors().take_while(missing).map(Path::to_owned).collect());
+        let staging =
+            Staging::claim(out, process).map_err(Error::io("write to", out))?.ok_or_else(|| busy(out))?;
+        Ok(Destination { out: out.to_owned(), force, staging, made })
+    }
+
+    /// Marks this process's claim as part of the build `build_id`.
+    pub(crate) fn announce(&self, build_id: u64) -> Result<()> {
+        self.staging.announce(build_id).map_err(Error::io("write to", &self.out))
+    }
+
+    /// Once every process has announced itself: refuses to share the folder with any other build, and clears
+    /// what dead builds had staged.
+    pub(crate) fn exclude_others(&self, build_id: u64) -> Result<()> {
+        if !self.staging.clear_others(build_id).map_err(Error::io("write to", &self.out))? {
+            return Err(busy(&self.out));
+        }
+        // Another build may have committed between the first look and the lock.
+        check_replaceable(&self.out, self.force)
+    }
+
+    /// Starts `worker`'s shard of `table`, in the staging folder.
+    pub(crate) fn create(&self, table: Table, worker: usize, build_id: u64) -> Result<ShardWriter> {
+        let relative = format!("{}/part-{worker:05}-{build_id:016x}.parquet", table.name());
+        let staged = self.staging.path(&relative);
+        ShardWriter::create(table, relative, staged)
+    }
+
+    /// Syncs finished shards and moves them into their tables' folders.
+    pub(crate) fn publish(&self, own: &[Shard]) -> Result<()> {
+        for shard in own {
+            let staged = self.staging.path(&shard.path);
+            let file = File::options().write(true).open(&staged);
+            file.and_then(|file| file.sync_all()).map_err(Error::io("write", &staged))?;
+        }
+        let mut folders = HashSet::new();
+        for shard in own {
+            let path = self.out.join(&shard.path);
+            let folder = path.parent().unwrap_or(&self.out).to_owned();
+            fs::create_dir_all(&folder)
+                .and_then(|()| fs::rename(self.staging.path(&shard.path), &path))
+                .map_err(Error::io("write", &path))?;
+            folders.insert(folder);
+        }
+        folders.iter().chain([&self.out]).try_for_each(|folder| sync_folder(folder))
+    }
+
+    /// Makes `info` the folder's oracle, and removes the shards that it does not list.
+    pub(crate) fn commit(&self, info: &Info) -> Result<()> {
+        let (staged, path) = (self.staging.path(FILE_NAME), self.out.join(FILE_NAME));
+        File::create(&staged)
+            .and_then(|mut file| file.write_all(&info.to_manifest()).and_then(|()| file.sync_all()))
+            .and_then(|()| fs::rename(&staged, &path))
+            .map_err(Error::io("write", &path))?;
+        sync_folder(&self.out)?;
+        self.made.0.iter().try_for_each(|folder| sync_folder(&folder.join("..")))?;
+        self.sweep(info);
+        Ok(())
+    }
+
+    /// Removes the shards that `info` does not list. The oracle is whole even if this fails.
+    fn sweep(&self, info: &Info) {
+        let listed: HashSet<PathBuf> = info.shards.iter().map(|shard| self.out.join(&shard.path)).collect();
+        for table in Table::ALL {
+            let folder = self.out.join(table.name());
+            let names = names_in(&folder).unwrap_or_default();
+            let shards = names.iter().filter(|name| is_shard(name)).map(|name| folder.join(name));
+            for path in shards.filter(|path| !listed.contains(path)) {
+                if let Some(error) =
+                    fs::remove_file(&path).err().filter(|error| error.kind() != ErrorKind::NotFound)
+                {
+                    tracing::warn!("cannot remove the old shard {}: {error}", path.display());
+                }
+            }
+            // Fails, as it should, unless the table is gone.
+            let _ = fs::remove_dir(folder);
+        }
+    }
+}
+
+fn refused(out: &Path, problem: impl ToString) -> Error {
+    Error::OutputRefused { path: out.to_owned(), problem: problem.to_string() }
+}
+
+fn busy(out: &Path) -> Error {
+    refused(out, "another build is writing there; wait for it to end, or choose another --out")
+}
+
+/// Passes a folder that is missing, empty or left by a failed build, and with `force` an oracle.
+fn check_replaceable(out: &Path, force: bool) -> Result<()> {
+    if out.as_os_str().is_empty() {
+        return Err(Error::InvalidOption("--out is empty; name the folder for the oracle".into()));
+    }
+    let names = match names_in(out) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
+        Err(_) if out.is_file() => {
+            return Err(refused(out, "it is a file, and an oracle is a folder; choose another --out"));
+        }
+        names => names.map_err(Error::io("write to", out))?,
+    };
+    let shards_in = |name: &str| {
+        let files = Table::ALL.iter().any(|table| table.name() == name).then(|| names_in(&out.join(name)))?;
+        files.ok().filter(|files| files.iter().all(|file| is_shard(file))).map(|files| files.len())
+    };
+    let has_manifest = names.iter().any(|name| name == FILE_NAME);
+    // A manifest that is damaged past recognition is still ours if our shards lie beside it.
+    let has_shards = names.iter().any(|name| shards_in(name).is_some_and(|count| count > 0));
+    let is_ours = |name: &str| {
+        name == BUILDING
+            || LITTER.contains(&name)
+            || shards_in(name).is_some()
+            || (name == FILE_NAME && has_shards)
+    };
+    match names.iter().find(|name| !is_ours(name)) {
+        Some(name) if !(has_manifest && is_our_manifest(&out.join(FILE_NAME))?) => Err(refused(
+            out,
+            format!(
+                "it holds {name:?} and is not an oracle, so even --force leaves it alone; choose another --out"
+            ),
+        )),
+        _ if has_manifest && !force => Err(refused(
+            out,
+            "it already holds an oracle; add --force to replace it, or choose another --out",
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// Whether the file opens as our manifests do, whatever its version and however the rest has fared.
+fn is_our_manifest(path: &Path) -> Result<bool> {
+    let mut head = Vec::new();
+    if path.is_file() {
+        File::open(path)
+            .and_then(|file| file.take(256).read_to_end(&mut head))
+            .map_err(Error::io("read", path))?;
+    }
+    head.retain(|byte| !byte.is_ascii_whitespace());
+    Ok(head.starts_with(format!("{{\"format\":\"{FORMAT}\"").as_bytes()))
+}
+
+/// Whether [`Destination::create`] could have chosen this file name.
+fn is_shard(name: &str) -> bool {
+    let parts = name.strip_prefix("part-").and_then(|name| name.strip_suffix(".parquet")?.split_once('-'));
+    parts.is_some_and(|(worker, build_id)| {
+        worker.parse::<u32>().is_ok() && build_id.len() == 16 && u64::from_str_radix(build_id, 16).is_ok()
+    })
+}
+
+fn names_in(folder: &Path) -> io::Result<Vec<String>> {
+    fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+}
+
+/// Makes the folder's entries durable, on the systems that can.
+fn sync_folder(folder: &Path) -> Result<()> {
+    use ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),
+        outcome => outcome.map_err(Error::io("sync", folder)),
+    }
+}
