@@ -30,7 +30,7 @@ pub use ids::{Hyperedge, Pair, Vertex};
 #[cfg(feature = "build")]
 pub use input::{InputFormat, InputOptions};
 pub use options::{Assignment, Estimator, Options, Selection};
-pub use oracle::{Distance, Oracle, Step};
+pub use oracle::{Centrality, Distance, Method, Neighbour, Oracle, Stats, Step};
 pub use progress::Progress;
 pub use store::Info;
 #[cfg(feature = "build")]

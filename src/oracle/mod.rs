@@ -1,12 +1,18 @@
 //! The reader: opens a stored oracle and answers queries. It uses neither timely nor differential-dataflow.
 
+mod all_pairs;
 mod catalogue;
+mod closeness;
+mod components;
 mod distance;
 mod exact;
 mod graph;
 mod label;
 mod lazy;
+mod nearest;
 mod search;
+mod stats;
+mod survey;
 mod tables;
 
 use std::borrow::Cow;
@@ -14,13 +20,16 @@ use std::fmt;
 use std::path::Path;
 
 use catalogue::Catalogue;
+pub use closeness::{Centrality, Method};
 pub use distance::Distance;
 pub use exact::Step;
 use graph::Graph;
 pub(crate) use label::Label;
 use label::LabelBlock;
 use lazy::Lazy;
+pub use nearest::Neighbour;
 use search::Pool;
+pub use stats::Stats;
 
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Vertex};

@@ -1,0 +1,161 @@
+//! Recommendations: the k nearest hyperedges or vertices, by a search or from the labels.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::search::SOURCE;
+use super::{Distance, Oracle};
+use crate::error::Result;
+use crate::ids::{Hyperedge, Pair, Vertex};
+
+/// One of the items nearest to a source.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Neighbour<Id> {
+    /// The hyperedge or vertex.
+    pub id: Id,
+    /// How far it is from the source. The bounds meet unless the oracle has only labels.
+    pub distance: Distance,
+}
+
+impl Oracle {
+    /// The `k` hyperedges nearest to `source` among those that `keep` accepts, nearest first.
+    ///
+    /// The source and whatever it cannot reach are left out, so there may be fewer. The answer is exact, and
+    /// the search stops at the distance of the last one. An oracle with only labels instead ranks the whole
+    /// component by its estimates. Ties go to the lower bounds, then to the earlier of [`Oracle::hyperedges`].
+    pub fn nearest(
+        &self,
+        source: Hyperedge,
+        s: u32,
+        k: usize,
+        keep: impl Fn(Hyperedge) -> bool + Sync,
+    ) -> Result<Vec<Neighbour<Hyperedge>>> {
+        if self.info().options.labels_only {
+            return self.nearest_by_estimate(source, s, k, keep);
+        }
+        let mut nearest = Nearest::new(k, Hyperedge, |id| id != source && keep(id));
+        self.layers(&[self.check_hyperedge(source)?], self.check_level(s)?, |distance, layer| {
+            nearest.take(distance, layer.iter().copied())
+        })?;
+        Ok(nearest.found)
+    }
+
+    /// As [`Oracle::nearest`], for vertices. An oracle with only labels has none.
+    pub fn nearest_vertices(
+        &self,
+        source: Vertex,
+        s: u32,
+        k: usize,
+        keep: impl Fn(Vertex) -> bool + Sync,
+    ) -> Result<Vec<Neighbour<Vertex>>> {
+        let own = self.hyperedges_of(self.check_vertex(source)?)?;
+        let (s, vertices) = (self.check_level(s)?, &self.graph(1)?.junctions);
+        let mut nearest = Nearest::new(k, Vertex, |id| id != source && keep(id));
+        self.layers(own, s, |distance, layer| {
+            nearest.take(distance + 1, layer.iter().flat_map(|&hyperedge| vertices.row(hyperedge)).copied())
+        })?;
+        Ok(nearest.found)
+    }
+
+    /// What [`Oracle::nearest`] would say if the oracle had only labels.
+    pub(crate) fn nearest_by_estimate(
+        &self,
+        source: Hyperedge,
+        s: u32,
+        k: usize,
+        keep: impl Fn(Hyperedge) -> bool + Sync,
+    ) -> Result<Vec<Neighbour<Hyperedge>>> {
+        // No member of a component comes before the one that it is known by.
+        let first = self.component(source, s)?.map_or(self.hyperedges.len(), |first| first.0);
+        let candidates = (first..self.hyperedges.len()).into_par_iter().map(Hyperedge);
+        self.rank(source, s, k, candidates.filter(|&id| keep(id)))
+    }
+
+    /// The `k` candidates with the least estimates.
+    pub(crate) fn rank<Id>(
+        &self,
+        source: Id,
+        s: u32,
+        k: usize,
+        candidates: impl ParallelIterator<Item = Id>,
+    ) -> Result<Vec<Neighbour<Id>>>
+    where
+        Id: Copy + Ord + Send + Sync,
+        (Id, Id): Into<Pair>,
+    {
+        // Floats that are not negative are in the order of their bits.
+        let key = |&Neighbour { id, distance }: &Neighbour<Id>| {
+            (distance.estimate.to_bits(), distance.upper, distance.lower, id)
+        };
+        let best = |mut found: Vec<Neighbour<Id>>| {
+            found.sort_by_key(key);
+            found.truncate(k);
+            found
+        };
+        let offer = |mut found: Vec<Neighbour<Id>>, id| {
+            found.extend(self.distance((source, id), s)?.map(|distance| Neighbour { id, distance }));
+            Ok(if found.len() > k.saturating_mul(2).max(64) { best(found) } else { found })
+        };
+        let found = candidates.filter(|&id| id != source).try_fold(Vec::new, offer);
+        found.try_reduce(Vec::new, |a, b| Ok(best([a, b].concat()))).map(best)
+    }
+
+    /// A breadth-first search from distinct, checked hyperedges. Shows `visit` each distance from 0 with the
+    /// hyperedges at it, in no particular order, for as long as there are any and it returns `true`.
+    pub(crate) fn layers(
+        &self,
+        sources: &[u32],
+        s: u32,
+        mut visit: impl FnMut(u32, &[u32]) -> bool,
+    ) -> Result<()> {
+        let graph = self.graph(s)?;
+        self.searches.with(graph, |search| {
+            search.start(SOURCE, sources);
+            for distance in 0.. {
+                let (layer, _) = search.frontier(SOURCE);
+                if layer.is_empty() || !visit(distance, layer) {
+                    break;
+                }
+                search.hop(graph, SOURCE, false);
+                search.hop(graph, SOURCE, false);
+            }
+        });
+        Ok(())
+    }
+}
+
+/// Collects the first `k` items, one distance after another.
+struct Nearest<Id, Keep> {
+    k: usize,
+    id: fn(u32) -> Id,
+    keep: Keep,
+    found: Vec<Neighbour<Id>>,
+    /// The ids in `found`, since a vertex turns up once for each of its hyperedges.
+    taken: BTreeSet<u32>,
+}
+
+impl<Id, Keep: Fn(Id) -> bool> Nearest<Id, Keep> {
+    fn new(k: usize, id: fn(u32) -> Id, keep: Keep) -> Self {
+        Nearest { k, id, keep, found: Vec::new(), taken: BTreeSet::new() }
+    }
+
+    /// Takes the lowest ids that there is room for. Says whether there is room for more.
+    fn take(&mut self, distance: u32, candidates: impl Iterator<Item = u32>) -> bool {
+        let (room, mut lowest) = (self.k - self.found.len(), BTreeSet::new());
+        for id in candidates {
+            let low_enough = lowest.len() < room || lowest.last().is_some_and(|&last| id < last);
+            if low_enough && !self.taken.contains(&id) && (self.keep)((self.id)(id)) {
+                lowest.insert(id);
+                if lowest.len() > room {
+                    lowest.pop_last();
+                }
+            }
+        }
+        let distance = Distance::exact(distance);
+        self.found.extend(lowest.iter().map(|&id| Neighbour { id: (self.id)(id), distance }));
+        self.taken.extend(lowest);
+        self.found.len() < self.k
+    }
+}
