@@ -17,6 +17,8 @@ mod names;
 mod options;
 mod oracle;
 mod output;
+#[cfg(feature = "cli")]
+mod plot;
 mod progress;
 mod rows;
 mod store;

@@ -2,12 +2,18 @@
 
 mod args;
 mod bar;
+mod categories;
+mod closeness;
 mod completions;
 mod components;
 mod interrupt;
+mod item;
 mod job;
 mod log;
+mod nearest;
 mod options;
+mod path;
+mod stats;
 mod verify;
 
 use std::fmt::Display;
@@ -42,7 +48,11 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
+    Path(path::Args),
     Components(components::Args),
+    Closeness(closeness::Args),
+    Nearest(nearest::Args),
+    Stats(stats::Args),
     Verify(verify::Args),
     Completions(completions::Args),
 }
@@ -50,7 +60,11 @@ enum Command {
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Command::Path(args) => args.run(),
             Command::Components(args) => args.run(),
+            Command::Closeness(args) => args.run(),
+            Command::Nearest(args) => args.run(),
+            Command::Stats(args) => args.run(),
             Command::Verify(args) => args.run(),
             Command::Completions(args) => args.run(),
         }

@@ -38,6 +38,21 @@ pub struct Stats {
 }
 
 impl Stats {
+    /// The number of hyperedges with at least s vertices.
+    pub fn hyperedges(&self) -> u64 {
+        self.component_sizes.iter().map(|&(size, count)| u64::from(size) * count).sum()
+    }
+
+    /// The number of components.
+    pub fn components(&self) -> u64 {
+        self.component_sizes.iter().map(|&(_, count)| count).sum()
+    }
+
+    /// The size of the largest component.
+    pub fn largest(&self) -> u64 {
+        self.component_sizes.last().map_or(0, |&(size, _)| size.into())
+    }
+
     /// The least distance that at least `share` of the connected pairs are within, or 0 if there is no pair.
     pub fn quantile(&self, share: f64) -> u32 {
         let mut within = 0.0;

@@ -45,9 +45,13 @@ impl Destination {
 
     /// Writes all of `text` to `file`, or else to standard output.
     pub(crate) fn put(file: Option<&Path>, text: &str) -> Result<()> {
-        let mut out = Destination::open(file)?;
-        out.write_all(text.as_bytes()).map_err(Error::io("write", &out.path))?;
-        out.commit()
+        Destination::open(file)?.commit_text(text)
+    }
+
+    /// Writes `text`, and commits.
+    pub(crate) fn commit_text(mut self, text: &str) -> Result<()> {
+        self.write_all(text.as_bytes()).map_err(Error::io("write", &self.path))?;
+        self.commit()
     }
 
     /// What errors call it.

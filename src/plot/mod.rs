@@ -1,0 +1,105 @@
+//! SVG figures. A [`Chart`] says what to show, and [`svg`] lays out any number of them under one title.
+
+mod axis;
+mod draw;
+mod figures;
+
+use std::path::PathBuf;
+
+pub(crate) use axis::Scale;
+pub(crate) use draw::svg;
+pub(crate) use figures::{profile, stats};
+
+/// One pair of axes and the series on it. Points that are not finite, or don't fit a scale, are left out.
+pub(crate) struct Chart {
+    title: String,
+    /// The caption and scale of x and of y.
+    axes: [(String, Scale); 2],
+    series: Vec<Series>,
+    /// Values of x to show even if no series has them.
+    span: Vec<f64>,
+}
+
+struct Series {
+    name: String,
+    mark: Mark,
+    /// x, and the least and greatest y. They differ only in a range.
+    points: Vec<[f64; 3]>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mark {
+    Line,
+    Bars,
+    Ranges,
+}
+
+impl Chart {
+    /// A chart with a caption and a scale for each axis.
+    pub(crate) fn new(title: impl Into<String>, x: (&str, Scale), y: (&str, Scale)) -> Chart {
+        let axes = [x, y].map(|(caption, scale)| (caption.to_owned(), scale));
+        Chart { title: title.into(), axes, series: Vec::new(), span: Vec::new() }
+    }
+
+    /// Adds a line through points in rising order of x.
+    pub(crate) fn line(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Chart {
+        self.add(name.into(), Mark::Line, points.into_iter().map(|(x, y)| [x, y, y]))
+    }
+
+    /// Adds bars at whole values of x. Those of several series stand side by side.
+    pub(crate) fn bars(self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Chart {
+        self.add(name.into(), Mark::Bars, points.into_iter().map(|(x, y)| [x, y, y]))
+    }
+
+    /// Adds a pale box from a lower to an upper bound, at whole values of x: `[x, lower, upper]`.
+    fn ranges(self, name: &str, points: impl IntoIterator<Item = [f64; 3]>) -> Chart {
+        self.add(name.into(), Mark::Ranges, points.into_iter())
+    }
+
+    /// Widens the x axis to hold these values.
+    fn spanning(mut self, values: impl IntoIterator<Item = f64>) -> Chart {
+        self.span.extend(values);
+        self
+    }
+
+    fn add(mut self, name: String, mark: Mark, points: impl Iterator<Item = [f64; 3]>) -> Chart {
+        let [(_, across), (_, up)] = self.axes;
+        let points =
+            points.filter(|&[x, low, high]| across.fits(x) && up.fits(low) && up.fits(high)).collect();
+        self.series.push(Series { name, mark, points });
+        self
+    }
+}
+
+/// Parses the value of a `--plot` flag, refusing a name that promises another format.
+pub(crate) fn svg_path(name: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(name);
+    let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+    if is_svg { Ok(path) } else { Err("plots are drawn as SVG, so the name must end in .svg") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Chart, Scale, svg};
+
+    #[test]
+    fn names_are_escaped() {
+        let name = "<script>&\"\u{1b}\u{ffff}";
+        let chart = Chart::new(name, (name, Scale::Whole), (name, Scale::Linear));
+        let text = svg(name, &[chart.line(name, [(1.0, 2.0)]).bars(name, [(2.0, 1.0)])]);
+        assert_eq!(text.matches("&lt;script&gt;&amp;").count(), 6);
+        assert!(!text.contains("<script") && !text.contains(['\u{1b}', '\u{ffff}']));
+    }
+
+    #[test]
+    fn points_that_fit_no_axis_are_left_out() {
+        let draw = |points: &[(f64, f64)]| {
+            svg("", &[Chart::new("", ("x", Scale::Log), ("y", Scale::Linear)).line("", points.to_vec())])
+        };
+        assert_eq!(
+            draw(&[(0.0, 1.0), (1.0, f64::INFINITY), (2.0, f64::NAN), (3.0, 1.0)]),
+            draw(&[(3.0, 1.0)])
+        );
+        assert!(draw(&[]).contains("nothing to show"));
+    }
+}
