@@ -2,7 +2,7 @@
 //!
 //! Abomonation is unsound in general (RUSTSEC-2021-0120): it exposes padding, ignores alignment and trusts
 //! what it decodes. Here it sees only vectors of integers, each aligned and with its length checked first.
-//! It sends a `Vec`'s own words, so both ends must be the same build on the same architecture.
+//! It sends a `Vec`'s own words, so the handshake checks that both ends lay those out alike.
 
 use std::io::{self, Write};
 
@@ -12,7 +12,9 @@ use bytemuck::Pod;
 use super::packet::Packet;
 
 /// The codec, as the handshake names it.
-pub(super) const NAME: &str = "abomonation";
+pub(super) fn name() -> String {
+    format!("abomonation on {} with the Vec layout {:?}", std::env::consts::ARCH, layout::<u8>())
+}
 
 /// The number of bytes that [`encode`] writes.
 pub(super) fn length(packet: &Packet) -> usize {
@@ -51,16 +53,8 @@ fn encode_column<T: Abomonation + Pod>(column: &Vec<T>, writer: &mut impl Write)
 
 /// Splits one column off `encoded`, which is aligned to eight bytes.
 fn decode_column<T: Abomonation + Pod>(encoded: &mut [u8]) -> Option<(Vec<T>, &mut [u8])> {
-    // The order of a `Vec`'s three words is not specified, so a known one shows where each is.
-    let mut known = Vec::<T>::with_capacity(2);
-    known.push(T::zeroed());
-    let mut sample = Vec::new();
-    encode_column(&known, &mut sample).ok()?;
-    let words =
-        |bytes: &[u8]| bytes.get(..size_of::<Vec<T>>()).map(bytemuck::pod_read_unaligned::<[usize; 3]>);
-    let (sample, found) = (words(&sample)?, words(encoded)?);
-    let word = |value: usize| sample.iter().position(|&word| word == value).map(|at| found[at]);
-    let (count, capacity, pointer) = (word(1)?, word(known.capacity())?, word(known.as_ptr().addr())?);
+    let words = vec_words(encoded)?;
+    let [pointer, capacity, count] = layout::<T>()?.map(|at| words[at]);
     if pointer == 0 || count > capacity || capacity > isize::MAX as usize / size_of::<T>() {
         return None;
     }
@@ -71,4 +65,18 @@ fn decode_column<T: Abomonation + Pod>(encoded: &mut [u8]) -> Option<(Vec<T>, &m
     // `Vec` at them, and it is only borrowed, so it is never freed.
     let (decoded, _) = unsafe { abomonation::decode::<Vec<T>>(column)? };
     Some((decoded.clone(), rest))
+}
+
+/// Where a `Vec<T>` keeps its pointer, capacity and length. That is not specified, so a known one shows it.
+fn layout<T: Abomonation + Pod>() -> Option<[usize; 3]> {
+    let known = Vec::<T>::with_capacity(1);
+    let mut encoded = [0; 32];
+    encode_column(&known, &mut encoded.as_mut_slice()).ok()?;
+    let words = vec_words(&encoded)?;
+    let find = |value: usize| words.iter().position(|&word| word == value);
+    Some([find(known.as_ptr().addr())?, find(known.capacity())?, find(known.len())?])
+}
+
+fn vec_words(encoded: &[u8]) -> Option<[usize; 3]> {
+    encoded.get(..size_of::<[usize; 3]>()).map(bytemuck::pod_read_unaligned)
 }

@@ -6,7 +6,9 @@ use std::io::{self, Write};
 use super::packet::Packet;
 
 /// The codec, as the handshake names it.
-pub(super) const NAME: &str = "flat";
+pub(super) fn name() -> String {
+    "flat".into()
+}
 
 const HEADER_BYTES: usize = 5 * 8;
 

@@ -65,7 +65,8 @@ impl Cluster {
 
     /// A process as messages name it.
     pub(super) fn name(&self, process: usize) -> String {
-        format!("process {process} ({})", self.hosts[process])
+        let host = self.hosts.get(process).map_or("not in this hosts file", String::as_str);
+        format!("process {process} ({host})")
     }
 }
 

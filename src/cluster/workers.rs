@@ -13,13 +13,12 @@ use timely::execute::execute_from;
 use timely::worker::Worker;
 use timely::{CommunicationConfig, WorkerConfig};
 
-use super::alarm::Alarm;
+use super::alarm::{Alarm, TICK};
+use super::handshake::Offer;
 use super::hosts::Cluster;
+use super::network::Network;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-
-/// How often a waiting thread looks at the alarm.
-const TICK: Duration = Duration::from_millis(20);
 
 /// How long a worker has to notice the alarm. One that is stuck in a system call is then left behind.
 const GRACE: Duration = Duration::from_secs(8);
@@ -30,17 +29,35 @@ const GRACE: Duration = Duration::from_secs(8);
 pub(crate) fn run<T: Send + 'static>(
     workers: usize,
     cluster: Option<&Cluster>,
-    _terms: Vec<(String, String)>,
+    terms: Vec<(String, String)>,
     progress: Arc<dyn Progress>,
     job: impl Fn(&mut Worker, &Alarm) -> Result<T> + Send + Sync + 'static,
 ) -> Result<Vec<T>> {
-    if cluster.is_some() {
-        return Err(Error::Cluster("this build runs in one process only".into()));
-    }
-    let alarm = Alarm::new(progress);
-    let config =
-        if workers == 1 { CommunicationConfig::Thread } else { CommunicationConfig::Process(workers) };
-    let (builders, others) = config.try_build().map_err(Error::Cluster)?;
+    cluster.map_or(Ok(()), Cluster::validate)?;
+    let alarm = Alarm::new(progress, cluster.map(|cluster| cluster.name(cluster.process)));
+    let network = cluster.map(|cluster| Network::join(cluster, Offer::new(cluster, workers, terms), &alarm));
+    let results = alarm.check().ok().and_then(|()| {
+        supervise(workers, network.as_ref(), &alarm, job).unwrap_or_else(|error| {
+            alarm.raise(Error::Cluster(format!("cannot start {workers} workers: {error}; lower --workers")));
+            None
+        })
+    });
+    drop(network);
+    results.ok_or_else(|| alarm.take())
+}
+
+/// Starts the workers and waits for them. There are results unless the alarm stopped a worker.
+fn supervise<T: Send + 'static>(
+    workers: usize,
+    network: Option<&Network>,
+    alarm: &Alarm,
+    job: impl Fn(&mut Worker, &Alarm) -> Result<T> + Send + Sync + 'static,
+) -> Result<Option<Vec<T>>, String> {
+    let (channels, network_threads) = match network {
+        Some(network) => network.channels(workers)?,
+        None if workers == 1 => CommunicationConfig::Thread.try_build()?,
+        None => CommunicationConfig::Process(workers).try_build()?,
+    };
     let (report, reports) = mpsc::channel();
     let body = {
         let alarm = alarm.clone();
@@ -48,24 +65,30 @@ pub(crate) fn run<T: Send + 'static>(
             let _ = report.send((worker.index() % workers, work(worker, &alarm, &job)));
         }
     };
-    let threads = execute_from(builders, others, WorkerConfig::default(), body).map_err(|error| {
-        Error::Cluster(format!("cannot start {workers} workers: {error}; lower --workers"))
-    })?;
+    let threads = execute_from(channels, network_threads, WorkerConfig::default(), body)?;
 
     let mut results: Vec<Option<T>> = (0..workers).map(|_| None).collect();
     let mut raised = None;
     loop {
-        match reports.recv_timeout(TICK) {
+        let report = reports.recv_timeout(TICK);
+        if alarm.check().is_err() {
+            network.inspect(|network| network.spread_alarm());
+            raised.get_or_insert_with(Instant::now);
+        }
+        match report {
             Ok((index, result)) => results[index] = result,
-            Err(RecvTimeoutError::Disconnected) => break drop(threads.join()),
-            Err(RecvTimeoutError::Timeout) => {
-                if alarm.check().is_err() && raised.get_or_insert_with(Instant::now).elapsed() > GRACE {
-                    break std::mem::forget(threads);
-                }
+            Err(RecvTimeoutError::Disconnected) => break,
+            Err(RecvTimeoutError::Timeout) if raised.is_some_and(|at| at.elapsed() > GRACE) => {
+                // Dropping the handles would wait for the threads.
+                std::mem::forget(threads);
+                return Ok(None);
             }
+            Err(RecvTimeoutError::Timeout) => {}
         }
     }
-    results.into_iter().collect::<Option<_>>().ok_or_else(|| alarm.take())
+    network.inspect(|network| network.release());
+    threads.join();
+    Ok(results.into_iter().collect())
 }
 
 /// The life of one worker. It has a result unless it raised the alarm.

@@ -1,0 +1,140 @@
+//! After the challenge, two processes say who they are and what job they run, and must agree.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::TcpStream;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::challenge::{Side, prove, read_array};
+use super::hosts::Cluster;
+use super::packet::codec;
+
+/// How long the other end may take over each step of the handshake.
+pub(super) const PATIENCE: Duration = Duration::from_secs(5);
+
+/// Room for the names of a million input files.
+const MAX_HELLO_BYTES: u64 = 256 << 20;
+
+/// What a process brings to the cluster.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) enum Offer {
+    /// The (what, value) pairs that all processes must agree on. A value may be a list, an item a line.
+    Terms(Vec<(String, String)>),
+    /// It has failed already, and calls only to say why.
+    Failure(String),
+}
+
+impl Offer {
+    /// The terms of the job, after those of the program and of the cluster's shape.
+    pub(super) fn new(cluster: &Cluster, workers: usize, job: Vec<(String, String)>) -> Self {
+        let build = format!("{}+{}", env!("CARGO_PKG_VERSION"), env!("HYPERDIST_SOURCES"));
+        let own = [
+            ("the build of hyperdist", build),
+            ("the codec", codec::name()),
+            ("the number of hosts", cluster.hosts.len().to_string()),
+            ("--workers", workers.to_string()),
+        ];
+        Offer::Terms(own.into_iter().map(|(what, value)| (what.to_owned(), value)).chain(job).collect())
+    }
+}
+
+/// Each pair of processes has one connection of each kind.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum Channel {
+    /// Heartbeats, and the cause of a failure. They never queue behind data.
+    Control,
+    /// Timely's messages.
+    Data,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Hello {
+    from: usize,
+    to: usize,
+    channel: Channel,
+    offer: Offer,
+}
+
+/// How a handshake with another hyperdist ended.
+pub(super) enum Outcome {
+    Agreed { process: usize, channel: Channel },
+    Refused { process: usize, message: String },
+    OtherSecret,
+}
+
+/// Shakes hands as the caller of `call`'s process, or as the listener if there is none.
+pub(super) fn shake(
+    stream: &mut TcpStream,
+    cluster: &Cluster,
+    offer: &Offer,
+    call: Option<(usize, Channel)>,
+) -> io::Result<Outcome> {
+    stream.set_nonblocking(false)?;
+    stream.set_nodelay(true)?;
+    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.set_write_timeout(Some(PATIENCE))?;
+    if !prove(stream, if call.is_some() { Side::Caller } else { Side::Listener }, &cluster.secret)? {
+        return Ok(Outcome::OtherSecret);
+    }
+    let hello = |to, channel| Hello { from: cluster.process, to, channel, offer: offer.clone() };
+    let (ours, theirs) = match call {
+        Some((to, channel)) => (send(stream, hello(to, channel))?, receive(stream)?),
+        None => {
+            let theirs = receive(stream)?;
+            (send(stream, hello(theirs.from, theirs.channel))?, theirs)
+        }
+    };
+    Ok(match objection(cluster, &ours, &theirs) {
+        Some(message) => Outcome::Refused { process: ours.to, message },
+        None => Outcome::Agreed { process: ours.to, channel: ours.channel },
+    })
+}
+
+fn send(stream: &mut TcpStream, hello: Hello) -> io::Result<Hello> {
+    let json = serde_json::to_vec(&hello)?;
+    stream.write_all(&[(json.len() as u64).to_le_bytes().as_slice(), &json].concat())?;
+    Ok(hello)
+}
+
+fn receive(stream: &mut TcpStream) -> io::Result<Hello> {
+    let length = u64::from_le_bytes(read_array(stream)?);
+    let mut json = Vec::new();
+    stream.take(length.min(MAX_HELLO_BYTES)).read_to_end(&mut json)?;
+    serde_json::from_slice(&json)
+        .map_err(|_| io::Error::new(ErrorKind::InvalidData, "it runs another build of hyperdist"))
+}
+
+/// Why the two cannot work together. Both ends come to the same verdict.
+fn objection(cluster: &Cluster, ours: &Hello, theirs: &Hello) -> Option<String> {
+    let (our_terms, their_terms) = match (&ours.offer, &theirs.offer) {
+        (Offer::Failure(message), _) | (_, Offer::Failure(message)) => return Some(message.clone()),
+        (Offer::Terms(ours), Offer::Terms(theirs)) => (ours, theirs),
+    };
+    let (us, them) = (cluster.name(ours.from), cluster.name(ours.to));
+    if (theirs.from, theirs.to) != (ours.to, ours.from) || ours.from == ours.to {
+        return Some(format!(
+            "{us} and {them} disagree on which process is which; give every process the same hosts file"
+        ));
+    }
+    let value = |terms: &'_ [(String, String)], what: &str| {
+        terms.iter().find(|term| term.0 == what).map(|term| term.1.clone()).unwrap_or_default()
+    };
+    let unshared = their_terms.iter().filter(|term| our_terms.iter().all(|ours| ours.0 != term.0));
+    let differences: Vec<String> = (our_terms.iter().chain(unshared))
+        .filter_map(|(what, _)| {
+            let (here, there) = first_difference(&value(our_terms, what), &value(their_terms, what))?;
+            Some(format!("{what}: {here} on process {}, {there} on process {}", ours.from, ours.to))
+        })
+        .collect();
+    (!differences.is_empty()).then(|| {
+        format!("{us} and {them} differ in {}; start every process alike", differences.join("; and in "))
+    })
+}
+
+/// The first lines at which two values part.
+fn first_difference(ours: &str, theirs: &str) -> Option<(String, String)> {
+    let shared = ours.lines().zip(theirs.lines()).take_while(|(ours, theirs)| ours == theirs).count();
+    let line = |value: &str| value.lines().nth(shared).unwrap_or("nothing").to_owned();
+    (ours != theirs).then(|| (line(ours), line(theirs)))
+}
