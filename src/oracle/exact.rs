@@ -2,9 +2,12 @@
 
 use super::Oracle;
 use super::graph::Graph;
-use super::search::{SOURCE, Search, TARGET};
+use super::search::{Goal, SOURCE, Search, TARGET};
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Pair, Vertex};
+
+/// In a search with a lower limit than this, looking at bearings costs more than it saves.
+const STEER_FROM: u32 = 4;
 
 /// One hyperedge of a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,9 +32,8 @@ impl Oracle {
             return Ok(Some(bounds.upper));
         }
         let extra = u32::from(matches!(pair, Pair::Vertices(..)));
-        let (graph, ends) = (self.graph(s)?, self.ends(&pair)?);
-        let limit = (bounds.upper - 1).saturating_sub(extra);
-        let shorter = self.searches.with(graph, |search| search.meet(graph, ends, limit, true));
+        let (graph, goal) = (self.graph(s)?, self.goal(&pair, s, (bounds.upper - 1).saturating_sub(extra))?);
+        let shorter = self.searches.with(graph, |search| search.meet(graph, &goal));
         Ok(Some(shorter.map_or(bounds.upper, |distance| distance + extra)))
     }
 
@@ -46,10 +48,9 @@ impl Oracle {
         if matches!(pair, Pair::Vertices(u, v) if u == v) {
             return Ok(Some(Vec::new()));
         }
-        let (graph, ends) = (self.graph(s)?, self.ends(&pair)?);
-        let walk = self.searches.with(graph, |search| {
-            search.meet(graph, ends, bounds.upper, false).map(|_| first_walk(graph, search))
-        });
+        let (graph, goal) = (self.graph(s)?, Goal { hasty: false, ..self.goal(&pair, s, bounds.upper)? });
+        let walk =
+            self.searches.with(graph, |search| search.meet(graph, &goal).map(|_| first_walk(graph, search)));
         let walk = walk.ok_or_else(|| self.mismatch())?;
         let vertices = &self.graph(1)?.junctions;
         let step = |(at, &hyperedge): (usize, &u32)| {
@@ -65,14 +66,16 @@ impl Oracle {
         Error::damaged(self.store.folder(), "its labels and its junctions disagree")
     }
 
-    /// The hyperedges that each end of a checked pair stands for.
-    fn ends<'a>(&'a self, pair: &'a Pair) -> Result<[&'a [u32]; 2]> {
+    /// The search for the distance of a checked pair, up to a limit.
+    fn goal<'a>(&'a self, pair: &'a Pair, s: u32, limit: u32) -> Result<Goal<'a>> {
         let alone = |hyperedge: &'a Hyperedge| std::slice::from_ref(&hyperedge.0);
-        Ok(match pair {
+        let ends = match pair {
             Pair::Edges(e, f) => [alone(e), alone(f)],
             Pair::Vertices(u, v) => [self.hyperedges_of(u.0)?, self.hyperedges_of(v.0)?],
             Pair::VertexEdge(u, f) => [self.hyperedges_of(u.0)?, alone(f)],
-        })
+        };
+        let bearings = (limit >= STEER_FROM).then(|| self.bearings(s)).transpose()?;
+        Ok(Goal { ends, limit, bearings, hasty: true })
     }
 }
 
@@ -87,12 +90,11 @@ fn first_walk(graph: &Graph, search: &Search) -> Vec<u32> {
         layer
     };
     let holds = |layer: &[u32], id: &u32| layer.binary_search(id).is_ok();
-    let (frontier, middle) = search.frontier(SOURCE);
-    let onward = search.layers(TARGET).iter().map(sorted).collect::<Vec<_>>().into_iter().rev();
-    let mut layers: Vec<_> = search.layers(SOURCE).iter().take(middle).map(sorted).chain(onward).collect();
+    let mut layers: Vec<_> = search.layers(SOURCE).map(sorted).collect();
+    let (frontier, middle) = (layers.pop().unwrap_or_default(), layers.len());
+    layers.extend(search.layers(TARGET).rev().map(sorted));
 
     // Past the middle everything leads to the target. Before it, keep only what does.
-    let frontier = sorted(frontier);
     layers[middle].retain(|id| holds(&frontier, id));
     for hops in (0..middle).rev() {
         let (before, after) = layers.split_at_mut(hops + 1);

@@ -30,11 +30,8 @@ impl Oracle {
     /// The graph of a level, which is read whole on first use and kept. At s = 1, junction `v` is vertex `v`.
     #[inline]
     pub(super) fn graph(&self, s: u32) -> Result<&Graph> {
-        let index = s as usize - 1;
-        // Parallel work stays outside `Lazy::get`: a waiting thread could take up a query that needs its lock.
-        if s == 1 && self.graphs.peek(index).is_none() {
-            self.load_incidences()?;
-        }
-        self.graphs.get(index, || Ok(Graph::new(self.read_junctions(s)?, self.hyperedges.len() as usize)))
+        let prepare = || if s == 1 { self.load_incidences() } else { Ok(()) };
+        let read = || Ok(Graph::new(self.read_junctions(s)?, self.hyperedges.len() as usize));
+        self.graphs.get_after(s as usize - 1, prepare, read)
     }
 }

@@ -35,6 +35,18 @@ impl<T> Lazy<T> {
         self.peek(index).map_or_else(|| self.load(index, load), Ok)
     }
 
+    /// As [`Lazy::get`], with work on all cores first. That must not be part of `load`: a thread that waits
+    /// for the others takes up other tasks, and one of those could need the lock that it holds.
+    #[inline]
+    pub(crate) fn get_after(
+        &self,
+        index: usize,
+        prepare: impl FnOnce() -> Result<()>,
+        load: impl FnOnce() -> Result<T>,
+    ) -> Result<&T> {
+        self.peek(index).map_or_else(|| prepare().and_then(|()| self.load(index, load)), Ok)
+    }
+
     #[cold]
     fn load(&self, index: usize, load: impl FnOnce() -> Result<T>) -> Result<&T> {
         let _turn = self.loading[index].lock().unwrap_or_else(PoisonError::into_inner);

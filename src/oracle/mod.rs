@@ -3,6 +3,7 @@
 mod all_pairs;
 mod catalogue;
 mod closeness;
+mod compass;
 mod components;
 mod distance;
 mod exact;
@@ -21,6 +22,7 @@ use std::path::Path;
 
 use catalogue::Catalogue;
 pub use closeness::{Centrality, Method};
+use compass::Bearing;
 pub use distance::Distance;
 pub use exact::Step;
 use graph::Graph;
@@ -50,6 +52,7 @@ pub struct Oracle {
     incidences: Lazy<Rows>,
     /// One for each level.
     graphs: Lazy<Graph>,
+    bearings: Lazy<Vec<Bearing>>,
     searches: Pool,
 }
 
@@ -65,8 +68,9 @@ impl Oracle {
         let vertices = Catalogue::new(&store, Table::Vertices, stored_vertices, bits, named)?;
         let labels = Lazy::new(hyperedges.blocks() * info.options.s_max as usize);
         let incidences = Lazy::new(vertices.blocks());
-        let (graphs, searches) = (Lazy::new(info.options.s_max as usize), Pool::default());
-        Ok(Oracle { store, hyperedges, vertices, labels, incidences, graphs, searches })
+        let levels = info.options.s_max as usize;
+        let (graphs, bearings, searches) = (Lazy::new(levels), Lazy::new(levels), Pool::default());
+        Ok(Oracle { store, hyperedges, vertices, labels, incidences, graphs, bearings, searches })
     }
 
     /// What the oracle holds and how it was built.

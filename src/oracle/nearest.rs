@@ -113,13 +113,9 @@ impl Oracle {
         let graph = self.graph(s)?;
         self.searches.with(graph, |search| {
             search.start(SOURCE, sources);
-            for distance in 0.. {
-                let (layer, _) = search.frontier(SOURCE);
-                if layer.is_empty() || !visit(distance, layer) {
-                    break;
-                }
-                search.hop(graph, SOURCE, false);
-                search.hop(graph, SOURCE, false);
+            let (mut distance, mut layer) = (0, sources);
+            while !layer.is_empty() && visit(distance, layer) {
+                (distance, layer) = (distance + 1, search.step(graph));
             }
         });
         Ok(())

@@ -5,8 +5,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::compass::{Bearing, Compass};
 use super::graph::Graph;
-use crate::rows::Rows;
 
 /// The end of a search that starts at the source.
 pub(super) const SOURCE: usize = 0;
@@ -18,14 +18,69 @@ pub(super) const TARGET: usize = 1;
 pub(super) struct Search {
     /// For hyperedges and for junctions, a bit for each end that has reached it.
     marks: [Vec<u8>; 2],
-    /// For each end, row `i` is what lies `i` hops away.
-    layers: [Rows; 2],
+    ends: [End; 2],
+}
+
+/// What one end has reached. Its lists only ever grow, so that a loop can write to them without a branch.
+#[derive(Default)]
+struct End {
+    /// What lies `i` hops away is `reached[bounds[i]..bounds[i + 1]]`.
+    reached: Vec<u32>,
+    bounds: Vec<usize>,
+    /// `frontier[..width]` is the part of the last layer that is worth a further hop.
+    frontier: Vec<u32>,
+    width: usize,
+    /// The number of links out of the frontier.
+    cost: usize,
+}
+
+/// What a search from both ends looks for.
+pub(super) struct Goal<'a> {
+    /// The hyperedges at each end.
+    pub(super) ends: [&'a [u32]; 2],
+    /// The greatest distance that is of interest.
+    pub(super) limit: u32,
+    /// With these, the search passes over what cannot lie on a walk within the limit.
+    pub(super) bearings: Option<&'a [Bearing]>,
+    /// Whether to stop at the first meeting. If not, every shortest walk lies within the layers.
+    pub(super) hasty: bool,
+}
+
+impl End {
+    fn hops(&self) -> usize {
+        self.bounds.len() - 2
+    }
+
+    /// Picks the frontier from the last layer.
+    #[inline]
+    fn choose(&mut self, graph: &Graph, promising: impl Fn(u32) -> bool) {
+        let hops = self.hops();
+        let (layer, links) = (&self.reached[self.bounds[hops]..self.bounds[hops + 1]], graph.links(hops));
+        let (frontier, mut width, mut cost) = (room(&mut self.frontier, layer.len()), 0, 0);
+        // After the start, one link is the way back.
+        let dead_end = hops.min(1);
+        for &id in layer {
+            let links = links.span(id).len();
+            let chosen = usize::from((links > dead_end) & promising(id));
+            frontier[width] = id;
+            width += chosen;
+            cost += chosen * links;
+        }
+        (self.width, self.cost) = (width, cost);
+    }
+}
+
+/// A list with at least `len` places.
+fn room(list: &mut Vec<u32>, len: usize) -> &mut [u32] {
+    list.resize(len.max(list.len()), 0);
+    list
 }
 
 impl Search {
     /// Puts the first layer of an end in place. Says whether the other end has reached any of it.
     pub(super) fn start(&mut self, end: usize, hyperedges: &[u32]) -> bool {
-        self.layers[end].push(hyperedges.iter().copied());
+        room(&mut self.ends[end].reached, hyperedges.len())[..hyperedges.len()].copy_from_slice(hyperedges);
+        self.ends[end].bounds.extend([0, hyperedges.len()]);
         hyperedges.iter().fold(false, |met, &hyperedge| {
             self.marks[0][hyperedge as usize] |= 1 << end;
             met | (self.marks[0][hyperedge as usize] == 0b11)
@@ -33,78 +88,82 @@ impl Search {
     }
 
     /// What an end has reached, hop by hop.
-    pub(super) fn layers(&self, end: usize) -> &Rows {
-        &self.layers[end]
+    pub(super) fn layers(&self, end: usize) -> impl DoubleEndedIterator<Item = &[u32]> {
+        let End { reached, bounds, .. } = &self.ends[end];
+        bounds.windows(2).map(|bounds| &reached[bounds[0]..bounds[1]])
     }
 
-    /// The last layer of an end, and how many hops out it lies.
-    #[inline]
-    pub(super) fn frontier(&self, end: usize) -> (&[u32], usize) {
-        let hops = self.layers[end].len() - 1;
-        (self.layers[end].row(hops as u32), hops)
+    /// Takes a search from the source alone a whole step further, and gives the hyperedges that it reaches.
+    pub(super) fn step(&mut self, graph: &Graph) -> &[u32] {
+        for _ in 0..2 {
+            self.ends[SOURCE].choose(graph, |_| true);
+            self.hop(graph, SOURCE, false);
+        }
+        self.layers(SOURCE).next_back().unwrap_or_default()
+    }
+
+    /// The least distance between the ends of a goal, if it is within the limit.
+    ///
+    /// Each hop is taken from the end where it is cheaper.
+    pub(super) fn meet(&mut self, graph: &Graph, goal: &Goal) -> Option<u32> {
+        if self.start(SOURCE, goal.ends[SOURCE]) | self.start(TARGET, goal.ends[TARGET]) {
+            return Some(0);
+        }
+        self.ends.iter_mut().for_each(|end| end.choose(graph, |_| true));
+        let compasses =
+            goal.bearings.map(|all| [TARGET, SOURCE].map(|other| Compass::towards(goal.ends[other], all)));
+        let last = 2 * u64::from(goal.limit);
+        for hops in 1..=last {
+            let end = if self.ends[SOURCE].cost <= self.ends[TARGET].cost { SOURCE } else { TARGET };
+            if self.ends[end].cost == 0 {
+                break;
+            }
+            if goal.hasty && hops == last {
+                return self.touches(graph, end).then_some(goal.limit);
+            }
+            if self.hop(graph, end, goal.hasty) {
+                return Some((hops / 2) as u32);
+            }
+            let own = self.ends[end].hops();
+            match compasses.as_ref().filter(|_| own.is_multiple_of(2)) {
+                Some(compasses) => {
+                    self.ends[end].choose(graph, compasses[end].within(goal.limit as usize - own / 2))
+                }
+                None => self.ends[end].choose(graph, |_| true),
+            }
+        }
+        None
     }
 
     /// Adds a layer to an end. Says whether the other end has reached any of it, and if `hasty` leaves the
     /// layer unfinished as soon as it has.
-    pub(super) fn hop(&mut self, graph: &Graph, end: usize, hasty: bool) -> bool {
-        let layers = &mut self.layers[end];
-        let hops = layers.len() - 1;
-        let (links, marks) = (graph.links(hops), &mut self.marks[(hops + 1) % 2][..]);
-        let (mine, mut seen) = (1 << end, 0);
-        for at in layers.span(hops as u32) {
-            for &next in links.row(layers.ids()[at]) {
+    fn hop(&mut self, graph: &Graph, end: usize, hasty: bool) -> bool {
+        let (mine, end) = (1 << end, &mut self.ends[end]);
+        let (links, marks) = (graph.links(end.hops()), &mut self.marks[(end.hops() + 1) % 2][..]);
+        let (mut len, mut seen) = (end.bounds[end.hops() + 1], 0);
+        let reached = room(&mut end.reached, len + end.cost.min(marks.len()) + 1);
+        for &from in &end.frontier[..end.width] {
+            for &next in links.row(from) {
                 let mark = marks[next as usize];
+                marks[next as usize] = mark | mine;
                 seen |= mark;
-                if mark & mine == 0 {
-                    marks[next as usize] = mark | mine;
-                    layers.push_id(next);
-                }
+                reached[len] = next;
+                len += usize::from(mark & mine == 0);
             }
             if hasty && seen & !mine != 0 {
                 break;
             }
         }
-        layers.end_row();
+        end.bounds.push(len);
         seen & !mine != 0
     }
 
     /// Whether one more hop from an end would meet the other.
     fn touches(&self, graph: &Graph, end: usize) -> bool {
-        let (frontier, hops) = self.frontier(end);
-        let (links, marks) = (graph.links(hops), &self.marks[(hops + 1) % 2][..]);
-        let seen = |&from: &u32| links.row(from).iter().fold(0, |seen, &next| seen | marks[next as usize]);
-        frontier.iter().any(|from| seen(from) & !(1 << end) != 0)
-    }
-
-    /// The number of links that the next hop from an end would follow.
-    fn cost(&self, graph: &Graph, end: usize) -> usize {
-        let (frontier, hops) = self.frontier(end);
-        frontier.iter().map(|&from| graph.links(hops).span(from).len()).sum()
-    }
-
-    /// The least distance between two sets of hyperedges, if it is at most `limit`.
-    ///
-    /// Each hop is taken from the end where it is cheaper. Unless `hasty`, every layer is left whole.
-    pub(super) fn meet(&mut self, graph: &Graph, ends: [&[u32]; 2], limit: u32, hasty: bool) -> Option<u32> {
-        if self.start(SOURCE, ends[SOURCE]) | self.start(TARGET, ends[TARGET]) {
-            return Some(0);
-        }
-        let mut costs = [SOURCE, TARGET].map(|end| self.cost(graph, end));
-        let last = 2 * u64::from(limit);
-        for hops in 1..=last {
-            let end = if costs[SOURCE] <= costs[TARGET] { SOURCE } else { TARGET };
-            if costs[end] == 0 {
-                break;
-            }
-            if hasty && hops == last {
-                return self.touches(graph, end).then_some(limit);
-            }
-            if self.hop(graph, end, hasty) {
-                return Some((hops / 2) as u32);
-            }
-            costs[end] = self.cost(graph, end);
-        }
-        None
+        let (mine, end) = (1 << end, &self.ends[end]);
+        let (links, marks) = (graph.links(end.hops()), &self.marks[(end.hops() + 1) % 2][..]);
+        let seen = |from| links.row(from).iter().fold(0, |seen, &next| seen | marks[next as usize]);
+        end.frontier[..end.width].iter().any(|&from| seen(from) & !mine != 0)
     }
 
     fn fit(&mut self, graph: &Graph) {
@@ -116,12 +175,12 @@ impl Search {
     }
 
     fn forget(&mut self) {
-        for layers in &mut self.layers {
-            for (hops, layer) in layers.iter().enumerate() {
+        for End { reached, bounds, .. } in &mut self.ends {
+            for (hops, layer) in bounds.windows(2).enumerate() {
                 let marks = &mut self.marks[hops % 2][..];
-                layer.iter().for_each(|&id| marks[id as usize] = 0);
+                reached[layer[0]..layer[1]].iter().for_each(|&id| marks[id as usize] = 0);
             }
-            layers.clear();
+            bounds.clear();
         }
     }
 }
@@ -152,9 +211,13 @@ mod tests {
         // A ring of six, and hyperedge 6 on its own.
         let graph = Graph::new((0..6).map(|e| [e, (e + 1) % 6]).collect(), 7);
         let pool = Pool::default();
-        for hasty in [false, true] {
-            let meet =
-                |a: &[u32], b: &[u32], limit| pool.with(&graph, |s| s.meet(&graph, [a, b], limit, hasty));
+        let from_one = [1, 0, 1, 2, 3, 2, 0].map(|distance| [distance; 16]);
+        for (hasty, bearings) in [(false, None), (true, None), (true, Some(&from_one[..]))] {
+            let meet = |a: &[u32], b: &[u32], limit| {
+                pool.with(&graph, |search| {
+                    search.meet(&graph, &Goal { ends: [a, b], limit, bearings, hasty })
+                })
+            };
             assert_eq!(meet(&[0], &[3], 9), Some(3));
             assert_eq!(meet(&[0], &[3], 3), Some(3));
             assert_eq!(meet(&[0], &[3], 2), None);
