@@ -17,8 +17,11 @@ mod names;
 mod options;
 mod oracle;
 mod output;
+#[cfg(feature = "build")]
+mod pipeline;
 #[cfg(feature = "cli")]
 mod plot;
+mod prefetch;
 mod progress;
 mod rows;
 mod store;
@@ -33,6 +36,8 @@ pub use ids::{Hyperedge, Pair, Vertex};
 pub use input::{InputFormat, InputOptions};
 pub use options::{Assignment, Estimator, Options, Selection};
 pub use oracle::{Centrality, Distance, Method, Neighbour, Oracle, Stats, Step};
+#[cfg(feature = "build")]
+pub use pipeline::Build;
 pub use progress::Progress;
 pub use store::Info;
 #[cfg(feature = "build")]

@@ -9,6 +9,9 @@ pub(crate) const MAX_S: u32 = 250;
 /// The highest `--budget`.
 pub(crate) const MAX_BUDGET: u32 = 1_000_000;
 
+/// The most landmarks in one component: a label has less than 16 MiB, at four bytes a distance.
+pub(crate) const MAX_LANES: u32 = (1 << 22) - 1;
+
 /// The most workers in one process.
 pub(crate) const MAX_WORKERS: usize = 1024;
 

@@ -45,6 +45,21 @@ impl Rows {
         Rows { bounds, ids }
     }
 
+    /// Joins the `(row, ids)` parts of `rows` rows, keeping their order. `parts` is called twice.
+    pub(crate) fn join<'a, I: Iterator<Item = (u32, &'a [u32])>>(rows: usize, parts: impl Fn() -> I) -> Self {
+        let mut bounds = vec![0; rows + 2];
+        parts().for_each(|(row, part)| bounds[row as usize + 2] += part.len());
+        (2..rows + 2).for_each(|at| bounds[at] += bounds[at - 1]);
+        let mut ids = vec![0; bounds[rows + 1]];
+        parts().for_each(|(row, part)| {
+            let cursor = &mut bounds[row as usize + 1];
+            ids[*cursor..][..part.len()].copy_from_slice(part);
+            *cursor += part.len();
+        });
+        bounds.pop();
+        Rows { bounds, ids }
+    }
+
     /// The number of rows.
     pub(crate) fn len(&self) -> usize {
         self.bounds.len() - 1
@@ -59,6 +74,13 @@ impl Rows {
     #[inline]
     pub(crate) fn span(&self, row: u32) -> Range<usize> {
         self.bounds[row as usize]..self.bounds[row as usize + 1]
+    }
+
+    /// The row that holds a position of [`Rows::ids`], and the position within that row.
+    #[inline]
+    pub(crate) fn locate(&self, position: usize) -> (usize, usize) {
+        let row = self.bounds.partition_point(|&start| start <= position) - 1;
+        (row, position - self.bounds[row])
     }
 
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
@@ -90,6 +112,11 @@ impl Rows {
     #[inline]
     pub(crate) fn end_row(&mut self) {
         self.bounds.push(self.ids.len());
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.bounds.shrink_to_fit();
+        self.ids.shrink_to_fit();
     }
 
     pub(crate) fn clear(&mut self) {

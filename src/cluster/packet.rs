@@ -27,7 +27,8 @@ pub(crate) struct Packet {
 
 impl timely::Accountable for Packet {
     fn record_count(&self) -> i64 {
-        1
+        // timely takes a container of no records for an empty one, and does not send it.
+        i64::from(!(self.ids.is_empty() && self.words.is_empty() && self.bytes.is_empty()))
     }
 }
 

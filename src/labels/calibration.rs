@@ -16,7 +16,17 @@ pub(crate) struct Calibration {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Model {}
 
+/// A pair whose true distance a probe found.
+pub(crate) struct Example {
+    pub(crate) evidence: Evidence,
+    pub(crate) distance: u32,
+}
+
 impl Model {
+    pub(crate) fn fit(_examples: &[Example]) -> Model {
+        Model {}
+    }
+
     /// The estimate, or `None` where nothing was learnt and the midpoint stands.
     #[inline]
     pub(crate) fn estimate(&self, _evidence: &Evidence) -> Option<f64> {

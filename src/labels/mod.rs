@@ -7,5 +7,5 @@
 mod calibration;
 mod evidence;
 
-pub(crate) use calibration::{Calibration, Model};
+pub(crate) use calibration::{Calibration, Example, Model};
 pub(crate) use evidence::{Evidence, Fold};

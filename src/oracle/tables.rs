@@ -22,7 +22,11 @@ impl Oracle {
                 self.hyperedges_of(vertex)?.len() == self.vertices.count(&self.store, vertex)? as usize;
         }
         for key in self.store.keys(Table::Junctions) {
-            self.store.block(Table::Junctions, key, |columns| columns.lists(info.hyperedges).map(drop))?;
+            self.store.block(Table::Junctions, key, |columns| {
+                ["hyperedges", "neighbours"]
+                    .iter()
+                    .try_for_each(|list| columns.lists(list, info.hyperedges).map(drop))
+            })?;
         }
         let entries = self.store.keys(Table::Labels).into_par_iter().map(|BlockKey(s, number)| {
             let (block, slots) = (self.read_labels(s, number)?, 1 << info.layout.hyperedge_block_bits);
@@ -89,7 +93,10 @@ impl Oracle {
                 if !columns.integers("vertex").iter().copied().eq(ids) {
                     return Err("a block holds the wrong vertices");
                 }
-                Ok(columns.lists(self.info().hyperedges)?.map(|list| list.iter().copied()).collect())
+                Ok(columns
+                    .lists("hyperedges", self.info().hyperedges)?
+                    .map(|list| list.iter().copied())
+                    .collect())
             })?;
             block.ok_or_else(|| Error::damaged(self.store.folder(), "a block of incidences is missing"))
         })?;
@@ -116,10 +123,17 @@ impl Oracle {
         }
         for key in self.store.keys(Table::Junctions).into_iter().filter(|key| key.0 <= s) {
             self.store.block(Table::Junctions, key, |columns| {
-                let lists = columns.lists(self.info().hyperedges)?.zip(columns.integers("last_s"));
-                lists
-                    .filter(|(_, last)| **last >= s)
-                    .for_each(|(list, _)| junctions.push(list.iter().copied()));
+                let lists = |column| columns.lists(column, self.info().hyperedges);
+                let rows = lists("hyperedges")?.zip(lists("neighbours")?).zip(columns.integers("last_s"));
+                for ((members, neighbours), _) in rows.filter(|(_, last)| **last >= s) {
+                    if neighbours.is_empty() {
+                        junctions.push(members.iter().copied());
+                    }
+                    for neighbour in neighbours {
+                        let (before, after) = members.split_at(members.partition_point(|id| id < neighbour));
+                        junctions.push(before.iter().chain([neighbour]).chain(after).copied());
+                    }
+                }
                 Ok(())
             })?;
         }

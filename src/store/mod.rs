@@ -19,6 +19,8 @@ pub use manifest::Info;
 pub(crate) use manifest::{FORMAT_VERSION, Layout, StageReport, WorkerReport};
 pub(crate) use manifest::{LevelSummary, Shard};
 pub(crate) use reader::{Columns, Store};
+#[cfg(feature = "build")]
+pub(crate) use schema::MAX_BLOCK_BITS;
 pub(crate) use schema::{BlockKey, Table};
 #[cfg(feature = "build")]
 pub(crate) use writer::ShardWriter;

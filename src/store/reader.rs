@@ -228,9 +228,13 @@ impl Columns {
         self.0["distances"].as_binary()
     }
 
-    /// The `hyperedges` column, if each list rises and stays below `hyperedges`.
-    pub(crate) fn lists(&self, hyperedges: u64) -> Result<impl Iterator<Item = &[u32]>, &'static str> {
-        let lists = self.0["hyperedges"].as_list::<i32>();
+    /// A column of lists of hyperedges, if each list rises and stays below `hyperedges`.
+    pub(crate) fn lists(
+        &self,
+        column: &str,
+        hyperedges: u64,
+    ) -> Result<impl Iterator<Item = &[u32]> + use<'_>, &'static str> {
+        let lists = self.0[column].as_list::<i32>();
         let ids: &[u32] = bytemuck::cast_slice(lists.values().as_primitive::<Int32Type>().values());
         let rows = lists.value_offsets().windows(2).map(|ends| &ids[ends[0] as usize..ends[1] as usize]);
         let valid = |row: &[u32]| {

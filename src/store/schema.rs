@@ -38,12 +38,12 @@ impl Table {
     pub(crate) fn schema(self) -> SchemaRef {
         let int = |name: &str| Field::new(name, DataType::Int32, false);
         let name = Field::new("name", DataType::Utf8, true);
-        let hyperedges = Field::new("hyperedges", DataType::List(list_element()), false);
+        let list = |name: &str| Field::new(name, DataType::List(list_element()), false);
         Arc::new(Schema::new(match self {
             Table::Hyperedges => vec![int("hyperedge"), name, int("size")],
             Table::Vertices => vec![int("vertex"), name, int("degree")],
-            Table::Incidences => vec![int("vertex"), hyperedges],
-            Table::Junctions => vec![int("first_s"), int("last_s"), hyperedges],
+            Table::Incidences => vec![int("vertex"), list("hyperedges")],
+            Table::Junctions => vec![int("first_s"), int("last_s"), list("hyperedges"), list("neighbours")],
             Table::Labels => vec![
                 int("s"),
                 int("hyperedge"),

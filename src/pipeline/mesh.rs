@@ -1,0 +1,240 @@
+//! One worker's view of the job: a timely dataflow that carries packets, and the collectives built on it.
+//!
+//! Every worker runs the same code and makes the same calls in the same order. Each call is an epoch of
+//! the dataflow, and returns once timely's progress tracking shows that all of the epoch has arrived.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use timely::communication::Push;
+use timely::container::CapacityContainerBuilder;
+use timely::dataflow::channels::Message;
+use timely::dataflow::channels::pact::DistributorPact;
+use timely::dataflow::channels::pushers::exchange::Distributor;
+use timely::dataflow::operators::{Operator, Probe};
+use timely::dataflow::{InputHandle, ProbeHandle};
+use timely::progress::Stamp;
+use timely::worker::Worker;
+
+use crate::cluster::{Alarm, Packet};
+use crate::error::{Error, Result};
+
+/// The most values of a column that go to another process in one epoch: timely's channels are unbounded.
+const CHUNK: usize = 1 << 18;
+/// How long a waiting worker sleeps before it looks at the alarm again.
+const PATIENCE: Duration = Duration::from_millis(20);
+
+/// Builds the containers of a stream of packets.
+pub(crate) type Packets = CapacityContainerBuilder<Packet>;
+
+/// Delivers each packet whole to the worker that it names.
+pub(crate) struct Addressee;
+
+impl Distributor<Packet> for Addressee {
+    fn partition<T: Clone, P: Push<Message<T, Packet>>>(
+        &mut self,
+        packet: &mut Packet,
+        stamp: &Stamp<T>,
+        pushers: &mut [P],
+    ) {
+        let to = packet.to as usize;
+        Message::push_at(packet, stamp.clone(), &mut pushers[to]);
+    }
+
+    fn flush<T: Clone, P: Push<Message<T, Packet>>>(&mut self, _: &Stamp<T>, _: &mut [P]) {}
+}
+
+/// What a worker has sent to others, and how long it has waited for them.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traffic {
+    pub(crate) records: u64,
+    pub(crate) bytes: u64,
+    pub(crate) waiting: Duration,
+}
+
+impl Traffic {
+    pub(crate) fn count(&mut self, packet: &Packet) {
+        self.records += (packet.ids.len() + packet.words.len()) as u64;
+        self.bytes += (4 * packet.ids.len() + 8 * packet.words.len() + packet.bytes.len()) as u64;
+    }
+}
+
+/// One worker's end of the exchange.
+pub(crate) struct Mesh<'a> {
+    pub(crate) worker: &'a mut Worker,
+    pub(crate) traffic: Traffic,
+    alarm: &'a Alarm,
+    /// The workers of this process, to which a packet moves without being copied.
+    siblings: Range<usize>,
+    input: InputHandle<u64, Packets>,
+    inbox: Rc<RefCell<Vec<(u64, Packet)>>>,
+    probe: ProbeHandle<u64>,
+}
+
+impl<'a> Mesh<'a> {
+    /// Joins the mesh of a job that has `threads` workers in each process.
+    pub(crate) fn new(worker: &'a mut Worker, alarm: &'a Alarm, threads: usize) -> Self {
+        let (mut input, probe) = (InputHandle::new(), ProbeHandle::new());
+        let inbox = Rc::new(RefCell::new(Vec::new()));
+        worker.dataflow_named::<u64, _, _>("Mesh", |scope| {
+            let inbox = Rc::clone(&inbox);
+            let pact = DistributorPact(|_| Addressee);
+            let arrivals = input.to_stream(scope).unary::<Packets, _, _, _>(pact, "Inbox", |_, _| {
+                move |input, _| {
+                    input.for_each(|epoch, packet: &mut Packet| {
+                        let epoch = *epoch.stamp().least().expect("a packet has a time");
+                        inbox.borrow_mut().push((epoch, std::mem::take(packet)));
+                    });
+                }
+            });
+            arrivals.probe_with(&probe);
+        });
+        let first = worker.index() / threads * threads;
+        let (siblings, traffic) = (first..first + threads, Traffic::default());
+        Mesh { worker, traffic, alarm, siblings, input, inbox, probe }
+    }
+
+    /// This worker's number.
+    pub(crate) fn me(&self) -> usize {
+        self.worker.index()
+    }
+
+    /// The number of workers in the job.
+    pub(crate) fn peers(&self) -> usize {
+        self.worker.peers()
+    }
+
+    /// The number of workers in each process.
+    pub(crate) fn threads(&self) -> usize {
+        self.siblings.len()
+    }
+
+    /// Whether this is the worker that speaks for its process.
+    pub(crate) fn leads_process(&self) -> bool {
+        self.me() == self.siblings.start
+    }
+
+    /// Fails once any worker has failed, or the build has been interrupted. Long loops call it.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.alarm.check()
+    }
+
+    /// Runs this worker's dataflows for as long as `pending` holds.
+    pub(crate) fn run_while(&mut self, mut pending: impl FnMut() -> bool) -> Result<()> {
+        while pending() {
+            self.check()?;
+            self.worker.step_or_park(Some(PATIENCE));
+        }
+        Ok(())
+    }
+
+    /// An empty packet for each worker.
+    pub(crate) fn outbox(&self) -> Vec<Packet> {
+        vec![Packet::default(); self.peers()]
+    }
+
+    /// Sends `outbox[w]` to each worker `w`, and returns what each worker sent here.
+    pub(crate) fn exchange(&mut self, mut outbox: Vec<Packet>) -> Result<Vec<Packet>> {
+        let (me, start) = (self.me(), Instant::now());
+        let mut received = self.outbox();
+        received[me] = std::mem::take(&mut outbox[me]);
+        outbox.iter().for_each(|packet| self.traffic.count(packet));
+        // Data travels in even epochs. In the odd one that follows, a worker that has more says so to all.
+        for offset in (0..).step_by(CHUNK) {
+            let epoch = *self.input.time();
+            let mut more = false;
+            for (to, packet) in outbox.iter_mut().enumerate() {
+                let whole = self.siblings.contains(&to) || longest_column(packet) <= CHUNK;
+                more |= !whole && longest_column(packet) > offset + CHUNK;
+                self.send(to, if whole { std::mem::take(packet) } else { chunk(packet, offset) });
+            }
+            if more {
+                self.input.advance_to(epoch + 1);
+                (0..self.peers()).for_each(|to| self.send(to, Packet { ids: vec![0], ..Packet::default() }));
+            }
+            self.input.advance_to(epoch + 2);
+            let probe = self.probe.clone();
+            self.run_while(|| probe.less_than(&(epoch + 2)))?;
+            for (time, packet) in self.inbox.borrow_mut().extract_if(.., |(time, _)| *time < epoch + 2) {
+                if time == epoch { append(&mut received[packet.from as usize], packet) } else { more = true }
+            }
+            if !more {
+                break;
+            }
+        }
+        self.traffic.waiting += start.elapsed();
+        Ok(received)
+    }
+
+    fn send(&mut self, to: usize, packet: Packet) {
+        self.input.send_batch(&mut Packet { from: self.me() as u32, to: to as u32, ..packet });
+    }
+
+    /// Sends one packet to every worker, and returns the one from each.
+    pub(crate) fn broadcast(&mut self, packet: Packet) -> Result<Vec<Packet>> {
+        self.exchange(vec![packet; self.peers()])
+    }
+
+    /// Every worker's small `value`.
+    pub(crate) fn gather<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<Vec<T>> {
+        let garbled = |error| Error::Cluster(format!("a message between workers is malformed: {error}"));
+        let bytes = serde_json::to_vec(value).map_err(garbled)?;
+        let packets = self.broadcast(Packet { bytes, ..Packet::default() })?;
+        packets.iter().map(|packet| serde_json::from_slice(&packet.bytes).map_err(garbled)).collect()
+    }
+
+    /// Combines every worker's `words`, position by position.
+    pub(crate) fn reduce(&mut self, words: Vec<u64>, with: impl Fn(u64, u64) -> u64) -> Result<Vec<u64>> {
+        let columns = self.broadcast(Packet { words, ..Packet::default() })?.into_iter().map(|p| p.words);
+        let combine = |a: Vec<u64>, b: Vec<u64>| a.into_iter().zip(b).map(|(a, b)| with(a, b)).collect();
+        Ok(columns.reduce(combine).unwrap_or_default())
+    }
+
+    /// The sum of every worker's `value`.
+    pub(crate) fn sum(&mut self, value: u64) -> Result<u64> {
+        Ok(self.reduce(vec![value], |a, b| a + b)?[0])
+    }
+
+    /// The greatest of every worker's `value`.
+    pub(crate) fn max(&mut self, value: u64) -> Result<u64> {
+        Ok(self.reduce(vec![value], u64::max)?[0])
+    }
+
+    /// The sum of `value` over the workers before this one, and over all.
+    pub(crate) fn prefix_sum(&mut self, value: u64) -> Result<(u64, u64)> {
+        let values = self.gather(&value)?;
+        Ok((values[..self.me()].iter().sum(), values.iter().sum()))
+    }
+
+    /// Returns once every worker has come this far.
+    pub(crate) fn barrier(&mut self) -> Result<()> {
+        self.exchange(self.outbox()).map(drop)
+    }
+}
+
+fn longest_column(packet: &Packet) -> usize {
+    packet.ids.len().max(packet.words.len()).max(packet.bytes.len())
+}
+
+fn chunk(packet: &Packet, offset: usize) -> Packet {
+    fn part<T: Copy>(column: &[T], offset: usize) -> Vec<T> {
+        column[offset.min(column.len())..(offset + CHUNK).min(column.len())].to_vec()
+    }
+    let (ids, words, bytes) =
+        (part(&packet.ids, offset), part(&packet.words, offset), part(&packet.bytes, offset));
+    Packet { ids, words, bytes, ..Packet::default() }
+}
+
+fn append(whole: &mut Packet, part: Packet) {
+    if longest_column(whole) == 0 {
+        *whole = part;
+    } else {
+        whole.ids.extend(part.ids);
+        whole.words.extend(part.words);
+        whole.bytes.extend(part.bytes);
+    }
+}

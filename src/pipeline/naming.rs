@@ -1,0 +1,134 @@
+//! Turns names into ids by a sample sort, so that ids follow [`names::order`] on any number of workers.
+
+use std::cmp::Ordering;
+
+use super::mesh::Mesh;
+use super::partition::Partition;
+use crate::cluster::Packet;
+use crate::error::{Error, Result};
+use crate::limits::MAX_IDS;
+use crate::names::{self, Names};
+
+/// How many names each worker offers as borders between workers.
+const SAMPLES: usize = 64;
+
+/// One worker's run of all names in order, without repeats.
+pub(super) struct Sorted {
+    pub(super) names: Names,
+    /// The id of the first.
+    pub(super) first: u32,
+    /// The number of names on all workers.
+    pub(super) count: u32,
+}
+
+/// Refuses more than [`MAX_IDS`] of `what`.
+pub(super) fn check_count(count: u64, what: &str) -> Result<u32> {
+    if count > MAX_IDS {
+        return Err(Error::InvalidOption(format!("the input has {count} {what}; the limit is {MAX_IDS}")));
+    }
+    Ok(count as u32)
+}
+
+/// Numbers the names of all workers, which name `what`, and returns the id of each of this worker's.
+pub(super) fn number(mesh: &mut Mesh, names: Names, what: &str) -> Result<(Vec<u32>, Sorted)> {
+    let mut order = keys(&names);
+    order.sort_unstable_by(|a, b| compare(&names, a, b));
+    let offered = order.iter().step_by(order.len() / SAMPLES + 1).map(|key| names.get(key.1));
+    let samples = unpack(&mesh.broadcast(pack(offered))?)?;
+    let mut samples: Vec<&str> = samples.iter().collect();
+    samples.sort_unstable_by(|a, b| names::order(a, b));
+
+    let (mut outbox, mut rest) = (Vec::new(), &order[..]);
+    for worker in 1..=mesh.peers() {
+        let border = samples.get(worker * samples.len() / mesh.peers());
+        let is_below = |key: &Key| border.is_none_or(|border| names::order(names.get(key.1), border).is_lt());
+        let run;
+        (run, rest) = rest.split_at(rest.partition_point(is_below));
+        outbox.push(pack(run.iter().map(|key| names.get(key.1))));
+    }
+    let order: Vec<u32> = order.into_iter().map(|key| key.1).collect();
+    drop(names);
+
+    let packets = mesh.exchange(outbox)?;
+    let (distinct, ranks) = merge(&unpack(&packets)?);
+    let (first, count) = mesh.prefix_sum(distinct.len() as u64)?;
+    let (first, count) = (first as u32, check_count(count, what)?);
+    let mut ranks = ranks.into_iter().map(|rank| first + rank);
+    let answers = (packets.into_iter())
+        .map(|packet| Packet { ids: ranks.by_ref().take(packet.ids.len()).collect(), ..Packet::default() });
+    let mut ids = vec![0; order.len()];
+    for (id, at) in mesh.exchange(answers.collect())?.into_iter().flat_map(|packet| packet.ids).zip(order) {
+        ids[at as usize] = id;
+    }
+    Ok((ids, Sorted { names: distinct, first, count }))
+}
+
+impl Sorted {
+    /// Moves each name to the owner of its id.
+    pub(super) fn scatter(self, mesh: &mut Mesh, partition: &Partition) -> Result<Names> {
+        let mut outbox = mesh.outbox();
+        for (name, id) in self.names.iter().zip(self.first..) {
+            put(&mut outbox[partition.owner(id)], name);
+        }
+        drop(self);
+        unpack(&mesh.exchange(outbox)?)
+    }
+}
+
+/// A name's length and first seven bytes, which mostly settle its order, and its index.
+type Key = (u64, u32);
+
+fn keys(names: &Names) -> Vec<Key> {
+    let key = |name: &str| match u8::try_from(name.len()) {
+        Ok(length) if length < u8::MAX => {
+            let start = name.bytes().take(7).zip((0..7).rev());
+            start.fold(u64::from(length) << 56, |key, (byte, place)| key | u64::from(byte) << (8 * place))
+        }
+        _ => u64::MAX,
+    };
+    names.iter().map(key).zip(0..).collect()
+}
+
+#[inline]
+fn compare(names: &Names, a: &Key, b: &Key) -> Ordering {
+    let is_whole = a.0 >> 56 <= 7;
+    let by_name = || if is_whole { Ordering::Equal } else { names::order(names.get(a.1), names.get(b.1)) };
+    a.0.cmp(&b.0).then_with(by_name)
+}
+
+/// The distinct names in order, and the place of each given one among them. `runs` is a few sorted runs.
+fn merge(runs: &Names) -> (Names, Vec<u32>) {
+    let mut order = keys(runs);
+    order.sort_by(|a, b| compare(runs, a, b));
+    let (mut distinct, mut ranks) = (Names::default(), vec![0; runs.len()]);
+    for same in order.chunk_by(|a, b| compare(runs, a, b).is_eq()) {
+        same.iter().for_each(|key| ranks[key.1 as usize] = distinct.len() as u32);
+        distinct.push(runs.get(same[0].1));
+    }
+    (distinct, ranks)
+}
+
+fn put(packet: &mut Packet, name: &str) {
+    packet.ids.push(name.len() as u32);
+    packet.bytes.extend_from_slice(name.as_bytes());
+}
+
+fn pack<'a>(names: impl Iterator<Item = &'a str>) -> Packet {
+    let mut packet = Packet::default();
+    names.for_each(|name| put(&mut packet, name));
+    packet
+}
+
+fn unpack(packets: &[Packet]) -> Result<Names> {
+    let garbled = || Error::Cluster("a list of names between workers is malformed".into());
+    let mut names = Names::default();
+    for packet in packets {
+        let mut text = std::str::from_utf8(&packet.bytes).map_err(|_| garbled())?;
+        for &length in &packet.ids {
+            let name;
+            (name, text) = text.split_at_checked(length as usize).ok_or_else(garbled)?;
+            names.push(name);
+        }
+    }
+    Ok(names)
+}

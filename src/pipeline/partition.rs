@@ -1,0 +1,108 @@
+//! Which worker owns which ids. Each owns one run of whole blocks, so neighbours in the input stay together
+//! and a worker can write its blocks alone.
+
+use std::ops::Range;
+
+use super::mesh::Mesh;
+use super::records;
+use crate::cluster::Packet;
+use crate::error::Result;
+use crate::rows::Rows;
+use crate::store::MAX_BLOCK_BITS;
+
+/// The ids from 0 to a count, divided among the workers.
+#[derive(Clone, Debug)]
+pub(crate) struct Partition {
+    /// A block spans `1 << block_bits` ids.
+    pub(crate) block_bits: u32,
+    /// Worker `w` owns `starts[w]..starts[w + 1]`.
+    starts: Vec<u32>,
+    me: usize,
+}
+
+impl Partition {
+    /// Divides `count` ids so that workers get about the same load. Each worker tells of any `(id, load)`.
+    pub(crate) fn balanced(
+        mesh: &mut Mesh,
+        count: u32,
+        loads: impl Iterator<Item = (u32, u64)>,
+    ) -> Result<Partition> {
+        let peers = mesh.peers() as u64;
+        let block_bits = (u64::from(count) / (8 * peers)).max(1).ilog2().min(MAX_BLOCK_BITS);
+        let mut blocks = vec![0; count.div_ceil(1 << block_bits) as usize];
+        loads.for_each(|(id, load)| blocks[(id >> block_bits) as usize] += load);
+        let blocks = mesh.reduce(blocks, |a, b| a + b)?;
+        let (total, mut before, mut starts) = (blocks.iter().sum::<u64>() + 1, 0, vec![0]);
+        for (load, block) in blocks.into_iter().zip(0u32..) {
+            let owner = (before + load / 2) * peers / total;
+            starts.resize(owner as usize + 1, block << block_bits);
+            before += load;
+        }
+        starts.resize(peers as usize + 1, count);
+        Ok(Partition { block_bits, starts, me: mesh.me() })
+    }
+
+    /// The number of ids on all workers.
+    pub(crate) fn count(&self) -> u32 {
+        self.starts[self.starts.len() - 1]
+    }
+
+    /// This worker's ids.
+    #[inline]
+    pub(crate) fn own(&self) -> Range<u32> {
+        self.starts[self.me]..self.starts[self.me + 1]
+    }
+
+    /// This worker's blocks: the number and the ids of each.
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = (u32, Range<u32>)> + use<> {
+        let (own, bits) = (self.own(), self.block_bits);
+        own.clone().step_by(1 << bits).map(move |id| (id >> bits, id..own.end.min(id + (1 << bits))))
+    }
+
+    #[inline]
+    pub(crate) fn owner(&self, id: u32) -> usize {
+        self.starts.partition_point(|&start| start <= id) - 1
+    }
+
+    /// Cuts a rising list of ids into the parts that have one owner.
+    #[inline]
+    pub(crate) fn split<'a>(&self, mut ids: &'a [u32]) -> impl Iterator<Item = (usize, &'a [u32])> {
+        std::iter::from_fn(move || {
+            let owner = self.owner(*ids.first()?);
+            let part;
+            (part, ids) = ids.split_at(ids.partition_point(|&id| id < self.starts[owner + 1]));
+            Some((owner, part))
+        })
+    }
+
+    /// Asks the owners of a rising list of ids for a word about each.
+    pub(crate) fn ask(&self, mesh: &mut Mesh, ids: &[u32], answer: impl Fn(u32) -> u64) -> Result<Vec<u64>> {
+        let mut questions = mesh.outbox();
+        self.split(ids).for_each(|(owner, ids)| questions[owner].ids = ids.to_vec());
+        let answers = mesh.exchange(questions)?.into_iter().map(|packet| Packet {
+            words: packet.ids.into_iter().map(&answer).collect(),
+            ..Packet::default()
+        });
+        Ok(mesh.exchange(answers.collect())?.into_iter().flat_map(|packet| packet.words).collect())
+    }
+
+    /// Moves row `i` to the owner of `ids[i]`, and returns a row for each of this worker's ids. Rows of one
+    /// id are joined in the order of the workers that had them.
+    pub(crate) fn scatter(&self, mesh: &mut Mesh, ids: Vec<u32>, rows: Rows) -> Result<Rows> {
+        let mut sizes = vec![0; mesh.peers()];
+        ids.iter().zip(rows.iter()).for_each(|(&id, row)| sizes[self.owner(id)] += 2 + row.len());
+        let mut outbox = mesh.outbox();
+        outbox.iter_mut().zip(sizes).for_each(|(packet, size)| packet.ids.reserve_exact(size));
+        for (id, row) in ids.into_iter().zip(rows.iter()) {
+            records::put(&mut outbox[self.owner(id)].ids, [id], row);
+        }
+        drop(rows);
+        let (packets, own) = (mesh.exchange(outbox)?, self.own());
+        Ok(Rows::join(own.len(), || {
+            packets
+                .iter()
+                .flat_map(|packet| records::all(&packet.ids))
+                .map(|([id], row)| (id - own.start, row))
+        }))
+    }
+}
