@@ -20,17 +20,38 @@ pub(super) fn begin(mesh: &mut Mesh, destination: &Destination) -> Result<u64> {
     Ok(build_id)
 }
 
-/// Moves this worker's `shards` into place and, once all have, writes the manifest.
+/// Makes this worker's `shards`, with all others, the folder's oracle.
 pub(super) fn finish(
     mesh: &mut Mesh,
     destination: &Destination,
     shards: &[Shard],
     info: &Info,
 ) -> Result<()> {
-    destination.publish(shards)?;
-    mesh.barrier()?;
+    // All that is slow or needs room comes first, while a failure still leaves no trace.
+    destination.sync(shards)?;
     if mesh.leads_process() {
-        destination.commit(info)?;
+        destination.stage_manifest(info)?;
     }
-    mesh.barrier()
+    mesh.barrier()?;
+
+    if mesh.processes() == 1 {
+        // With no other process to wait for, nothing can interrupt the rest.
+        if mesh.leads_process() {
+            destination.publish(&info.shards).inspect_err(|_| destination.retract(&info.shards))?;
+            destination.commit()?;
+        }
+    } else {
+        // No shard is ever taken back here, since another process may have committed it.
+        destination.publish(shards)?;
+        mesh.barrier()?;
+        if mesh.leads_process() {
+            destination.commit()?;
+        }
+        // Hosts that share no folder keep their old shards until all have the new manifest.
+        mesh.barrier()?;
+    }
+    if mesh.leads_process() {
+        destination.sweep(info);
+    }
+    Ok(())
 }

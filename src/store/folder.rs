@@ -69,15 +69,27 @@ impl Destination {
         ShardWriter::create(table, relative, staged)
     }
 
-    /// Syncs finished shards and moves them into their tables' folders.
-    pub(crate) fn publish(&self, own: &[Shard]) -> Result<()> {
-        for shard in own {
+    /// Makes finished shards durable.
+    pub(crate) fn sync(&self, shards: &[Shard]) -> Result<()> {
+        shards.iter().try_for_each(|shard| {
             let staged = self.staging.path(&shard.path);
             let file = File::options().write(true).open(&staged);
-            file.and_then(|file| file.sync_all()).map_err(Error::io("write", &staged))?;
-        }
+            file.and_then(|file| file.sync_all()).map_err(Error::io("write", &staged))
+        })
+    }
+
+    /// Writes and syncs the manifest, in the staging folder.
+    pub(crate) fn stage_manifest(&self, info: &Info) -> Result<()> {
+        let staged = self.staging.path(FILE_NAME);
+        File::create(&staged)
+            .and_then(|mut file| file.write_all(&info.to_manifest()).and_then(|()| file.sync_all()))
+            .map_err(Error::io("write", &staged))
+    }
+
+    /// Moves synced shards into their tables' folders.
+    pub(crate) fn publish(&self, shards: &[Shard]) -> Result<()> {
         let mut folders = HashSet::new();
-        for shard in own {
+        for shard in shards {
             let path = self.out.join(&shard.path);
             let folder = path.parent().unwrap_or(&self.out).to_owned();
             fs::create_dir_all(&folder)
@@ -88,21 +100,21 @@ impl Destination {
         folders.iter().chain([&self.out]).try_for_each(|folder| sync_folder(folder))
     }
 
-    /// Makes `info` the folder's oracle, and removes the shards that it does not list.
-    pub(crate) fn commit(&self, info: &Info) -> Result<()> {
-        let (staged, path) = (self.staging.path(FILE_NAME), self.out.join(FILE_NAME));
-        File::create(&staged)
-            .and_then(|mut file| file.write_all(&info.to_manifest()).and_then(|()| file.sync_all()))
-            .and_then(|()| fs::rename(&staged, &path))
-            .map_err(Error::io("write", &path))?;
+    /// Takes back published shards that no manifest lists. Any that stay are cleared by the next build.
+    pub(crate) fn retract(&self, shards: &[Shard]) {
+        shards.iter().for_each(|shard| drop(fs::remove_file(self.out.join(&shard.path))));
+    }
+
+    /// Moves the staged manifest into place, which makes its oracle the folder's.
+    pub(crate) fn commit(&self) -> Result<()> {
+        let path = self.out.join(FILE_NAME);
+        fs::rename(self.staging.path(FILE_NAME), &path).map_err(Error::io("write", &path))?;
         sync_folder(&self.out)?;
-        self.made.0.iter().try_for_each(|folder| sync_folder(&folder.join("..")))?;
-        self.sweep(info);
-        Ok(())
+        self.made.0.iter().try_for_each(|folder| sync_folder(&folder.join("..")))
     }
 
     /// Removes the shards that `info` does not list. The oracle is whole even if this fails.
-    fn sweep(&self, info: &Info) {
+    pub(crate) fn sweep(&self, info: &Info) {
         let listed: HashSet<PathBuf> = info.shards.iter().map(|shard| self.out.join(&shard.path)).collect();
         for table in Table::ALL {
             let folder = self.out.join(table.name());
