@@ -26,3 +26,9 @@ pub(crate) const MAX_COLUMNS: usize = 1 << 16;
 
 /// The largest job file or host list, in bytes.
 pub(crate) const MAX_SMALL_FILE: usize = 16 << 20;
+
+/// How deep JSON may nest.
+pub(crate) const MAX_NESTING: usize = 512;
+
+/// The most hyperedges and vertices that a header may declare beyond the incidences that follow it.
+pub(crate) const MAX_IMPLIED: u64 = 4_000_000;

@@ -22,7 +22,7 @@ pub(super) const HEAD: usize = 128 << 10;
 /// How far past a cut no quote may run over a line's end.
 const CALM: u64 = 64 << 10;
 
-const LEGACY: &str =
+pub(super) const LEGACY: &str =
     "some text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding";
 
 /// A file, or a pipe that can be read once.
@@ -168,7 +168,7 @@ impl Piece<'_> {
         self.bytes.end == self.file.len
     }
 
-    fn is_whole(&self) -> bool {
+    pub(super) fn is_whole(&self) -> bool {
         self.is_first() && self.is_last()
     }
 

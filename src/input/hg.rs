@@ -1,16 +1,140 @@
 //! A hyperedge a line.
 
-use super::Layout;
-use super::file::Piece;
-use super::part::Collector;
-use crate::error::Result;
-use crate::text::Separator;
+use std::collections::HashSet;
 
-pub(super) struct Hg;
+use super::Layout;
+use super::file::{InputFile, Piece};
+use super::part::Collector;
+use super::sample::{self, Comments, Line, Sample, excerpt, is_number};
+use crate::error::Result;
+use crate::text::fields::{Quotes, Separator, UNCLOSED, trim};
+
+#[derive(Clone)]
+pub(super) struct Hg {
+    pub(super) separator: Separator,
+    /// Marks that the sample did not have. Met later, they may be separators or parts of names.
+    unexpected: Option<[u8; 2]>,
+    /// Lines are lists as Python prints them.
+    bracketed: bool,
+    comments: Comments,
+    skip: u64,
+    has_header: bool,
+}
+
+impl Hg {
+    /// `header` is the line to pass over, with all above it. `sibling` is another shard's layout.
+    pub(super) fn detect(
+        file: &InputFile,
+        sample: &Sample,
+        header: Option<u64>,
+        sibling: Option<&Hg>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Hg> {
+        let (skip, comments) = (header.unwrap_or(sample.skip), sample.comments);
+        let rows = || sample.rows().filter(|row| row.number > skip);
+        let bracketed = rows().count() > 0
+            && rows().all(|row| unbracket(&row.text).is_some())
+            && rows().any(|row| row.text.contains(','));
+        let mut hg = Hg {
+            separator: sample.separator.unwrap_or(Separator::Comma),
+            unexpected: None,
+            bracketed,
+            comments,
+            skip,
+            has_header: header.is_some(),
+        };
+        if sample.separator.is_none() && !bracketed {
+            let texts: Vec<_> = rows().map(|row| comments.strip(&row.text, Separator::Any)).collect();
+            hg.separator = match separator_of(&texts) {
+                Verdict::Sure(Separator::Space) if sibling.is_some() => {
+                    let single = |text: &&str| Separator::Space.count(text) <= 3 && texts.len() <= 3;
+                    // A few short lines do not outweigh another shard: they may be names with spaces.
+                    sibling.filter(|_| texts.iter().all(single)).map_or(Separator::Space, |hg| hg.separator)
+                }
+                Verdict::Sure(separator) => separator,
+                Verdict::Likely(separator) => {
+                    warnings.push(format!(
+                        "{} mixes separators, and each was taken to end a name; if names hold them, give \
+                         --separator",
+                        file.path.display()
+                    ));
+                    separator
+                }
+                Verdict::Unclear(mark) => {
+                    let line = rows().find(|row| mark.divides(&row.text)).map(|row| row.number);
+                    return Err(file.error(line, mixed(mark.name())));
+                }
+            };
+            hg.unexpected = match hg.separator {
+                Separator::Space => Some(*b",;"),
+                Separator::Comma | Separator::Semicolon if !texts.iter().any(|text| text.contains('\t')) => {
+                    Some(*b"\t\t")
+                }
+                _ => None,
+            };
+        }
+        let has_tag = |row: &Line| {
+            hg.separator
+                .fields(comments.strip(&row.text, hg.separator))
+                .iter()
+                .any(|n| comments.open_a_word(n))
+        };
+        let tagged = sample.lines.iter().find(|line| comments.open_a_word(line.text.trim_start()));
+        match tagged {
+            Some(line) if !comments.chosen && rows().any(has_tag) => {
+                Err(file.error(Some(line.number), Comments::doubt(&line.text)))
+            }
+            _ => Ok(hg),
+        }
+    }
+
+    /// Reads a line that holds more than plain names between separators.
+    fn read_with_care(&self, line: &str, into: &mut Collector) -> Result<(), String> {
+        let comments = self.comments;
+        if comments.cover(line) {
+            let (mut words, mut tags) = (0, 0);
+            Separator::Any.split(line, |word| {
+                words += 1;
+                tags += usize::from(comments.open_a_word(word));
+            });
+            let all_tags = words > 1 && tags == words && !comments.chosen;
+            return if all_tags { Err(Comments::doubt(line)) } else { Ok(()) };
+        }
+        let line = comments.strip(line, self.separator);
+        if let Some(marks) = self.unexpected {
+            let unquoted = trim(line).split('"').step_by(2).flat_map(str::bytes);
+            if let Some(mark) = unquoted.into_iter().find(|byte| marks.contains(byte)) {
+                let mark = Separator::MARKS.into_iter().find(|known| known.matches(mark));
+                return Err(mixed(mark.map_or("comma", Separator::name)));
+            }
+        }
+        if self.bracketed && unbracket(line).is_none() {
+            return Err(format!("the lines above are lists in brackets, and {} is not", excerpt(line)));
+        }
+        let mut tagged = false;
+        split_list(line, self.separator, self.bracketed, |name| {
+            tagged |= comments.open_a_word(name);
+            into.vertices.push(name);
+        })?;
+        if tagged && !comments.chosen {
+            into.warn(
+                "some names start with # or %, but a line that starts so is skipped as a comment; \
+                 give --comment none to read such lines too",
+            );
+        }
+        Ok(())
+    }
+}
 
 impl Layout for Hg {
     fn describe(&self) -> String {
-        "a hyperedge a line".to_owned()
+        let separators = match self.separator {
+            Separator::Any => "spaces, tabs, commas or semicolons".to_owned(),
+            one => format!("{}s", one.name()),
+        };
+        let header =
+            if self.has_header { format!("header on line {}", self.skip) } else { "no header".into() };
+        format!("a hyperedge a line, separated by {separators}, {header}")
     }
 
     fn names_hyperedges(&self) -> bool {
@@ -18,17 +142,123 @@ impl Layout for Hg {
     }
 
     fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
+        // The bytes that send a line the careful way.
+        let mut special = [self.bracketed; 256];
+        for byte in 0..128 {
+            special[byte as usize] |= byte == b'"'
+                || self.comments.open(char::from(byte).encode_utf8(&mut [0]))
+                || self.unexpected.is_some_and(|marks| marks.contains(&byte));
+        }
         piece.lines(false, into, |lines, into| {
+            if piece.is_first() {
+                into.skipped += sample::skip(lines, self.skip)? - u64::from(self.has_header);
+            }
             while lines.advance()? {
-                if matches!(lines.line().trim_ascii_start().as_bytes(), [] | [b'#' | b'%', ..]) {
-                    into.skipped += 1;
-                    continue;
+                let (line, before) = (lines.line(), into.vertices.len());
+                if line.bytes().any(|byte| special[byte as usize]) {
+                    self.read_with_care(line, into).map_err(|problem| lines.error(problem))?;
+                } else {
+                    self.separator.split(line, |name| {
+                        if !name.is_empty() {
+                            into.vertices.push(name);
+                        }
+                    });
                 }
-                Separator::Any.split(lines.line(), |name| into.vertices.push(name));
-                into.end_hyperedge();
-                into.check().map_err(|problem| lines.error(problem))?;
+                if into.vertices.len() > before || self.bracketed && !self.comments.cover(line) {
+                    into.end_hyperedge();
+                    into.check().map_err(|problem| lines.error(problem))?;
+                } else {
+                    into.skipped += 1;
+                }
             }
             Ok(())
         })
+    }
+}
+
+/// What is inside `[…]`, `{…}` or `(…)`, if `text` is one such list.
+fn unbracket(text: &str) -> Option<&str> {
+    [('[', ']'), ('{', '}'), ('(', ')')].into_iter().find_map(|(open, close)| {
+        trim(text).strip_prefix(open)?.strip_suffix(close).filter(|inner| !inner.contains(open))
+    })
+}
+
+/// Calls `vertex` with each name of a list. With `brackets` it may be as Python prints it: `['a', 'b']`.
+pub(super) fn split_list(
+    text: &str,
+    separator: Separator,
+    brackets: bool,
+    mut vertex: impl FnMut(&str),
+) -> Result<(), &'static str> {
+    let inner = unbracket(text).filter(|_| brackets);
+    let mut torn = false;
+    let quotes = separator.split(inner.unwrap_or(text), |name| match name.strip_prefix('\'') {
+        Some(quoted) if inner.is_some() => match quoted.strip_suffix('\'') {
+            Some(name) => vertex(name),
+            None => torn = true,
+        },
+        _ if name.is_empty() => {}
+        _ => vertex(name),
+    });
+    match quotes {
+        Quotes::Open => Err(UNCLOSED),
+        _ if torn => Err("a name in single quotes holds the separator; put it in double quotes"),
+        _ => Ok(()),
+    }
+}
+
+fn mixed(mark: &str) -> String {
+    format!(
+        "a {mark} here may separate vertices or be part of a name, as other lines are separated otherwise; \
+         give --separator space, tab, comma or semicolon, or --separator any if all of them separate"
+    )
+}
+
+enum Verdict {
+    Sure(Separator),
+    Likely(Separator),
+    Unclear(Separator),
+}
+
+/// The mark that divides these lines, if any does, whatever else they hold.
+pub(super) fn leading_mark(lines: &[&str]) -> Option<Separator> {
+    let count = |mark: Separator| lines.iter().filter(|line| mark.divides(line)).count();
+    match Separator::MARKS.map(count) {
+        [0, 0, 0] => None,
+        [tabs, semicolons, commas] if 2 * tabs >= semicolons.max(commas) => Some(Separator::Tab),
+        [_, semicolons, commas] if 2 * semicolons >= commas => Some(Separator::Semicolon),
+        _ => Some(Separator::Comma),
+    }
+}
+
+/// Tells separators from the spaces and commas within names.
+fn separator_of(lines: &[&str]) -> Verdict {
+    let Some(mark) = leading_mark(lines) else {
+        let trailing = lines.iter().any(|line| line.trim_end().ends_with([',', ';']));
+        return Verdict::Sure(if trailing { Separator::Any } else { Separator::Space });
+    };
+    // Quoted names say nothing either way, so they become one plain word.
+    let bare: Vec<_> =
+        lines.iter().map(|line| line.split('"').step_by(2).collect::<Vec<_>>().join("_")).collect();
+    let names: HashSet<_> = bare.iter().flat_map(|line| mark.fields(line)).collect();
+    let compounds: Vec<_> =
+        names.iter().map(|name| Separator::Any.fields(name)).filter(|words| words.len() > 1).collect();
+    if compounds.is_empty() {
+        return Verdict::Sure(mark);
+    }
+    let has_commas = bare.iter().any(|line| line.contains([',', ';']));
+    let every = if has_commas { Separator::Any } else { Separator::Space };
+    if compounds.iter().flatten().all(|word| is_number(word)) {
+        return Verdict::Sure(every);
+    }
+    // If the words of "a b" are names elsewhere, it is two names. Those of "New York" seldom are.
+    let loose = compounds.iter().filter(|words| words.iter().any(|word| names.contains(word))).count();
+    let divided = bare.iter().filter(|line| mark.divides(line)).count();
+    let otherwise = bare.iter().filter(|line| !mark.divides(line) && Separator::Any.divides(line)).count();
+    match (2 * loose > compounds.len(), divided >= otherwise) {
+        (false, true) => Verdict::Sure(mark),
+        (true, _) if loose > 1 => Verdict::Likely(every),
+        (_, false) if !has_commas => Verdict::Likely(every),
+        _ => Verdict::Unclear(mark),
     }
 }

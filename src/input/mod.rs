@@ -4,13 +4,26 @@
 //! worker then reads its own [`Part`]. The files are laid end to end and cut into equal spans of bytes, one
 //! for each worker; a file that cannot be read from the middle goes whole to the least loaded worker.
 
+mod benson;
+mod columnar;
+mod columns;
+mod delimited;
 mod detect;
 mod file;
+mod gmt;
 mod hg;
+mod hif;
+mod hmetis;
 mod interner;
+mod json;
+mod konect;
+mod mtx;
+mod numbered;
 mod options;
 mod part;
 mod paths;
+mod sample;
+mod table;
 #[cfg(test)]
 pub(crate) mod tests;
 

@@ -24,6 +24,10 @@ pub struct InputOptions {
     /// What stands between the fields of a line.
     #[cfg_attr(feature = "cli", arg(long, ignore_case = true))]
     pub separator: Option<Separator>,
+    /// What stands between the vertices, if a text table lists many in one field.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SEPARATOR", ignore_case = true))]
+    #[cfg_attr(feature = "cli", arg(hide_possible_values = true))]
+    pub list_separator: Option<Separator>,
     /// Whether the first row of each text file is a header.
     #[cfg_attr(feature = "cli", arg(
         long,
@@ -55,6 +59,7 @@ impl InputOptions {
             edge_column: self.edge_column.or(fallback.edge_column),
             vertex_column: self.vertex_column.or(fallback.vertex_column),
             separator: self.separator.or(fallback.separator),
+            list_separator: self.list_separator.or(fallback.list_separator),
             header: self.header.or(fallback.header),
             skip_lines: self.skip_lines.or(fallback.skip_lines),
             comment: self.comment.or(fallback.comment),

@@ -22,6 +22,9 @@ pub(crate) struct Part {
     pub(crate) warnings: Vec<String>,
 }
 
+/// The one warning for all that a hypergraph here does not have.
+pub(super) const IGNORED: &str = "the input has directions or weights, which are ignored";
+
 /// A [`Part`] in the making. It takes either positional hyperedges or named ones, never both.
 #[derive(Default)]
 pub(super) struct Collector {
@@ -51,6 +54,21 @@ impl Collector {
     pub(super) fn incidence(&mut self, hyperedge: &str, vertex: &str) {
         self.hyperedges.push(hyperedge);
         self.vertices.push(vertex);
+    }
+
+    /// Adds a row of a table. Without a vertex it is an empty hyperedge, and without a hyperedge an isolated
+    /// vertex.
+    #[inline]
+    pub(super) fn row(&mut self, hyperedge: &str, vertex: &str) {
+        match (hyperedge, vertex) {
+            ("", "") => self.skipped += 1,
+            (_, "") => _ = self.hyperedges.declare(hyperedge),
+            ("", _) => {
+                self.vertices.declare(vertex);
+                self.warn("some rows have a vertex and no hyperedge; each adds the vertex and no incidence");
+            }
+            _ => self.incidence(hyperedge, vertex),
+        }
     }
 
     /// Whether all so far is within the limits.

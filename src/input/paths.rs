@@ -9,8 +9,14 @@ use crate::text::source::is_stdin;
 /// How deep folders may nest. It also ends a loop of symbolic links.
 const MAX_DEPTH: usize = 16;
 
-/// The files behind one input, in reading order. What a folder holds besides data goes to `passed_over`.
-pub(super) fn expand(input: &Path, passed_over: &mut Vec<PathBuf>) -> Result<Vec<PathBuf>> {
+/// How the name of a collection's data file starts, and the names of the files that come with it.
+const KITS: [(&str, &[&str]); 2] = [
+    ("out.", &["meta.", "ent.", "rel."]),
+    ("hyperedges", &["node-labels", "node-names", "label-names", "hyperedge-label"]),
+];
+
+/// The files behind one input, in reading order.
+pub(super) fn expand(input: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     let pattern = input.to_str().filter(|text| text.contains(['*', '?', '[']) && !input.exists());
     if let Some(pattern) = pattern {
@@ -20,24 +26,19 @@ pub(super) fn expand(input: &Path, passed_over: &mut Vec<PathBuf>) -> Result<Vec
         for found in matches {
             let found = found.map_err(|error| Error::io("read", &error.path().to_owned())(error.into()))?;
             if !is_hidden(&found) || is_hidden(input) {
-                visit(found, 0, &mut files, passed_over)?;
+                visit(found, 0, &mut files)?;
             }
         }
         if files.is_empty() {
             return Err(Error::input(input, None, "no file matches this pattern; check the path"));
         }
     } else {
-        visit(input.to_owned(), 0, &mut files, passed_over)?;
+        visit(input.to_owned(), 0, &mut files)?;
     }
     Ok(files)
 }
 
-fn visit(
-    path: PathBuf,
-    depth: usize,
-    files: &mut Vec<PathBuf>,
-    passed_over: &mut Vec<PathBuf>,
-) -> Result<()> {
+fn visit(path: PathBuf, depth: usize, files: &mut Vec<PathBuf>) -> Result<()> {
     if is_stdin(&path) || !path.is_dir() {
         files.push(path);
         return Ok(());
@@ -50,17 +51,17 @@ fn visit(
         if depth == 0 {
             return Err(Error::input(&path, None, "this is an oracle; give the hypergraph's own files"));
         }
-        passed_over.push(path);
         return Ok(());
     }
     let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut entries: Vec<PathBuf> = entries.map_err(Error::io("read", &path))?;
     entries.sort();
+    let names: Vec<_> = entries.iter().map(|entry| plain_name(entry)).collect();
+    let kits: Vec<_> = KITS.iter().filter(|kit| names.iter().any(|name| name.starts_with(kit.0))).collect();
+    let is_companion = |name: String| kits.iter().flat_map(|kit| kit.1).any(|start| name.starts_with(start));
     for entry in entries.into_iter().filter(|entry| !is_hidden(entry)) {
-        if is_paperwork(&entry) {
-            passed_over.push(entry);
-        } else {
-            visit(entry, depth + 1, files, passed_over)?;
+        if !is_paperwork(&entry) && !is_companion(plain_name(&entry)) {
+            visit(entry, depth + 1, files)?;
         }
     }
     Ok(())

@@ -71,7 +71,7 @@ impl Separator {
     }
 
     #[inline]
-    fn matches(self, byte: u8) -> bool {
+    pub(crate) fn matches(self, byte: u8) -> bool {
         const TABLE: [u8; 256] = {
             let (space, any) = (1 << Separator::Space as u8, 1 << Separator::Any as u8);
             let mut table = [0; 256];
@@ -91,8 +91,7 @@ impl Separator {
         matches!(self, Self::Space | Self::Any)
     }
 
-    /// Calls `field` with each field of `line`, trimmed and unquoted. Between spaces, a lone `#` starts a
-    /// comment.
+    /// Calls `field` with each field of `line`, trimmed and unquoted.
     #[inline]
     pub(crate) fn split(self, line: &str, mut field: impl FnMut(&str)) -> Quotes {
         let bytes = line.as_bytes();
@@ -126,7 +125,6 @@ impl Separator {
             }
             match trim(&line[start..at]) {
                 "" if merges => {}
-                "#" if merges => break,
                 text => field(text),
             }
             at += 1;
@@ -140,6 +138,13 @@ impl Separator {
         self.split(line, |field| fields.push(field.to_owned()));
         fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
         fields
+    }
+
+    /// The number of fields in a line, empty ones included.
+    pub(crate) fn count(self, line: &str) -> usize {
+        let mut count = 0;
+        let quotes = self.split(line, |_| count += 1);
+        count + usize::from(quotes == Quotes::Open)
     }
 
     /// Whether it divides a line, other than inside quotes or at the line's ends.
@@ -169,14 +174,33 @@ pub(crate) fn trim(text: &str) -> &str {
     }
 }
 
+/// Drops a comment from the end of a line: a `#` that stands alone, outside quotes, and what follows it.
+#[inline]
+pub(crate) fn without_remark(line: &str, separator: Separator) -> &str {
+    let bytes = line.as_bytes();
+    let start = memchr::memchr_iter(b'#', bytes).take(8).find(|&at| {
+        matches!(bytes[..at].last(), Some(b' ' | b'\t'))
+            && matches!(bytes.get(at + 1), None | Some(b' '))
+            && !has_odd_quotes(&bytes[..at])
+            && (separator.merges() || !separator.divides(&line[at..]))
+    });
+    &line[..start.unwrap_or(line.len())]
+}
+
 /// Whether a line leaves a quote open, or closes one that was.
 pub(crate) fn has_odd_quotes(line: &[u8]) -> bool {
     memchr::memchr_iter(b'"', line).count() % 2 == 1
 }
 
 /// Splits the current line into `row`, reading on while a quoted field holds line breaks.
+/// With `remarks`, a line that is separated by spaces may end in a comment.
 #[inline]
-pub(crate) fn read_row(lines: &mut Lines, separator: Separator, row: &mut Names) -> Result<()> {
+pub(crate) fn read_row(
+    lines: &mut Lines,
+    separator: Separator,
+    remarks: bool,
+    row: &mut Names,
+) -> Result<()> {
     let first = lines.number();
     let mut split = |text: &str| {
         row.clear();
@@ -186,7 +210,10 @@ pub(crate) fn read_row(lines: &mut Lines, separator: Separator, row: &mut Names)
             }
         })
     };
-    if split(lines.line()) == Quotes::Open {
+    let line = lines.line();
+    if split(if remarks && separator.merges() { without_remark(line, separator) } else { line })
+        == Quotes::Open
+    {
         let (mut joined, mut tries) = (lines.line().to_owned(), 0);
         loop {
             if joined.len() > MAX_RUN_ON.0 || tries > MAX_RUN_ON.1 || !lines.advance()? {

@@ -65,11 +65,11 @@ impl Records {
                 continue;
             }
             let separator = *self.separator.get_or_insert_with(|| separator_of(line));
-            fields::read_row(&mut self.lines, separator, &mut self.row)?;
+            fields::read_row(&mut self.lines, separator, true, &mut self.row)?;
             if self.row.len() == 1 && separator_of(self.lines.line()) != separator {
                 // Files that were typed or concatenated change their separator.
                 let separator = separator_of(self.lines.line());
-                fields::read_row(&mut self.lines, separator, &mut self.row)?;
+                fields::read_row(&mut self.lines, separator, true, &mut self.row)?;
             }
             self.len = self.row.len();
             while self.len > 0 && self.row.get(self.len as u32 - 1).is_empty() {

@@ -1,0 +1,150 @@
+//! Finding a table's header: by its names, or by how it differs from the rows below.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::input::InputOptions;
+use crate::input::columns;
+use crate::input::sample::{Line, Sample, is_number};
+use crate::text::Separator;
+
+/// How many rows may stand above a header.
+const MAX_TITLE: usize = 20;
+
+pub(super) struct Header {
+    pub(super) line: u64,
+    pub(super) separator: Separator,
+    pub(super) names: Vec<String>,
+}
+
+impl Header {
+    pub(super) fn new(line: &Line, separator: Separator) -> Self {
+        let text = line.text.trim_start_matches(' ');
+        let text = if line.is_comment { text.trim_start_matches(|c| text.starts_with(c)) } else { text };
+        Header { line: line.number, separator, names: separator.fields(text) }
+    }
+
+    /// Whether the rows just below are a table with these columns.
+    pub(super) fn fits(&self, sample: &Sample, is_comment: bool) -> bool {
+        let below: Vec<_> = sample.rows().filter(|row| row.number > self.line).take(20).collect();
+        let widths = below.iter().map(|row| {
+            let text = sample.comments.strip(&row.text, self.separator);
+            (self.separator.fields(text).len(), self.separator.count(text))
+        });
+        // Prose has spaces and commas too, so a comment or words between spaces must fit exactly.
+        if is_comment || self.separator.merges() {
+            let exact = widths.filter(|&(filled, all)| (filled..=all).contains(&self.names.len())).count();
+            return if below.is_empty() { !is_comment } else { 10 * exact >= 9 * below.len() };
+        }
+        below.is_empty() || widths.into_iter().any(|(_, all)| all > 1)
+    }
+}
+
+/// The first line with the columns that the options or the usual names call for.
+pub(super) fn by_names(sample: &Sample, options: &InputOptions) -> Option<Header> {
+    if options.header == Some(false) {
+        return None;
+    }
+    let wanted = [&options.edge_column, &options.vertex_column].into_iter().flatten();
+    let wanted: Vec<_> = wanted.filter(|column| !is_number(column)).collect();
+    let all = [Separator::Tab, Separator::Semicolon, Separator::Comma, Separator::Pipe, Separator::Space];
+    let first_row = sample.rows().next()?.number;
+    let comments = sample.lines.iter().rev().filter(|line| line.number < first_row).take(MAX_TITLE);
+    let mut best = (0, None);
+    for line in sample.rows().take(MAX_TITLE).chain(comments) {
+        for separator in all.into_iter().filter(|&one| sample.separator.is_none_or(|given| given == one)) {
+            if separator == Separator::Space && Separator::MARKS[1..].iter().any(|m| m.divides(&line.text)) {
+                continue;
+            }
+            let header = Header::new(line, separator);
+            let names = &header.names;
+            let found = wanted.iter().filter(|column| columns::named(column, names).is_some()).count();
+            let usual = names.iter().filter(|name| columns::is_usual(name)).count();
+            let score = match columns::ends(names) {
+                Some(_) => 2 * found + 2,
+                // One usual word is weak: it may be a name in the data, or a word of a title.
+                None if usual == 1 && (line.is_comment || separator.merges() || line.number > first_row) => {
+                    2 * found
+                }
+                None => 2 * found + usual.min(2),
+            };
+            if score > best.0 && names.len() > 1 && header.fits(sample, line.is_comment) {
+                best = (score, Some(header));
+            }
+        }
+    }
+    // A row of the header's own shape is data, and then so is the line below it that looks like a header.
+    best.1.filter(|header| {
+        let above = sample.rows().take_while(|row| row.number < header.line);
+        above.filter(|row| header.separator.fields(&row.text).len() >= header.names.len()).count() < 4
+    })
+}
+
+/// Whether the first of `rows` is a header, if the rows tell.
+pub(super) fn by_looks(rows: &[Vec<String>]) -> Option<bool> {
+    let (first, below) = rows.split_first()?;
+    let has_digit = |text: &String| text.contains(|c: char| c.is_ascii_digit());
+    let column = |at: usize| below.iter().filter_map(move |row| row.get(at)).filter(|cell| !cell.is_empty());
+    let filled = || first.iter().enumerate().filter(|(_, cell)| !cell.is_empty());
+    if filled().any(|(at, cell)| is_number(cell) || column(at).any(|other| other == cell)) {
+        return Some(false);
+    }
+    let stands_out = |(at, cell): (usize, &String)| {
+        column(at).next().is_some()
+            && (column(at).all(|other| is_number(other)) || !has_digit(cell) && column(at).all(has_digit))
+    };
+    if filled().take(100).any(stands_out) {
+        return Some(true);
+    }
+    if filled().any(|(_, cell)| has_digit(cell)) {
+        return Some(false);
+    }
+    // In a table of incidences nearly every row shares a name with another. The first does not.
+    let mut counts = HashMap::new();
+    below
+        .iter()
+        .flat_map(|row| row.iter().enumerate())
+        .for_each(|cell| *counts.entry(cell).or_insert(0) += 1);
+    let shares = below.iter().filter(|row| row.iter().enumerate().any(|cell| counts[&cell] > 1)).count();
+    (below.len() >= 3 && 10 * shares >= 9 * below.len()).then_some(true)
+}
+
+/// Whether `names` number one word, as in `node1, node2, node3`, and no name below starts with it.
+pub(super) fn is_numbered(names: &[String], below: &[Vec<String>]) -> bool {
+    let word = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
+    let Some(first) = names.first().map(|name| word(name)).filter(|word| !word.is_empty()) else {
+        return false;
+    };
+    let counts_from = |start| {
+        names.iter().zip(start..).all(|(name, n): (_, u32)| name.to_lowercase() == format!("{first}{n}"))
+    };
+    names.len() > 1
+        && (counts_from(0) || counts_from(1))
+        && !below.is_empty()
+        && below.iter().flatten().all(|name| word(name) != first)
+}
+
+/// Whether the first of uneven `rows` looks like the header of a table whose last fields may be empty.
+pub(super) fn heads_all(rows: &[Vec<String>]) -> bool {
+    let Some((first, below)) = rows.split_first() else { return false };
+    below.len() >= 3
+        && below.iter().all(|row| (2..=first.len()).contains(&row.len()))
+        && !below.iter().flatten().any(|name| first.contains(name))
+        && by_looks(rows) == Some(true)
+}
+
+/// A field that looks like a list of vertices, if the table has one row for each hyperedge.
+pub(super) fn listed_vertices<'a>(
+    rows: &'a [Vec<String>],
+    hyperedge: usize,
+    vertex: usize,
+    heading: Option<&String>,
+) -> Option<&'a str> {
+    let mut seen = HashSet::new();
+    let is_plural = heading.is_some_and(|name| name.ends_with(['s', 'S']));
+    let is_list = |cell: &&String| {
+        let words = Separator::Any.fields(&cell.replace('|', " "));
+        words.len() > 1 && (is_plural || cell.starts_with('[') || words.iter().all(|word| is_number(word)))
+    };
+    let once_each = rows.iter().filter_map(|row| row.get(hyperedge)).all(|name| seen.insert(name));
+    rows.iter().filter_map(|row| row.get(vertex)).find(is_list).filter(|_| once_each).map(String::as_str)
+}

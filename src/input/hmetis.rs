@@ -1,0 +1,147 @@
+//! hMETIS: a header of `hyperedges vertices [weights]`, a hyperedge a line, then any vertex weights.
+
+use super::file::{InputFile, Meter, Piece};
+use super::part::{Collector, IGNORED};
+use super::sample::{self, Comments, Sample, excerpt};
+use super::{Layout, numbered};
+use crate::error::Result;
+use crate::text::Separator;
+use crate::text::lines::Lines;
+
+pub(super) struct Hmetis {
+    header: u64,
+    hyperedges: u64,
+    vertices: u64,
+    hyperedge_weights: bool,
+    vertex_weights: bool,
+    /// The counts add up only if a blank line is an empty hyperedge.
+    blanks_count: bool,
+    comments: Comments,
+}
+
+impl Hmetis {
+    /// Reads the header.
+    fn new(sample: &Sample) -> Result<Self, String> {
+        let row = sample.rows().next().ok_or("it has no header")?;
+        let fields = Separator::Any.fields(&row.text);
+        let weights = match fields.get(2).map_or(Ok(0), |code| code.parse()) {
+            Ok(code @ (0 | 1 | 10 | 11)) if (2..=3).contains(&fields.len()) => code,
+            _ => {
+                return Err(format!(
+                    "{} is not an hMETIS header, which is two counts and perhaps 1, 10 or 11; \
+                     mend it, or give --input-format",
+                    excerpt(&row.text)
+                ));
+            }
+        };
+        Ok(Hmetis {
+            header: row.number,
+            hyperedges: numbered::count(&fields[0], "hyperedges")?,
+            vertices: numbered::count(&fields[1], "vertices")?,
+            hyperedge_weights: weights % 10 == 1,
+            vertex_weights: weights >= 10,
+            blanks_count: false,
+            comments: sample.comments,
+        })
+    }
+
+    /// Whether a file without the extension adds up as hMETIS, as far as the sample goes.
+    pub(super) fn is_likely(sample: &Sample) -> bool {
+        let Ok(layout) = Hmetis::new(sample) else { return false };
+        let rows = sample.rows().count() as u64 - 1;
+        let in_range = sample.rows().skip(1).take(layout.hyperedges as usize).all(|row| {
+            let fields = Separator::Space.fields(&row.text);
+            let mut vertices = fields.iter().skip(layout.hyperedge_weights.into());
+            vertices.all(|vertex| numbered::index(vertex, layout.vertices, "vertex").is_ok())
+        });
+        in_range && rows > 0 && if sample.is_whole { rows == layout.rows() } else { rows <= layout.rows() }
+    }
+
+    pub(super) fn detect(file: &InputFile, sample: &Sample) -> Result<Self> {
+        let line = sample.rows().next().map(|row| row.number);
+        let mut layout = Hmetis::new(sample).map_err(|problem| file.error(line, problem))?;
+        let mut rows = sample.rows().count() as u64 - 1;
+        let has_gap =
+            sample.lines.windows(2).any(|pair| pair[1].number > pair[0].number.max(layout.header) + 1);
+        if !sample.is_whole && has_gap && !file.is_pipe() {
+            let mut lines = Lines::new(&file.path, file.stream(Meter::new(&()))?);
+            sample::skip(&mut lines, layout.header)?;
+            rows = 0;
+            while lines.advance()? {
+                rows += u64::from(!layout.comments.cover(lines.line()));
+            }
+        }
+        layout.blanks_count = rows < layout.rows();
+        Ok(layout)
+    }
+
+    /// The lines below the header.
+    fn rows(&self) -> u64 {
+        self.hyperedges + if self.vertex_weights { self.vertices } else { 0 }
+    }
+
+    fn read_hyperedge(&self, line: &str, into: &mut Collector) -> Result<(), String> {
+        let (mut weight, mut result) = (self.hyperedge_weights, Ok(()));
+        for field in line.split([' ', '\t', ',']).filter(|field| !field.is_empty()) {
+            if !std::mem::take(&mut weight) {
+                let vertex = numbered::index(field, self.vertices, "vertex")?;
+                into.vertices.push(itoa::Buffer::new().format(vertex));
+            } else if field.parse::<f64>().is_err() {
+                result =
+                    Err(format!("{} is not a weight, which the header says comes first", excerpt(field)));
+            }
+        }
+        into.end_hyperedge();
+        result
+    }
+}
+
+impl Layout for Hmetis {
+    fn describe(&self) -> String {
+        let weighted = if self.hyperedge_weights || self.vertex_weights { "weighted " } else { "" };
+        format!("{weighted}hMETIS, a hyperedge a line, header on line {}", self.header)
+    }
+
+    fn names_hyperedges(&self) -> bool {
+        false
+    }
+
+    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
+        if self.hyperedge_weights || self.vertex_weights {
+            into.warn(IGNORED);
+        }
+        let (share, before) = (piece.share(self.hyperedges), into.vertices.len());
+        piece.all_lines(into, |lines, into| {
+            let mut skipped = sample::skip(lines, self.header)?.saturating_sub(1);
+            let mut row = 0;
+            while (row < share.end || piece.is_last()) && lines.advance()? {
+                let line = lines.line();
+                let is_empty = self.blanks_count && row < self.hyperedges && line.trim().is_empty();
+                if self.comments.cover(line) && !is_empty {
+                    skipped += 1;
+                    continue;
+                }
+                if share.contains(&row) {
+                    self.read_hyperedge(line, into).map_err(|problem| lines.error(problem))?;
+                } else if row >= self.rows() || row >= self.hyperedges && Separator::Any.count(line) > 1 {
+                    let problem =
+                        format!("the header declares only {} hyperedges; correct it", self.hyperedges);
+                    return Err(lines.error(problem));
+                }
+                row += 1;
+            }
+            if piece.is_last() && row < self.rows() {
+                let problem =
+                    format!("the header calls for {} lines, and {row} follow; is it cut short?", self.rows());
+                return Err(lines.error_at(self.header, problem));
+            }
+            into.skipped += if piece.is_last() { skipped } else { 0 };
+            Ok(())
+        })?;
+        let evidence = piece.file.len.max((into.vertices.len() - before) as u64);
+        numbered::check_implied(self.vertices, evidence)
+            .map_err(|problem| piece.file.error(Some(self.header), problem))?;
+        numbered::declare(piece.share(self.vertices), &mut into.vertices);
+        Ok(())
+    }
+}

@@ -1,0 +1,174 @@
+//! MatrixMarket: an incidence matrix, in which an entry that is not zero puts a vertex in a hyperedge.
+//!
+//! Rows are vertices and columns hyperedges, unless the options say otherwise. Both are named by their
+//! numbers in the file, from 1.
+
+use super::columns::{self, Columns};
+use super::file::{InputFile, Piece};
+use super::part::{Collector, IGNORED};
+use super::sample::{self, Comments, Sample, excerpt};
+use super::{InputOptions, Layout, numbered};
+use crate::error::Result;
+use crate::text::Separator;
+
+pub(super) struct Mtx {
+    /// The line that gives the size.
+    header: u64,
+    rows: u64,
+    columns: u64,
+    entries: u64,
+    /// Every entry is listed, column by column, without its place.
+    dense: bool,
+    /// Each entry stands for its mirror image too.
+    symmetric: bool,
+    rows_are_hyperedges: bool,
+    comments: Comments,
+}
+
+impl Mtx {
+    /// The words of the first line, if it is MatrixMarket's.
+    pub(super) fn banner(sample: &Sample) -> Option<Vec<String>> {
+        let line = sample.lines.first()?.text.trim().to_lowercase();
+        Some(
+            Separator::Space
+                .fields(line.strip_prefix('%')?.trim_start_matches('%').strip_prefix("matrixmarket")?),
+        )
+    }
+
+    pub(super) fn detect(
+        file: &InputFile,
+        sample: &Sample,
+        options: &InputOptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let line = sample.rows().next().map(|row| row.number);
+        let layout = Mtx::new(sample, options).map_err(|problem| file.error(line, problem))?;
+        if !options.names_columns() && !layout.symmetric {
+            warnings.push(
+                "a matrix does not say which side is which, so its rows were read as vertices and its columns as \
+                 hyperedges; --edge-column 1 swaps them, and --edge-column 2 confirms this"
+                    .to_owned(),
+            );
+        }
+        Ok(layout)
+    }
+
+    fn new(sample: &Sample, options: &InputOptions) -> Result<Self, String> {
+        let words = Mtx::banner(sample).unwrap_or_default();
+        let says = |word: &str| words.iter().any(|other| other == word);
+        let (dense, symmetric) =
+            (says("array"), says("symmetric") || says("skew-symmetric") || says("hermitian"));
+        let row =
+            sample.rows().next().ok_or("it has no line that gives the matrix's size; is it cut short?")?;
+        let size = Separator::Any.fields(&row.text);
+        if size.len() != if dense { 2 } else { 3 } {
+            let expected = if dense { "rows and columns" } else { "rows, columns and entries" };
+            return Err(format!("{} should be the numbers of {expected}; mend it", excerpt(&row.text)));
+        }
+        let (rows, columns) = (numbered::count(&size[0], "rows")?, numbered::count(&size[1], "columns")?);
+        if symmetric && (dense || rows != columns) {
+            return Err(
+                "a symmetric matrix must be square and in coordinate form; save it as general".to_owned()
+            );
+        }
+        let entries = match size.get(2) {
+            Some(text) => {
+                text.parse().map_err(|_| format!("{} is not a number of entries", excerpt(text)))?
+            }
+            None => rows * columns,
+        };
+        let default = Columns::Incidences { hyperedge: 1, vertex: 0 };
+        let sides = columns::of_two(default, &["row".to_owned(), "column".to_owned()], options)?;
+        let (header, comments) = (row.number, sample.comments);
+        Ok(Mtx {
+            header,
+            rows,
+            columns,
+            entries,
+            dense,
+            symmetric,
+            rows_are_hyperedges: sides != default,
+            comments,
+        })
+    }
+
+    fn read_entry(&self, line: &str, position: u64, into: &mut Collector) -> Result<(), String> {
+        let mut fields = line.split([' ', '\t', ',']).filter(|field| !field.is_empty());
+        let mut index = |count, what| numbered::index(fields.next().unwrap_or_default(), count, what);
+        let (row, column) = match self.dense {
+            true => (position % self.rows + 1, position / self.rows + 1),
+            false => (index(self.rows, "row")?, index(self.columns, "column")?),
+        };
+        let mut weight = None;
+        for field in fields {
+            let value: f64 =
+                field.parse().map_err(|_| format!("{} is not a number; mend it", excerpt(field)))?;
+            weight = Some(weight.map_or(value, |real: f64| real.hypot(value)));
+        }
+        match weight {
+            Some(0.0) => return Ok(()),
+            None | Some(1.0) => {}
+            Some(_) => into.warn(IGNORED),
+        }
+        let mut buffers = [itoa::Buffer::new(); 2];
+        let [first, second] = &mut buffers;
+        let (row, column) = (first.format(row), second.format(column));
+        if self.rows_are_hyperedges || self.symmetric {
+            into.incidence(row, column);
+        }
+        if !self.rows_are_hyperedges || self.symmetric {
+            into.incidence(column, row);
+        }
+        Ok(())
+    }
+}
+
+impl Layout for Mtx {
+    fn describe(&self) -> String {
+        let (hyperedges, vertices) =
+            if self.rows_are_hyperedges { ("rows", "columns") } else { ("columns", "rows") };
+        format!(
+            "MatrixMarket, hyperedges in {hyperedges}, vertices in {vertices}, header on line {}",
+            self.header
+        )
+    }
+
+    fn names_hyperedges(&self) -> bool {
+        true
+    }
+
+    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
+        let (share, before) = (piece.share(self.entries), into.vertices.len());
+        piece.all_lines(into, |lines, into| {
+            let mut skipped = sample::skip(lines, self.header)?.saturating_sub(1);
+            let mut entry = 0;
+            while (entry < share.end || piece.is_last()) && lines.advance()? {
+                if self.comments.cover(lines.line()) {
+                    skipped += 1;
+                    continue;
+                }
+                if entry == self.entries {
+                    return Err(lines.error(format!("the header declares only {entry} entries; correct it")));
+                } else if share.contains(&entry) {
+                    self.read_entry(lines.line(), entry, into).map_err(|problem| lines.error(problem))?;
+                }
+                entry += 1;
+            }
+            if piece.is_last() && entry < self.entries {
+                let problem =
+                    format!("it declares {} entries, and {entry} follow; is it cut short?", self.entries);
+                return Err(lines.error_at(self.header, problem));
+            }
+            into.skipped += if piece.is_last() { skipped } else { 0 };
+            Ok(())
+        })?;
+        let evidence = piece.file.len.max(2 * (into.vertices.len() - before) as u64);
+        numbered::check_implied(self.rows + self.columns, evidence)
+            .map_err(|problem| piece.file.error(Some(self.header), problem))?;
+        let (hyperedges, vertices) =
+            if self.rows_are_hyperedges { (self.rows, self.columns) } else { (self.columns, self.rows) };
+        numbered::declare(piece.share(hyperedges), &mut into.hyperedges);
+        numbered::declare(piece.share(vertices), &mut into.vertices);
+        Ok(())
+    }
+}

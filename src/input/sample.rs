@@ -1,0 +1,146 @@
+//! The first lines of a text file, which detection goes by.
+
+use super::InputOptions;
+use super::file::{HEAD, InputFile};
+use crate::error::{Error, Result};
+use crate::text::fields::{self, Separator};
+use crate::text::lines::Lines;
+
+/// The characters that start a comment line, as a set of ASCII codes.
+#[derive(Clone, Copy)]
+pub(super) struct Comments {
+    marks: u128,
+    /// The user chose them, so there is nothing to ask about a line that starts with one.
+    pub(super) chosen: bool,
+}
+
+impl Comments {
+    pub(super) fn new(options: &InputOptions) -> Result<Self> {
+        let marks = match options.comment.as_deref() {
+            None => "#%",
+            Some(none) if none.eq_ignore_ascii_case("none") => "",
+            Some(marks) if marks.bytes().all(|mark| mark.is_ascii_punctuation()) => marks,
+            Some(other) => {
+                let problem =
+                    format!("--comment takes punctuation marks, such as '#', or none, not {other:?}");
+                return Err(Error::InvalidOption(problem));
+            }
+        };
+        let marks = marks.bytes().fold(0, |set, mark| set | 1 << mark);
+        Ok(Comments { marks, chosen: options.comment.is_some() })
+    }
+
+    /// Whether `text` starts with a mark.
+    #[inline]
+    pub(super) fn open(self, text: &str) -> bool {
+        text.as_bytes().first().is_some_and(|&byte| byte < 128 && self.marks >> byte & 1 == 1)
+    }
+
+    /// Whether `text` starts as `#tag` does: with a mark that might as well be part of a name.
+    pub(super) fn open_a_word(self, text: &str) -> bool {
+        self.open(text) && text[1..].starts_with(char::is_alphanumeric)
+    }
+
+    /// Whether a line is blank or a comment.
+    #[inline]
+    pub(super) fn cover(self, line: &str) -> bool {
+        let line = line.trim_ascii_start();
+        line.is_empty() || self.open(line)
+    }
+
+    /// A line without the comment at its end.
+    #[inline]
+    pub(super) fn strip(self, line: &str, separator: Separator) -> &str {
+        if self.open("#") { fields::without_remark(line, separator) } else { line }
+    }
+
+    /// What to say of a line that may be a comment or data.
+    pub(super) fn doubt(line: &str) -> String {
+        let mark = line.trim_ascii_start().chars().next().unwrap_or('#');
+        format!(
+            "this is a comment, or a name that starts with {mark}; \
+             give --comment none to read such lines, or --comment '{mark}' to skip them"
+        )
+    }
+}
+
+/// A line of a sample that is not blank.
+pub(super) struct Line {
+    /// From 1.
+    pub(super) number: u64,
+    pub(super) text: String,
+    pub(super) is_comment: bool,
+}
+
+pub(super) struct Sample {
+    pub(super) lines: Vec<Line>,
+    /// The lines above `lines` that are to be passed over: `--skip-lines`, and a line of `sep=;`.
+    pub(super) skip: u64,
+    /// From `--separator` or a line of `sep=;`.
+    pub(super) separator: Option<Separator>,
+    pub(super) comments: Comments,
+    /// The sample reaches the end of the file.
+    pub(super) is_whole: bool,
+}
+
+impl Sample {
+    pub(super) fn new(file: &InputFile, head: &[u8], options: &InputOptions) -> Result<Self> {
+        let is_whole = head.len() < HEAD;
+        let last_break = memchr::memrchr2(b'\n', b'\r', head).filter(|_| !is_whole);
+        let mut sample = Sample {
+            lines: Vec::new(),
+            skip: options.skip_lines.unwrap_or(0).into(),
+            separator: options.separator,
+            comments: Comments::new(options)?,
+            is_whole,
+        };
+        let (mut lines, mut rows) = (Lines::new(&file.path, Box::new(head)), 0);
+        let mut last = None;
+        while lines.advance()? {
+            let (number, text) = (lines.number(), lines.line());
+            if let Some(separator) = fields::announced(text).filter(|_| number == 1) {
+                sample.separator.get_or_insert(separator);
+                sample.skip = sample.skip.max(1);
+            }
+            let is_blank = text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'));
+            last = (number > sample.skip && !is_blank).then(|| sample.comments.cover(text));
+            if let Some(is_comment) = last {
+                rows += usize::from(!is_comment);
+                sample.lines.push(Line { number, text: text.to_owned(), is_comment });
+            }
+        }
+        // The last line is cut short. It is kept only if it is long enough to be telling.
+        if last.is_some() && rows > 1 && last_break.is_some_and(|at| at + 1 < HEAD && at > HEAD / 2) {
+            sample.lines.pop();
+        }
+        if !is_whole && sample.skip >= lines.number() {
+            let problem =
+                format!("--skip-lines must stay within the first {} KiB; trim the file", HEAD >> 10);
+            return Err(file.error(None, problem));
+        }
+        Ok(sample)
+    }
+
+    /// The lines that are not comments.
+    pub(super) fn rows(&self) -> impl Iterator<Item = &Line> + Clone {
+        self.lines.iter().filter(|line| !line.is_comment)
+    }
+}
+
+/// Passes over the first `count` lines, and returns how many there were.
+pub(super) fn skip(lines: &mut Lines, count: u64) -> Result<u64> {
+    while lines.number() < count && lines.advance()? {}
+    Ok(lines.number())
+}
+
+pub(super) fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The start of a line or a name, quoted for a message.
+pub(super) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
