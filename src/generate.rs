@@ -87,7 +87,9 @@ impl Generator {
                 Shape::Forum => write_line(out, forum.thread().iter().copied()),
                 // Neighbours share half their vertices, and others none.
                 Shape::Chain => write_line(out, (at * size.div_ceil(2)..).take(size as usize)),
-                Shape::Star => write_line(out, [0].into_iter().chain(at * (size - 1) + 1..).take(size as usize)),
+                Shape::Star => {
+                    write_line(out, [0].into_iter().chain(at * (size - 1) + 1..).take(size as usize))
+                }
                 Shape::Wide if at > 0 => write_line(out, (2 * at..2 * at + 4).map(|vertex| vertex % size)),
                 Shape::Wide | Shape::Twins => write_line(out, 0..size),
                 Shape::Disjoint => write_line(out, at * size..(at + 1) * size),
@@ -151,7 +153,9 @@ mod tests {
 
     fn text(shape: Shape, hyperedges: u32, size: Option<u32>, seed: u64) -> String {
         let mut text = Vec::new();
-        Generator { hyperedges: Some(hyperedges), size, seed, ..Generator::new(shape) }.write(&mut text).unwrap();
+        Generator { hyperedges: Some(hyperedges), size, seed, ..Generator::new(shape) }
+            .write(&mut text)
+            .unwrap();
         String::from_utf8(text).unwrap()
     }
 

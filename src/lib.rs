@@ -6,6 +6,8 @@ pub mod cli;
 #[cfg(feature = "build")]
 mod cluster;
 mod error;
+#[cfg(feature = "build")]
+mod generate;
 mod ids;
 #[cfg(feature = "build")]
 mod input;
@@ -31,6 +33,8 @@ mod text;
 #[cfg(feature = "build")]
 pub use cluster::Cluster;
 pub use error::{Error, Result};
+#[cfg(feature = "build")]
+pub use generate::{Generator, Shape};
 pub use ids::{Hyperedge, Pair, Vertex};
 #[cfg(feature = "build")]
 pub use input::{InputFormat, InputOptions};

@@ -32,7 +32,9 @@ impl Args {
         if shape == Shape::Forum && size.is_some() {
             return Err(Error::InvalidOption("a forum's hyperedges vary in size; leave out --size".into()));
         } else if shape != Shape::Forum && vertices.is_some() {
-            return Err(Error::InvalidOption("--vertices is for a forum; for this shape, give --size".into()));
+            return Err(Error::InvalidOption(
+                "--vertices is for a forum; for this shape, give --size".into(),
+            ));
         }
         let mut out = Destination::open(self.out.as_deref())?;
         self.write(&mut out).map_err(Error::io("write", out.path()))?;

@@ -6,6 +6,7 @@ mod categories;
 mod closeness;
 mod completions;
 mod components;
+mod generate;
 mod interrupt;
 mod item;
 mod job;
@@ -54,6 +55,7 @@ enum Command {
     Nearest(nearest::Args),
     Stats(stats::Args),
     Verify(verify::Args),
+    Generate(generate::Args),
     Completions(completions::Args),
 }
 
@@ -66,6 +68,7 @@ impl Command {
             Command::Nearest(args) => args.run(),
             Command::Stats(args) => args.run(),
             Command::Verify(args) => args.run(),
+            Command::Generate(args) => args.run(),
             Command::Completions(args) => args.run(),
         }
     }

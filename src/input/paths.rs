@@ -24,7 +24,7 @@ pub(super) fn expand(input: &Path) -> Result<Vec<PathBuf>> {
             Error::input(input, None, format!("it is no file, and no valid glob: {error}"))
         })?;
         for found in matches {
-            let found = found.map_err(|error| Error::io("read", &error.path().to_owned())(error.into()))?;
+            let found = found.map_err(|error| Error::io("read", input)(error.into()))?;
             if !is_hidden(&found) || is_hidden(input) {
                 visit(found, 0, &mut files)?;
             }

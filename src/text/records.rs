@@ -56,6 +56,22 @@ impl Records {
         self.header.iter().position(|key| names.contains(&key.as_str()))
     }
 
+    /// Takes the rows that have already arrived, some thousands at most, for another thread to go through.
+    /// It waits for no more than one line.
+    pub(crate) fn next_chunk(&mut self) -> Result<Option<Records>> {
+        if self.separator.is_none() {
+            self.separator = self.lines.ahead()?.lines().find(|line| !is_remark(line)).map(separator_of);
+        }
+        let (separator, header) = (self.separator, self.header.clone());
+        Ok(self.lines.split_off()?.map(|lines| Records {
+            lines,
+            separator,
+            header,
+            row: Names::default(),
+            len: 0,
+        }))
+    }
+
     /// Moves to the next row, if there is one.
     #[inline]
     pub(crate) fn advance(&mut self) -> Result<bool> {
