@@ -6,6 +6,7 @@ pub mod cli;
 #[cfg(feature = "build")]
 mod cluster;
 mod error;
+mod export;
 #[cfg(feature = "build")]
 mod generate;
 mod ids;
@@ -33,6 +34,7 @@ mod text;
 #[cfg(feature = "build")]
 pub use cluster::Cluster;
 pub use error::{Error, Result};
+pub use export::ExportFormat;
 #[cfg(feature = "build")]
 pub use generate::{Generator, Shape};
 pub use ids::{Hyperedge, Pair, Vertex};

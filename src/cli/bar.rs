@@ -9,15 +9,27 @@ use super::{interrupt, log};
 use crate::progress::Progress;
 
 /// The program's observer. Drop it before printing: that clears its line.
-pub(super) struct Bar(Mutex<ProgressBar>);
+pub(super) struct Bar {
+    current: Mutex<ProgressBar>,
+    shown: bool,
+}
 
 impl Bar {
     pub(super) fn new() -> Bar {
-        Bar(Mutex::new(ProgressBar::hidden()))
+        Bar { current: Mutex::new(ProgressBar::hidden()), shown: !log::is_on() }
+    }
+
+    /// Draws nothing, and still hears Ctrl-C.
+    pub(super) fn hidden() -> Bar {
+        Bar { current: Mutex::new(ProgressBar::hidden()), shown: false }
+    }
+
+    pub(super) fn clear(&self) {
+        self.current().finish_and_clear();
     }
 
     fn current(&self) -> MutexGuard<'_, ProgressBar> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.current.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -27,7 +39,7 @@ impl Progress for Bar {
         let mut current = self.current();
         current.finish_and_clear();
         let bar = ProgressBar::new(total);
-        if bar.is_hidden() || log::is_on() {
+        if bar.is_hidden() || !self.shown {
             return;
         }
         let middle = if total == 0 { "{spinner:.cyan}" } else { "[{bar:40.cyan}] {percent:>3}%" };
@@ -49,6 +61,6 @@ impl Progress for Bar {
 
 impl Drop for Bar {
     fn drop(&mut self) {
-        self.current().finish_and_clear();
+        self.clear();
     }
 }

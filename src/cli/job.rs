@@ -63,8 +63,13 @@ fn read<'a>(path: &Path, command: &'a Command) -> Result<Vec<(&'a Arg, Vec<OsStr
         fail(error.span().map_or(0, |span| span.start), format!("{}; {advice}", error.message()))
     })?;
     let mut options: Vec<(&Arg, _)> = Vec::new();
-    for (key, value) in table.get_ref() {
+    let mut entries: Vec<_> = table.get_ref().iter().collect();
+    entries.sort_by_key(|(key, _)| key.span().start);
+    for (key, value) in entries {
         let fail = |problem| fail(key.span().start, problem);
+        if value.get_ref().is_table() {
+            return Err(fail(format!("a job file has no sections; remove [{}] and keep its keys", key.get_ref())));
+        }
         let arg = find(command, key.get_ref()).map_err(fail)?;
         if options.iter().any(|(other, _)| other.get_id() == arg.get_id()) {
             return Err(fail(format!("`{}` is set twice; keep one", key_of(arg))));

@@ -6,6 +6,8 @@ mod categories;
 mod closeness;
 mod completions;
 mod components;
+mod export;
+mod info;
 mod generate;
 mod interrupt;
 mod item;
@@ -14,6 +16,8 @@ mod log;
 mod nearest;
 mod options;
 mod path;
+mod query;
+mod report;
 mod stats;
 mod verify;
 
@@ -49,11 +53,14 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
+    Query(query::Args),
     Path(path::Args),
     Components(components::Args),
     Closeness(closeness::Args),
     Nearest(nearest::Args),
     Stats(stats::Args),
+    Export(export::Args),
+    Info(info::Args),
     Verify(verify::Args),
     Generate(generate::Args),
     Completions(completions::Args),
@@ -62,11 +69,14 @@ enum Command {
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Command::Query(args) => args.run(),
             Command::Path(args) => args.run(),
             Command::Components(args) => args.run(),
             Command::Closeness(args) => args.run(),
             Command::Nearest(args) => args.run(),
             Command::Stats(args) => args.run(),
+            Command::Export(args) => args.run(),
+            Command::Info(args) => args.run(),
             Command::Verify(args) => args.run(),
             Command::Generate(args) => args.run(),
             Command::Completions(args) => args.run(),

@@ -7,11 +7,9 @@ use arrow::array::{ArrayRef, Float64Builder, Int64Builder, ListBuilder, RecordBa
 use arrow::datatypes::{Field, Schema, SchemaRef};
 use arrow::error::ArrowError;
 use arrow::ipc::writer::FileWriter;
-use parquet::arrow::ArrowWriter;
-use parquet::basic::{Compression, ZstdLevel};
 use parquet::errors::ParquetError;
-use parquet::file::properties::WriterProperties;
 
+use super::row_groups::ParquetWriter;
 use super::{Cell, Column, Destination, Format, Type};
 
 /// One column of a batch.
@@ -64,7 +62,7 @@ pub(super) struct ColumnarWriter {
 }
 
 enum File {
-    Parquet(Box<ArrowWriter<Destination>>),
+    Parquet(Box<ParquetWriter>),
     Arrow(Box<FileWriter<Destination>>),
 }
 
@@ -75,10 +73,7 @@ impl ColumnarWriter {
         };
         let schema = Arc::new(Schema::new(columns.iter().map(field).collect::<Vec<_>>()));
         let file = if format == Format::Parquet {
-            let zstd = WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()));
-            File::Parquet(
-                ArrowWriter::try_new(out, schema.clone(), Some(zstd.build())).map_err(of_parquet)?.into(),
-            )
+            File::Parquet(ParquetWriter::new(out, schema.clone()).map_err(of_parquet)?.into())
         } else {
             File::Arrow(FileWriter::try_new(out, &schema).map_err(of_arrow)?.into())
         };
@@ -89,14 +84,14 @@ impl ColumnarWriter {
         let columns = columns.into_iter().map(Builder::finish).collect();
         let batch = RecordBatch::try_new(self.schema.clone(), columns).map_err(of_arrow)?;
         match &mut self.file {
-            File::Parquet(file) => file.write(&batch).map_err(of_parquet),
+            File::Parquet(file) => file.write(batch).map_err(of_parquet),
             File::Arrow(file) => file.write(&batch).map_err(of_arrow),
         }
     }
 
     pub(super) fn finish(self) -> io::Result<Destination> {
         match self.file {
-            File::Parquet(file) => file.into_inner().map_err(of_parquet),
+            File::Parquet(file) => file.finish().map_err(of_parquet),
             File::Arrow(file) => file.into_inner().map_err(of_arrow),
         }
     }

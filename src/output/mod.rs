@@ -6,6 +6,7 @@
 mod batch;
 mod columnar;
 mod destination;
+mod row_groups;
 #[cfg(feature = "cli")]
 mod table;
 mod text;
@@ -180,17 +181,27 @@ impl Sink {
         count: usize,
         fill: impl Fn(usize, &mut Batch) -> Result<()> + Sync,
     ) -> Result<()> {
-        const CHUNK: usize = 2048;
-        let (empty, window) = (self.batch(), 4 * CHUNK * rayon::current_num_threads());
+        self.fill_wide(count, 1, fill)
+    }
+
+    /// [`Sink::fill`] where an index may give as many as `width` rows.
+    pub(crate) fn fill_wide(
+        &mut self,
+        count: usize,
+        width: usize,
+        fill: impl Fn(usize, &mut Batch) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let chunk = BATCH_ROWS.div_ceil(width.max(1));
+        let (empty, window) = (self.batch(), 4 * chunk * rayon::current_num_threads());
         let encode = |start: usize| {
             let mut batch = empty.empty();
-            (start..count.min(start + CHUNK)).try_for_each(|index| fill(index, &mut batch))?;
+            (start..count.min(start + chunk)).try_for_each(|index| fill(index, &mut batch))?;
             Ok(batch)
         };
         // Each window is written while the next is encoded. The last is past the end, and so empty.
         let mut ready = Vec::new();
         for start in (0..count + window).step_by(window) {
-            let starts = (start..count.min(start + window)).into_par_iter().step_by(CHUNK);
+            let starts = (start..count.min(start + window)).into_par_iter().step_by(chunk);
             let (written, next) = rayon::join(
                 || ready.into_iter().try_for_each(|batch| self.write(batch)),
                 || starts.map(encode).collect::<Result<Vec<Batch>>>(),
@@ -213,7 +224,12 @@ impl Sink {
     }
 
     /// Ends the rows, and puts the file in its place.
-    pub(crate) fn finish(mut self) -> Result<()> {
+    pub(crate) fn finish(self) -> Result<()> {
+        self.close()?.commit()
+    }
+
+    /// Ends the rows, and leaves it to the caller to commit the file.
+    pub(crate) fn close(mut self) -> Result<Destination> {
         self.write_pending()?;
         match self.writer {
             Writer::Text(writer) => writer.finish(),
@@ -221,8 +237,8 @@ impl Sink {
             Writer::Table(writer) => writer.finish(),
             Writer::Columnar(writer) => writer.finish(),
         }
-        .map_err(Error::io("write", &self.path))?
-        .commit()
+        .and_then(|mut out| out.flush().map(|()| out))
+        .map_err(Error::io("write", &self.path))
     }
 
     fn write_pending(&mut self) -> Result<()> {

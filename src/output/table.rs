@@ -18,27 +18,39 @@ pub(super) struct TableWriter {
     columns: Vec<(Type, usize)>,
     /// The cells not yet printed, beginning with the header.
     held: Vec<String>,
+    has_rows: bool,
 }
 
 impl TableWriter {
     pub(super) fn new(out: Destination, columns: &[Column]) -> Self {
         let held = columns.iter().map(|column| column.name.into()).collect();
-        TableWriter { out, columns: columns.iter().map(|column| (column.holds, 0)).collect(), held }
+        TableWriter {
+            out,
+            columns: columns.iter().map(|column| (column.holds, 0)).collect(),
+            held,
+            has_rows: false,
+        }
     }
 
     pub(super) fn write(&mut self, cells: Vec<String>) -> io::Result<()> {
         self.held.extend(cells);
+        self.has_rows = true;
         if self.held.len() < MEASURED_ROWS * self.columns.len() { Ok(()) } else { self.flush() }
     }
 
     pub(super) fn flush(&mut self) -> io::Result<()> {
-        self.out.write_all(align(&mut self.columns, &self.held).as_bytes())?;
-        self.held.clear();
-        self.out.flush()
+        // The header waits for a row, so that a command that fails at once prints nothing.
+        if self.has_rows { self.print() } else { Ok(()) }
     }
 
     pub(super) fn finish(mut self) -> io::Result<Destination> {
-        self.flush().map(|()| self.out)
+        self.print().map(|()| self.out)
+    }
+
+    fn print(&mut self) -> io::Result<()> {
+        self.out.write_all(align(&mut self.columns, &self.held).as_bytes())?;
+        self.held.clear();
+        self.out.flush()
     }
 }
 

@@ -112,6 +112,12 @@ impl<'a> Lines<'a> {
         Ok((!taken.text.is_empty()).then_some(taken))
     }
 
+    /// The lines to come that have already arrived, if any.
+    #[inline]
+    pub(crate) fn arrived(&self) -> &str {
+        &self.text[self.next..]
+    }
+
     /// A problem with the current line.
     pub(crate) fn error(&self, problem: impl ToString) -> Error {
         self.error_at(self.number, problem)

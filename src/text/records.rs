@@ -98,6 +98,13 @@ impl Records {
         Ok(false)
     }
 
+    /// Whether no further row has arrived, so that [`Records::advance`] may have to wait on a pipe.
+    #[inline]
+    pub(crate) fn is_drained(&self) -> bool {
+        let rest = self.lines.arrived();
+        !rest.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric) && rest.lines().all(is_remark)
+    }
+
     /// The number of fields in the current row, without the empty ones at its end.
     #[inline]
     pub(crate) fn len(&self) -> usize {

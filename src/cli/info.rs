@@ -1,0 +1,93 @@
+//! `hyperdist info`.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::args::OutputArgs;
+use super::report::{self, count, fact};
+use crate::error::Result;
+use crate::oracle::Oracle;
+use crate::output::{Cell, Column, Destination, Format, Sink, printable, render};
+use crate::store::Info;
+
+/// Up to this many workers, the report has a row for each in each stage.
+const LISTED_WORKERS: u64 = 4;
+
+/// Show what an oracle holds and what its build cost
+///
+/// As a table this is a report, as JSON one object, and otherwise a row for each key of that object.
+/// A stage's skew is the working time of its busiest worker over the mean: 1 is an even share.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  hyperdist info papers.oracle
+  hyperdist info papers.oracle --format json
+  hyperdist info papers.oracle --stages --out costs.csv")]
+pub(super) struct Args {
+    /// The oracle's folder
+    oracle: PathBuf,
+    /// Only a row for each stage and worker: time, and records and bytes sent to other workers
+    #[arg(long)]
+    stages: bool,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Args {
+    pub(super) fn run(self) -> Result<()> {
+        let oracle = Oracle::open(&self.oracle)?;
+        let (info, out) = (oracle.info(), self.output.out.as_deref());
+        match self.output.format() {
+            _ if self.stages => {
+                let mut sink = self.output.open(&report::WORKERS)?;
+                report::workers(info).try_for_each(|row| sink.row(&row))?;
+                sink.finish()
+            }
+            Format::Table => Destination::put(out, &describe(info)),
+            Format::Json => Destination::put(out, &format!("{:#}\n", object(info))),
+            _ => {
+                let mut sink = self.output.open(&[Column::text("key"), Column::text("value")])?;
+                flatten("", &object(info), &mut sink)?;
+                sink.finish()
+            }
+        }
+    }
+}
+
+fn describe(info: &Info) -> String {
+    let workers = report::worker_count(info);
+    let (release, version) = (printable(&info.built_by), info.format_version);
+    let built = format!("{release}, in format {version}, on {}", count(workers, "worker", "workers"));
+    let warnings: String = info.warnings.iter().map(|warning| fact("warning", &printable(warning))).collect();
+    let each = match workers {
+        0..=1 => String::new(),
+        2..=LISTED_WORKERS => format!("\n{}", render(&report::WORKERS, report::workers(info))),
+        _ => "\n--stages gives a row for each worker.\n".into(),
+    };
+    let build = fact("built by", &built) + &report::memory(info) + &warnings;
+    format!("{}\n{build}\n{}{each}", report::contents(info), report::costs(info))
+}
+
+/// The manifest, without what only the reader has a use for.
+fn object(info: &Info) -> Value {
+    let mut object = json!(info);
+    if let Some(fields) = object.as_object_mut() {
+        fields.retain(|key, _| !["layout", "calibration"].contains(&key.as_str()));
+    }
+    object["shards"] = info.shards.len().into();
+    object["bytes"] = info.bytes().into();
+    object
+}
+
+/// A row for each plain value, under a key such as `options.budget` or `levels.0.components`.
+fn flatten(key: &str, value: &Value, sink: &mut Sink) -> Result<()> {
+    let mut below = |name: &str, value| flatten(format!("{key}.{name}").trim_start_matches('.'), value, sink);
+    match value {
+        Value::Object(fields) => fields.iter().try_for_each(|(name, value)| below(name, value)),
+        Value::Array(items) => items.iter().zip(0..).try_for_each(|(item, at)| below(&at.to_string(), item)),
+        Value::Null => sink.row(&[key.into(), Cell::Empty]),
+        Value::String(text) => sink.row(&[key.into(), Cell::Text(text)]),
+        other => sink.row(&[key.into(), Cell::Text(other.to_string().trim_end_matches(".0"))]),
+    }
+}

@@ -1,0 +1,155 @@
+//! An oracle's manifest in words and tables, for `build` and `info`.
+
+use indicatif::{HumanBytes, HumanCount};
+use serde::Serialize;
+
+use crate::output::{Cell, Column, printable, render};
+use crate::store::{Info, StageReport, WorkerReport};
+
+pub(super) const LEVELS: [Column; 6] = [
+    Column::integer("s"),
+    Column::integer("hyperedges"),
+    Column::integer("components"),
+    Column::integer("largest"),
+    Column::integer("landmarks"),
+    Column::integer("label_entries"),
+];
+
+pub(super) const WORKERS: [Column; 6] = [
+    Column::text("stage"),
+    Column::integer("worker"),
+    Column::number("seconds"),
+    Column::number("waiting_seconds"),
+    Column::integer("records_sent"),
+    Column::integer("bytes_sent"),
+];
+
+/// A row of [`LEVELS`] for each s.
+pub(super) fn levels(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
+    info.levels.iter().map(|level| {
+        [
+            level.s.into(),
+            level.hyperedges,
+            level.components,
+            level.largest,
+            level.landmarks,
+            level.label_entries,
+        ]
+        .map(Cell::Integer)
+    })
+}
+
+/// A row of [`WORKERS`] for each stage and worker.
+pub(super) fn workers(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
+    info.stages.iter().flat_map(|stage| {
+        stage.workers.iter().zip(0u32..).map(|(cost, worker)| {
+            let [seconds, waiting] = [cost.seconds, cost.waiting_seconds].map(|time| round(time, 3));
+            let [records, bytes] = [cost.records_sent, cost.bytes_sent].map(Cell::Integer);
+            [Cell::Text(&stage.name), worker.into(), seconds, waiting, records, bytes]
+        })
+    })
+}
+
+/// What the oracle holds: sizes, how the input was read, and the components of each s.
+pub(super) fn contents(info: &Info) -> String {
+    let options = &info.options;
+    let sizes = [
+        count(info.hyperedges, "hyperedge", "hyperedges"),
+        count(info.vertices, "vertex", "vertices"),
+        count(info.incidences, "incidence", "incidences"),
+    ];
+    let flags =
+        [(options.labels_only, ", labels-only"), (options.dual, ", dual"), (options.dedup, ", dedup")];
+    let mut text: String = info.input.iter().map(|line| fact("input", &printable(line))).collect();
+    text += &fact("hypergraph", &sizes.join(", "));
+    text += &fact(
+        "options",
+        &format!(
+            "s-max {}, seed {}, assignment {}, selection {}, estimator {}{}",
+            options.s_max,
+            options.seed,
+            word(options.assignment),
+            word(options.selection),
+            word(options.estimator),
+            flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect::<String>(),
+        ),
+    );
+    text += &fact(
+        "labels",
+        &format!(
+            "{}, {}: {:.1} for each hyperedge, of a budget of {}",
+            count(info.landmarks, "landmark", "landmarks"),
+            count(info.label_entries, "entry", "entries"),
+            info.label_entries as f64 / info.hyperedges.max(1) as f64,
+            options.budget,
+        ),
+    );
+    let shards = count(info.shards.len() as u64, "shard", "shards");
+    text += &fact("stored", &format!("{} in {shards}", HumanBytes(info.bytes())));
+
+    let filled = info.levels.iter().take_while(|level| level.hyperedges > 0).count();
+    if filled > 0 {
+        text += &format!("\n{}", render(&LEVELS, levels(info).take(filled)));
+    }
+    text
+}
+
+/// The time of each stage, on one line.
+pub(super) fn times(info: &Info) -> String {
+    let stages =
+        info.stages.iter().map(|stage| format!("{} {:.2} s", printable(&stage.name), seconds(stage)));
+    fact("stages", &stages.collect::<Vec<_>>().join(", "))
+}
+
+/// What each stage cost, and how evenly the workers shared it.
+pub(super) fn costs(info: &Info) -> String {
+    let columns =
+        [WORKERS[0], WORKERS[2], Column::number("skew"), Column::integer("busiest"), WORKERS[4], WORKERS[5]];
+    let rows = info.stages.iter().map(|stage| {
+        let busy = stage.workers.iter().map(|cost| (cost.seconds - cost.waiting_seconds).max(0.0));
+        let mean = busy.clone().sum::<f64>() / stage.workers.len() as f64;
+        let (most, busiest) = busy.zip(0u32..).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
+        let skew = if mean > 0.0 { round(most / mean, 2) } else { Cell::Empty };
+        let sum = |of: fn(&WorkerReport) -> u64| {
+            Cell::Integer(stage.workers.iter().map(of).fold(0, u64::saturating_add))
+        };
+        let (records, bytes) = (sum(|cost| cost.records_sent), sum(|cost| cost.bytes_sent));
+        [Cell::Text(&stage.name), round(seconds(stage), 3), skew, busiest.into(), records, bytes]
+    });
+    render(&columns, rows)
+}
+
+/// The peak memory of each process.
+pub(super) fn memory(info: &Info) -> String {
+    let peak = |bytes: &Option<u64>| bytes.map_or("unknown".into(), |bytes| HumanBytes(bytes).to_string());
+    let peaks: Vec<_> = info.peak_memory_bytes.iter().map(peak).collect();
+    let whose = if peaks.len() > 1 { ", process by process" } else { "" };
+    fact("memory", &format!("{} at the peak{whose}", peaks.join(", ")))
+}
+
+/// The workers of all processes together.
+pub(super) fn worker_count(info: &Info) -> u64 {
+    info.stages.first().map_or(0, |stage| stage.workers.len() as u64)
+}
+
+pub(super) fn fact(name: &str, text: &str) -> String {
+    format!("{name:<12}{text}\n")
+}
+
+pub(super) fn count(number: u64, one: &str, many: &str) -> String {
+    format!("{} {}", HumanCount(number), if number == 1 { one } else { many })
+}
+
+/// A stage lasts as long as its slowest worker.
+fn seconds(stage: &StageReport) -> f64 {
+    stage.workers.iter().map(|cost| cost.seconds).fold(0.0, f64::max)
+}
+
+fn round(value: f64, decimals: i32) -> Cell<'static> {
+    Cell::Number((value * 10f64.powi(decimals)).round() / 10f64.powi(decimals))
+}
+
+/// An option's value as a flag spells it.
+fn word(value: impl Serialize) -> String {
+    serde_json::json!(value).as_str().unwrap_or_default().to_owned()
+}

@@ -1,0 +1,105 @@
+//! An oracle as tidy tables with the user's own names. `docs/analytics.md` has their schemas.
+
+mod tables;
+mod views;
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use tables::Table;
+
+use crate::error::{Error, Result};
+use crate::oracle::Oracle;
+use crate::output::{Destination, Format, Sink};
+use crate::progress::Progress;
+
+/// The file format of exported tables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// Parquet, compressed with zstd.
+    #[default]
+    Parquet,
+    /// CSV, with a `'` before each name that a spreadsheet would run as a formula.
+    Csv,
+    /// Arrow IPC files, also known as Feather.
+    #[cfg_attr(feature = "cli", value(aliases = ["ipc", "feather"]))]
+    Arrow,
+}
+
+impl ExportFormat {
+    fn file_name(self, table: Table) -> String {
+        format!("{}.{}", table.name(), self.spelling().1)
+    }
+
+    fn spelling(self) -> (Format, &'static str) {
+        match self {
+            ExportFormat::Parquet => (Format::Parquet, "parquet"),
+            ExportFormat::Csv => (Format::Csv, "csv"),
+            ExportFormat::Arrow => (Format::Arrow, "arrow"),
+        }
+    }
+}
+
+impl Oracle {
+    /// Writes the oracle to `folder` as tidy tables with the input's own names, and returns the files.
+    ///
+    /// The tables are `hyperedges`, `components`, `component_summary`, `landmarks`, `labels` and, unless
+    /// the oracle has only labels, `vertices` and `incidences`. Beside them, `views.sql` gives DuckDB those
+    /// tables and a `bounds(source, target, s)` macro. Rows are streamed, and encoded on all cores.
+    ///
+    /// An earlier export in `folder` is replaced once every new file is whole. No other file is overwritten.
+    pub fn export(
+        &self,
+        folder: impl AsRef<Path>,
+        format: ExportFormat,
+        progress: &dyn Progress,
+    ) -> Result<Vec<PathBuf>> {
+        let folder = folder.as_ref();
+        let has = |table: &Table| !(self.info().options.labels_only && table.needs_incidences());
+        let tables: Vec<_> = Table::ALL.into_iter().filter(has).collect();
+        let names = tables.iter().map(|&table| format.file_name(table)).chain([views::FILE_NAME.into()]);
+        let files: Vec<_> = names.map(|name| folder.join(name)).collect();
+        let earlier = claim(folder, &files)?;
+
+        let mut written = Vec::new();
+        for (&table, file) in tables.iter().zip(&files) {
+            let mut sink = Sink::open(Some(file), format.spelling().0, table.columns())?;
+            table.write(self, &mut sink, progress)?;
+            written.push(sink.close()?);
+        }
+        let absolute = std::path::absolute(folder).map_err(Error::io("write", folder))?;
+        let sql = views::script(&absolute, format, &tables, self.info().options.s_max);
+        let mut views = Destination::open(Some(&folder.join(views::FILE_NAME)))?;
+        views.write_all(sql.as_bytes()).map_err(Error::io("write", views.path()))?;
+        views.flush().map_err(Error::io("write", views.path()))?;
+
+        written.into_iter().chain([views]).try_for_each(Destination::commit)?;
+        for stale in earlier.iter().filter(|file| !files.contains(file) && file.exists()) {
+            fs::remove_file(stale).map_err(Error::io("remove", stale))?;
+        }
+        Ok(files)
+    }
+}
+
+/// Makes `folder` ready for `files`, and returns those of the export that it held before.
+fn claim(folder: &Path, files: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let refuse = |problem: String| Err(Error::OutputRefused { path: folder.to_owned(), problem });
+    if folder.is_file() {
+        return refuse("it is a file, and an export is a folder; choose another --out".into());
+    }
+    if Oracle::open(folder).is_ok() {
+        return refuse("it is an oracle; give the export a folder of its own".into());
+    }
+    let earlier = views::files_in(folder);
+    if let Some(file) = files.iter().find(|file| file.exists() && !earlier.contains(file)) {
+        return refuse(format!(
+            "{} is not from an earlier export; move it, or choose another --out",
+            file.display()
+        ));
+    }
+    fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+    Ok(earlier)
+}

@@ -1,0 +1,199 @@
+//! The exported tables, each streamed into a sink.
+
+use std::borrow::Cow;
+
+use crate::error::{Error, Result};
+use crate::ids::{Hyperedge, Vertex};
+use crate::oracle::Oracle;
+use crate::output::{Batch, Cell, Column, Sink};
+use crate::progress::Progress;
+
+const S: Column = Column::integer("s");
+const HYPEREDGE: Column = Column::text("hyperedge");
+const VERTEX: Column = Column::text("vertex");
+const COMPONENT: Column = Column::text("component");
+const LANDMARK: Column = Column::text("landmark");
+const SIZE: Column = Column::integer("size");
+const DEGREE: Column = Column::integer("degree");
+const LANDMARKS: Column = Column::integer("landmarks");
+const DISTANCE: Column = Column::integer("distance");
+const MAX_DISTANCE: Column = Column::integer("max_distance");
+const IS_EXACT: Column = Column::integer("is_exact");
+
+/// Progress is told of this many hyperedges or vertices at once.
+const STRIDE: usize = 1 << 12;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Table {
+    Hyperedges,
+    Vertices,
+    Incidences,
+    Components,
+    ComponentSummary,
+    Landmarks,
+    Labels,
+}
+
+impl Table {
+    pub(super) const ALL: [Table; 7] = [
+        Table::Hyperedges,
+        Table::Vertices,
+        Table::Incidences,
+        Table::Components,
+        Table::ComponentSummary,
+        Table::Landmarks,
+        Table::Labels,
+    ];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Table::Hyperedges => "hyperedges",
+            Table::Vertices => "vertices",
+            Table::Incidences => "incidences",
+            Table::Components => "components",
+            Table::ComponentSummary => "component_summary",
+            Table::Landmarks => "landmarks",
+            Table::Labels => "labels",
+        }
+    }
+
+    pub(super) fn columns(self) -> &'static [Column] {
+        match self {
+            Table::Hyperedges => &[HYPEREDGE, SIZE],
+            Table::Vertices => &[VERTEX, DEGREE],
+            Table::Incidences => &[HYPEREDGE, VERTEX],
+            Table::Components => &[S, HYPEREDGE, COMPONENT],
+            Table::ComponentSummary => &[S, COMPONENT, SIZE, LANDMARKS, IS_EXACT, MAX_DISTANCE],
+            Table::Landmarks => &[S, COMPONENT, LANDMARK],
+            Table::Labels => &[S, HYPEREDGE, LANDMARK, DISTANCE],
+        }
+    }
+
+    pub(super) fn needs_incidences(self) -> bool {
+        matches!(self, Table::Vertices | Table::Incidences)
+    }
+
+    pub(super) fn write(self, oracle: &Oracle, sink: &mut Sink, progress: &dyn Progress) -> Result<()> {
+        let count = if self.needs_incidences() { oracle.vertices().len() } else { oracle.hyperedges().len() };
+        let levels = if self.columns()[0].name == S.name { oracle.info().options.s_max } else { 1 };
+        progress.stage(self.name(), count as u64 * u64::from(levels));
+        for s in 1..=levels {
+            let level = match self {
+                Table::ComponentSummary | Table::Landmarks | Table::Labels => Level::read(oracle, s)?,
+                _ => Level { s, components: Vec::new() },
+            };
+            let lanes = level.components.iter().map(|component| component.landmarks.len()).max();
+            sink.fill_wide(count, lanes.unwrap_or(1), |id, batch| {
+                if id % STRIDE == 0 {
+                    progress.advance(STRIDE.min(count - id) as u64);
+                    if progress.cancelled() {
+                        return Err(Error::Interrupted);
+                    }
+                }
+                self.rows(oracle, &level, id as u32, batch)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Adds the rows of one hyperedge or one vertex.
+    fn rows(self, oracle: &Oracle, level: &Level, id: u32, batch: &mut Batch) -> Result<()> {
+        let name = |id| oracle.hyperedge_name(Hyperedge(id));
+        let s = Cell::from(level.s);
+        match self {
+            Table::Hyperedges => batch.row(&[Cell::Text(&name(id)?), oracle.size(id)?.into()]),
+            Table::Vertices => {
+                let degree = oracle.hyperedges_of(id)?.len() as u64;
+                batch.row(&[Cell::Text(&oracle.vertex_name(Vertex(id))?), degree.into()]);
+            }
+            Table::Incidences => {
+                let vertex = oracle.vertex_name(Vertex(id))?;
+                for &hyperedge in oracle.hyperedges_of(id)? {
+                    batch.row(&[Cell::Text(&name(hyperedge)?), Cell::Text(&vertex)]);
+                }
+            }
+            Table::Components => {
+                if let Some(component) = oracle.component(Hyperedge(id), level.s)? {
+                    batch.row(&[s, Cell::Text(&name(id)?), Cell::Text(&name(component.0)?)]);
+                }
+            }
+            Table::ComponentSummary if oracle.component(Hyperedge(id), level.s)? == Some(Hyperedge(id)) => {
+                let (size, lanes, exact, most) = match oracle.label(level.s, id)? {
+                    Some(label) => {
+                        let size = level.component(id).map_or(1, |component| component.size);
+                        (size, label.lanes() as u32, label.is_exact(), label.max_distance())
+                    }
+                    None => (1, 0, true, Some(0)),
+                };
+                let (exact, most) = (u32::from(exact).into(), most.map_or(Cell::Empty, Cell::from));
+                batch.row(&[s, Cell::Text(&name(id)?), size.into(), lanes.into(), exact, most]);
+            }
+            Table::ComponentSummary => {}
+            Table::Landmarks => {
+                let Some(component) = level.component(id) else { return Ok(()) };
+                let name = name(id)?;
+                component
+                    .landmarks
+                    .iter()
+                    .for_each(|landmark| batch.row(&[s, Cell::Text(&name), Cell::Text(landmark)]));
+            }
+            Table::Labels => {
+                let Some(label) = oracle.label(level.s, id)? else { return Ok(()) };
+                let landmarks = level.component(label.component).into_iter().flat_map(|of| &of.landmarks);
+                let name = name(id)?;
+                for (landmark, distance) in landmarks.zip(label.distances()) {
+                    batch.row(&[s, Cell::Text(&name), Cell::Text(landmark), distance.into()]);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The components of one level that have two or more hyperedges, by rising id.
+struct Level<'a> {
+    s: u32,
+    components: Vec<Component<'a>>,
+}
+
+struct Component<'a> {
+    id: u32,
+    size: u32,
+    /// The name of each lane's landmark.
+    landmarks: Vec<Cow<'a, str>>,
+}
+
+impl<'a> Level<'a> {
+    fn read(oracle: &'a Oracle, s: u32) -> Result<Self> {
+        oracle.load_labels(s)?;
+        let mut components: Vec<Component> = Vec::new();
+        for hyperedge in oracle.hyperedges() {
+            let Some(label) = oracle.label(s, hyperedge.0)? else { continue };
+            // A component's id is its lowest hyperedge, so that one comes first.
+            if label.component == hyperedge.0 {
+                components.push(Component {
+                    id: hyperedge.0,
+                    size: 0,
+                    landmarks: vec!["".into(); label.lanes()],
+                });
+            }
+            let Ok(at) = components.binary_search_by_key(&label.component, |component| component.id) else {
+                continue;
+            };
+            components[at].size += 1;
+            for (landmark, _) in
+                components[at].landmarks.iter_mut().zip(label.distances()).filter(|lane| lane.1 == 0)
+            {
+                *landmark = oracle.hyperedge_name(hyperedge)?;
+            }
+        }
+        Ok(Level { s, components })
+    }
+
+    fn component(&self, id: u32) -> Option<&Component<'a>> {
+        self.components
+            .binary_search_by_key(&id, |component| component.id)
+            .ok()
+            .map(|at| &self.components[at])
+    }
+}

@@ -1,0 +1,75 @@
+//! `views.sql`: the exported tables and a `bounds` macro for DuckDB. Its head lists the export's files.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::ExportFormat;
+use super::tables::Table;
+use crate::output::{Column, Type};
+
+pub(super) const FILE_NAME: &str = "views.sql";
+
+const HEAD: &str = "-- Written by hyperdist export, with: ";
+
+/// The files of the export in `folder`, if there is one.
+pub(super) fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let mut head = Vec::new();
+    // A file that cannot be read is not known to be ours.
+    let _ = File::open(folder.join(FILE_NAME)).and_then(|file| file.take(1024).read_to_end(&mut head));
+    let head = String::from_utf8_lossy(&head);
+    let Some(list) = head.lines().next().and_then(|line| line.strip_prefix(HEAD)) else { return Vec::new() };
+    let formats = [ExportFormat::Parquet, ExportFormat::Csv, ExportFormat::Arrow];
+    let possible = formats.into_iter().flat_map(|format| Table::ALL.map(|table| format.file_name(table)));
+    let listed = possible.filter(|name| list.split(' ').any(|file| file == name));
+    listed.chain([FILE_NAME.into()]).map(|name| folder.join(name)).collect()
+}
+
+/// The text of the script for an export in `folder`, which is absolute.
+pub(super) fn script(folder: &Path, format: ExportFormat, tables: &[Table], s_max: u32) -> String {
+    let files: Vec<_> = tables.iter().map(|&table| format.file_name(table)).collect();
+    let mut sql = format!("{HEAD}{}\n\n", files.join(" "));
+    if format == ExportFormat::Arrow {
+        sql += "-- DuckDB reads Arrow files through its host language. Register each under its table's name first:\n\
+                --   db.register(file.stem, pyarrow.dataset.dataset(file, format='arrow'))\n";
+    } else {
+        sql += &format!(
+            "-- If this folder has moved, first run: SET VARIABLE hyperdist_export = 'its new path';\n\
+             CREATE OR REPLACE MACRO export_file(file) AS\n    \
+             coalesce(getvariable('hyperdist_export'), '{}') || '/' || file;\n\n",
+            escape(&folder.to_string_lossy())
+        );
+        if format == ExportFormat::Csv {
+            sql += "-- Takes off the quote that keeps a spreadsheet from running a name as a formula.\n\
+                    CREATE OR REPLACE MACRO unguard(name) AS regexp_replace(name, '^''(['' ]*[-=+@\\t\\r])', '\\1');\n\n";
+        }
+        for (&table, file) in tables.iter().zip(&files) {
+            sql += &format!("CREATE OR REPLACE VIEW {} AS {};\n", table.name(), select(table, format, file));
+        }
+    }
+    sql + "\n" + &include_str!("bounds.sql").replace("{s_max}", &s_max.to_string())
+}
+
+fn select(table: Table, format: ExportFormat, file: &str) -> String {
+    if format == ExportFormat::Parquet {
+        return format!("FROM read_parquet(export_file('{file}'), hive_partitioning = false)");
+    }
+    let list = |text: fn(&str) -> String, integer: fn(&str) -> String| {
+        let spell = |column: &Column| {
+            if column.holds == Type::Text { text(column.name) } else { integer(column.name) }
+        };
+        table.columns().iter().map(spell).collect::<Vec<_>>().join(", ")
+    };
+    let names = list(|name| format!("unguard({name}) AS {name}"), str::to_owned);
+    let types = list(|name| format!("'{name}': 'VARCHAR'"), |name| format!("'{name}': 'BIGINT'"));
+    format!(
+        "\n    SELECT {names}\n    FROM read_csv(export_file('{file}'), columns = {{{types}}},\n        \
+         header = true, auto_detect = false, quote = '\"', escape = '\"', new_line = '\\n',\n        \
+         allow_quoted_nulls = false, hive_partitioning = false)"
+    )
+}
+
+/// A path within a string literal, with no character left that DuckDB would take for a wildcard.
+fn escape(path: &str) -> String {
+    path.replace('\'', "''").replace('[', "[[]").replace('*', "[*]").replace('?', "[?]")
+}

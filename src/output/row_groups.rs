@@ -1,0 +1,82 @@
+//! One Parquet file whose row groups are encoded on all cores.
+
+use arrow::array::RecordBatch;
+use arrow::datatypes::SchemaRef;
+use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowRowGroupWriterFactory, compute_leaves};
+use parquet::basic::{Compression, ZstdLevel};
+use parquet::errors::Result;
+use parquet::file::properties::WriterProperties;
+use parquet::file::writer::SerializedFileWriter;
+use rayon::prelude::*;
+
+use super::Destination;
+
+/// A row group ends with the batch that takes it to this many rows.
+const GROUP_ROWS: usize = 1 << 18;
+
+pub(super) struct ParquetWriter {
+    file: SerializedFileWriter<Destination>,
+    encoders: ArrowRowGroupWriterFactory,
+    /// The row groups that wait to be encoded, at most one for each core.
+    groups: Vec<Vec<RecordBatch>>,
+    /// The rows that the last of them still takes.
+    room: usize,
+}
+
+impl ParquetWriter {
+    pub(super) fn new(out: Destination, schema: SchemaRef) -> Result<Self> {
+        let zstd = WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()));
+        let (file, encoders) =
+            ArrowWriter::try_new(out, schema, Some(zstd.build()))?.into_serialized_writer()?;
+        Ok(ParquetWriter { file, encoders, groups: Vec::new(), room: 0 })
+    }
+
+    pub(super) fn write(&mut self, batch: RecordBatch) -> Result<()> {
+        if self.room == 0 {
+            if self.groups.len() >= rayon::current_num_threads() {
+                self.drain()?;
+            }
+            self.groups.push(Vec::new());
+            self.room = GROUP_ROWS;
+        }
+        self.room = self.room.saturating_sub(batch.num_rows());
+        self.groups.last_mut().expect("a group has room").push(batch);
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<Destination> {
+        self.drain()?;
+        self.file.into_inner()
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        let (first, encoders) = (self.file.flushed_row_groups().len(), &self.encoders);
+        let groups = self.groups.par_drain(..).enumerate();
+        let encoded = groups.map(|(at, batches)| encode(encoders, first + at, &batches));
+        for columns in encoded.collect::<Result<Vec<_>>>()? {
+            let mut group = self.file.next_row_group()?;
+            columns.into_iter().try_for_each(|column| column.append_to_row_group(&mut group))?;
+            group.close()?;
+        }
+        Ok(())
+    }
+}
+
+fn encode(
+    encoders: &ArrowRowGroupWriterFactory,
+    group: usize,
+    batches: &[RecordBatch],
+) -> Result<Vec<ArrowColumnChunk>> {
+    // Each of our types has one leaf, so there is an encoder for each column.
+    let columns = encoders.create_column_writers(group)?.into_par_iter().enumerate();
+    let chunks = columns.map(|(at, mut encoder)| {
+        for batch in batches {
+            for leaf in compute_leaves(batch.schema_ref().field(at), batch.column(at))? {
+                encoder.write(&leaf)?;
+            }
+        }
+        encoder.close()
+    });
+    chunks.collect()
+}

@@ -1,0 +1,196 @@
+"""Holds oracles, exports and docs/analytics.md against real DuckDB, pyarrow, pandas and Polars.
+
+usage: check.py HYPERDIST        (tests/analytics/run installs what it needs)
+"""
+
+import csv
+import json
+import math
+import os
+import random
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.dataset
+import pyarrow.parquet
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGE = (ROOT / "docs/analytics.md").read_text()
+PROGRAM = Path(sys.argv[1]).resolve() if len(sys.argv) == 2 else sys.exit(__doc__)
+S_MAX = 4
+AWKWARD = ["=1+1", "'=1+1", "-5", "-x", "@a", "007", "7", 'say "hi"', '"q', "a,b;c", "t\tab", "l\nf", "NULL", "名前"]
+
+Row = tuple[Any, ...]
+
+
+def hyperdist(*words: str) -> str:
+    done = subprocess.run([PROGRAM, *words], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def blocks(language: str) -> list[str]:
+    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+
+
+def documented(heading: str) -> dict[str, list[str]]:
+    """The tables that a section of the page lists, each with its columns."""
+    section = PAGE.split(f"## {heading}\n")[1].split("\n## ")[0]
+    return {table: columns.split() for table, columns in re.findall(r"^\| `(\w+)` \| `(.*?)` \|", section, re.M)}
+
+
+def connect(export: str) -> duckdb.DuckDBPyConnection:
+    db = duckdb.connect()
+    for file in Path(export).glob("*.arrow"):
+        db.register(file.stem, pyarrow.dataset.dataset(file, format="arrow"))
+    db.execute(Path(export, "views.sql").read_text())
+    return db
+
+
+def hypergraph() -> list[list[int]]:
+    """A band that needs landmarks at several levels, beside short chains, cliques and loners."""
+    rng = random.Random(1)
+    band = [rng.sample(range(at // 3, at // 3 + 10), rng.randint(1, 7)) for at in range(400)]
+    chains = [list(range(1000 * n + 2 * at, 1000 * n + 2 * at + 4)) for n in range(1, 9) for at in range(n)]
+    cliques = [[20000, 20001, 20002 + at] for at in range(6)]
+    return band + chains + cliques
+
+
+def pairs(count: int, hyperedges: int) -> list[Row]:
+    """Mostly pairs that lie near each other, so that every kind of component is met."""
+    rng = random.Random(2)
+    sources = [rng.randrange(hyperedges - 42 if at % 5 == 0 else 0, hyperedges) for at in range(count)]
+    reach = [rng.choice([2, 5, 40, hyperedges]) for _ in sources]
+    return [
+        (str(source), str((source + rng.randint(-far, far)) % hyperedges), rng.choice([1, 1, 2, 2, 3, S_MAX]))
+        for source, far in zip(sources, reach)
+    ]
+
+
+class Analytics(unittest.TestCase):
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.addCleanup(os.chdir, ROOT)
+        os.chdir(folder.name)
+
+    def build(self, *flags: str) -> None:
+        Path("in.hg").write_text("".join(" ".join(map(str, edge)) + "\n" for edge in hypergraph()))
+        hyperdist("build", "in.hg", "--out", "oracle", "--force", "--workers", "3", f"--s-max={S_MAX}", *flags)
+
+    def test_the_page_runs_and_gives_its_table(self) -> None:
+        shutil.copytree(ROOT / "jobs/example", "jobs/example")
+        Path("bin").mkdir()
+        Path("bin/hyperdist").symlink_to(PROGRAM)
+        path = f"{Path('bin').resolve()}{os.pathsep}{os.environ['PATH']}"
+        for block in blocks("sh"):
+            subprocess.run(["sh", "-ec", block], check=True, env={**os.environ, "PATH": path})
+        db = connect("tables")
+        ranked, one, joined, components = (db.sql(block).fetchall() for block in blocks("sql"))
+        scope: dict[str, Any] = {}
+        for block in blocks("python"):
+            exec(block, scope)
+
+        printed = re.findall(r"^\| (.+) \| (\d+) \| (0\.\d+) \|$", PAGE, re.M)
+        self.assertEqual(ranked, [(paper, int(size), float(value)) for paper, size, value in printed])
+        self.assertEqual(ranked, list(scope["ranked"].itertuples(index=False, name=None)))
+        self.assertTrue(one[0][0] <= 4 <= one[0][1] < math.inf)
+        self.assertEqual((joined[0], len(joined)), (("Probabilistic Encryption", 0, 0), 5))
+        self.assertEqual([row[1] for row in components], [5, 3, 2])
+        self.assertIn("Shamir", scope["authors"]["name"])
+        self.assertGreater(len(scope["distances"]), 0)
+
+    def test_sql_bounds_equal_those_of_query(self) -> None:
+        asked = pairs(1000, len(hypergraph()))
+        Path("pairs.tsv").write_text("".join("\t".join(map(str, pair)) + "\n" for pair in asked))
+        for flags, form in [
+            (["--budget", "12"], "parquet"),
+            (["--budget", "12", "--labels-only"], "arrow"),
+            (["--budget", "2", "--preset", "paper"], "csv"),
+        ]:
+            with self.subTest(flags=flags, form=form):
+                self.build(*flags)
+                hyperdist("export", "oracle", "--out", "tables", "--format", form)
+                hyperdist("query", "oracle", "--pairs", "pairs.tsv", "--out", "answers.parquet")
+                db = connect("tables")
+                db.execute("CREATE TABLE pairs AS SELECT source, target, s FROM 'answers.parquet'")
+                expected = db.sql("SELECT * EXCLUDE (estimate) FROM 'answers.parquet'").fetchall()
+                self.assertEqual([row[:3] for row in expected], asked)
+                self.assertCountEqual(db.sql("FROM pairs, bounds(source, target, s)").fetchall(), expected)
+                for row in expected[:10]:
+                    self.assertEqual(db.execute("FROM bounds(?, ?, ?)", row[:3]).fetchall(), [row[3:]])
+                kinds = {(lower == upper, math.isinf(upper)) for *_, lower, upper in expected}
+                self.assertEqual(len(kinds), 3, "the pairs are loose, tight and disconnected")
+                for bad in ["'nobody', '0', 1", "'0', '1', 0", f"'0', '0', {S_MAX + 1}"]:
+                    self.assertEqual(db.sql(f"FROM bounds({bad})").fetchall(), [(None, None)])
+
+    def test_every_tool_reads_the_shards_and_the_export(self) -> None:
+        self.build("--budget", "12")
+        hyperdist("export", "oracle", "--out", "tables")
+        info = json.loads(hyperdist("info", "oracle", "--format", "json"))
+        stored, exported = documented("Reading the shards in place"), documented("The export")
+        self.assertCountEqual(stored, [folder.name for folder in Path("oracle").iterdir() if folder.is_dir()])
+        self.assertCountEqual(exported, [file.stem for file in Path("tables").glob("*.parquet")])
+        places = [(f"oracle/{table}", "/*.parquet", columns) for table, columns in stored.items()]
+        places += [(f"tables/{table}.parquet", "", columns) for table, columns in exported.items()]
+        for place, shards, columns in places:
+            table = pyarrow.parquet.read_table(place)
+            self.assertEqual(table.column_names, columns)
+            rows = [repr(tuple(row.values())) for row in table.to_pylist()]
+            self.assertCountEqual(map(repr, duckdb.sql(f"FROM '{place}{shards}'").fetchall()), rows)
+            self.assertCountEqual(map(repr, pl.read_parquet(place + shards).rows()), rows)
+            self.assertEqual(len(pd.read_parquet(place)), len(rows))
+
+        db = connect("tables")
+        counts = {table: table for table in ["hyperedges", "vertices", "landmarks"]} | {"labels": "label_entries"}
+        for name, key in counts.items():
+            self.assertEqual(db.sql(f"SELECT count(*) FROM {name}").fetchall(), [(info[key],)])
+        incidences = [(at, vertex) for at, edge in enumerate(hypergraph()) for vertex in edge]
+        self.assertCountEqual(db.sql("SELECT hyperedge::INT, vertex::INT FROM incidences").fetchall(), incidences)
+        in_place = """SELECT unnest(hyperedges), coalesce(name::INT, vertex)
+            FROM 'oracle/incidences/*.parquet' JOIN 'oracle/vertices/*.parquet' USING (vertex)"""
+        self.assertCountEqual(db.sql(in_place).fetchall(), incidences)
+        levels = [(row["s"], row["hyperedges"], row["components"], row["largest"]) for row in info["levels"]]
+        summary = "SELECT s, sum(size), count(*), max(size) FROM component_summary GROUP BY s ORDER BY s"
+        self.assertEqual(db.sql(summary).fetchall(), levels)
+
+    def test_names_come_back_exactly(self) -> None:
+        table = pa.table({"hyperedge": AWKWARD * 2, "vertex": AWKWARD + ["hub"] * len(AWKWARD)})
+        pyarrow.parquet.write_table(table, "in.parquet")
+        hyperdist("build", "in.parquet", "--out", "oracle")
+        for form in ["parquet", "csv", "arrow"]:
+            with self.subTest(form=form):
+                hyperdist("export", "oracle", "--out", "it's [here]", "--format", form)
+                db = connect("it's [here]")
+                self.assertCountEqual(db.sql("FROM incidences").fetchall(), zip(*table.to_pydict().values()))
+                self.assertEqual(db.execute("FROM bounds(?, ?, 1)", AWKWARD[:2]).fetchall(), [(1, 1)])
+        hyperdist("components", "oracle", "--s", "1", "--out", "rows.tsv")
+        frame = pd.read_csv("rows.tsv", sep="\t", dtype=str, keep_default_na=False)
+        self.assertCountEqual(frame["hyperedge"], AWKWARD)
+        with open("rows.tsv", newline="") as file:
+            self.assertCountEqual([row["hyperedge"] for row in csv.DictReader(file, delimiter="\t")], AWKWARD)
+
+    def test_an_export_can_move(self) -> None:
+        self.build()
+        hyperdist("export", "oracle", "--out", "tables")
+        Path("tables").rename("moved")
+        db = duckdb.connect()
+        db.execute("SET VARIABLE hyperdist_export = 'moved';" + Path("moved/views.sql").read_text())
+        self.assertEqual(db.sql("SELECT count(*) FROM hyperedges").fetchall(), [(len(hypergraph()),)])
+
+
+if __name__ == "__main__":
+    result = unittest.main(argv=sys.argv[:1], exit=False).result
+    failed = len(result.failures) + len(result.errors)
+    print(f"{max(result.testsRun - failed, 0)} passed, {failed} failed")
+    sys.exit(1 if failed else 0)
