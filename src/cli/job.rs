@@ -68,7 +68,10 @@ fn read<'a>(path: &Path, command: &'a Command) -> Result<Vec<(&'a Arg, Vec<OsStr
     for (key, value) in entries {
         let fail = |problem| fail(key.span().start, problem);
         if value.get_ref().is_table() {
-            return Err(fail(format!("a job file has no sections; remove [{}] and keep its keys", key.get_ref())));
+            return Err(fail(format!(
+                "a job file has no sections; remove [{}] and keep its keys",
+                key.get_ref()
+            )));
         }
         let arg = find(command, key.get_ref()).map_err(fail)?;
         if options.iter().any(|(other, _)| other.get_id() == arg.get_id()) {

@@ -2,13 +2,14 @@
 
 mod args;
 mod bar;
+mod build;
 mod categories;
 mod closeness;
 mod completions;
 mod components;
 mod export;
-mod info;
 mod generate;
+mod info;
 mod interrupt;
 mod item;
 mod job;
@@ -53,6 +54,7 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
+    Build(Box<build::Args>),
     Query(query::Args),
     Path(path::Args),
     Components(components::Args),
@@ -69,6 +71,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Command::Build(args) => args.run(),
             Command::Query(args) => args.run(),
             Command::Path(args) => args.run(),
             Command::Components(args) => args.run(),
