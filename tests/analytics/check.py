@@ -89,7 +89,7 @@ class Analytics(unittest.TestCase):
         hyperdist("build", "in.hg", "--out", "oracle", "--force", "--workers", "3", f"--s-max={S_MAX}", *flags)
 
     def test_the_page_runs_and_gives_its_table(self) -> None:
-        shutil.copytree(ROOT / "jobs/example", "jobs/example")
+        shutil.copytree(ROOT / "docs", "docs")
         Path("bin").mkdir()
         Path("bin/hyperdist").symlink_to(PROGRAM)
         path = f"{Path('bin').resolve()}{os.pathsep}{os.environ['PATH']}"

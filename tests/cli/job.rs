@@ -6,7 +6,7 @@ use crate::{Place, assert_has};
 fn the_example_runs_twice() {
     let place = Place::new();
     place.write("jobs/example.toml", include_str!("../../jobs/example.toml"));
-    place.write("jobs/example/recipes.csv", include_str!("../../jobs/example/recipes.csv"));
+    place.write("jobs/example.csv", include_str!("../../jobs/example.csv"));
     place.ok("build --job jobs/example.toml");
     place.ok("build --job jobs/example.toml");
     let profile = place.json("query jobs/example.oracle shortbread hummus");
