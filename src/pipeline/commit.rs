@@ -34,7 +34,7 @@ pub(super) fn finish(
     }
     mesh.barrier()?;
 
-    if mesh.processes() == 1 {
+    if mesh.peers() == mesh.threads() {
         // With no other process to wait for, nothing can interrupt the rest.
         if mesh.leads_process() {
             destination.publish(&info.shards).inspect_err(|_| destination.retract(&info.shards))?;
