@@ -38,6 +38,8 @@ pub use export::ExportFormat;
 #[cfg(feature = "build")]
 pub use generate::{Generator, Shape};
 pub use ids::{Hyperedge, Pair, Vertex};
+#[cfg(fuzzing)]
+pub use input::harness::exercise;
 #[cfg(feature = "build")]
 pub use input::{InputFormat, InputOptions};
 pub use options::{Assignment, Estimator, Options, Selection};

@@ -112,7 +112,7 @@ fn work<T>(worker: &mut Worker, alarm: &Alarm, job: &impl Fn(&mut Worker, &Alarm
 }
 
 /// Turns a panic into its message and place, and prints nothing. Other threads keep the hook that they had.
-fn catch_panic<T>(body: impl FnOnce() -> T) -> Result<T, String> {
+pub(crate) fn catch_panic<T>(body: impl FnOnce() -> T) -> Result<T, String> {
     thread_local! {
         static CATCHING: Cell<bool> = const { Cell::new(false) };
         static CAUGHT: Cell<Option<String>> = const { Cell::new(None) };
@@ -125,9 +125,9 @@ fn catch_panic<T>(body: impl FnOnce() -> T) -> Result<T, String> {
             _ => previous(info),
         }));
     });
-    CATCHING.set(true);
+    let was_catching = CATCHING.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(body));
-    CATCHING.set(false);
+    CATCHING.set(was_catching);
     outcome.map_err(|payload| {
         let owned = payload.downcast_ref::<String>().map(String::as_str);
         let message = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");

@@ -11,6 +11,8 @@ mod delimited;
 mod detect;
 mod file;
 mod gmt;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod harness;
 mod hg;
 mod hif;
 mod hmetis;

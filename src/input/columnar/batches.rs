@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use arrow::array::RecordBatch;
 use arrow::datatypes::SchemaRef;
@@ -11,6 +10,7 @@ use arrow::ipc::reader::{FileReader, StreamReader};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
+use crate::cluster::catch_panic;
 use crate::error::{Error, Result};
 use crate::input::file::{InputFile, Piece};
 
@@ -120,7 +120,7 @@ impl Container {
                 format!("it cannot be read as {name} ({cause}); write it again, or give --input-format"),
             )
         };
-        match catch_unwind(AssertUnwindSafe(decode)) {
+        match catch_panic(decode) {
             Ok(result) => result.map_err(|error| damaged(&error)),
             Err(_) => Err(damaged(&"it is damaged")),
         }

@@ -1,0 +1,108 @@
+//! Reads an input whole, for the tests and the fuzzer, and holds the parts to their contract.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::{InputOptions, Plan};
+use crate::error::Result;
+use crate::progress::Progress;
+use crate::text::{Records, Separator};
+
+/// A hypergraph by its names. A positional hyperedge is named by its position.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Hypergraph {
+    pub(crate) hyperedges: BTreeMap<String, BTreeSet<String>>,
+    pub(crate) vertices: BTreeSet<String>,
+}
+
+/// All that reading an input gives.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Outcome {
+    pub(crate) hypergraph: Hypergraph,
+    pub(crate) skipped_rows: u64,
+    pub(crate) warnings: BTreeSet<String>,
+    pub(crate) description: Vec<String>,
+}
+
+impl Progress for AtomicU64 {
+    fn advance(&self, units: u64) {
+        self.fetch_add(units, Ordering::Relaxed);
+    }
+}
+
+/// Reads `parts` parts and puts them together as the pipeline does.
+pub(crate) fn read(inputs: &[PathBuf], options: &InputOptions, parts: usize) -> Result<Outcome> {
+    let plan = Plan::new(inputs, options)?;
+    let mut all = Outcome { description: plan.description(), ..Outcome::default() };
+    all.warnings.extend(plan.warnings());
+    let (progress, mut runs) = (AtomicU64::new(0), BTreeMap::new());
+    for part in 0..parts {
+        let part = plan.read(part, parts, &progress)?;
+        let vertices: BTreeSet<_> = part.vertex_names.iter().map(str::to_owned).collect();
+        assert_eq!(vertices.len(), part.vertex_names.len(), "a vertex's name comes twice");
+        assert_eq!(part.hyperedge_names.is_some(), plan.names_hyperedges());
+        let spell = |row: &[u32]| row.iter().map(|&id| part.vertex_names.get(id).to_owned()).collect();
+        let mut rows = part.hyperedges.iter().map(spell);
+        for name in part.hyperedge_names.iter().flat_map(|names| names.iter()) {
+            all.hypergraph.hyperedges.entry(name.to_owned()).or_default().append(&mut rows.next().unwrap());
+        }
+        for &(key, count) in &part.runs {
+            let run: Vec<_> = rows.by_ref().take(count as usize).collect();
+            assert!(run.len() == count as usize && runs.insert(key, run).is_none(), "runs overlap");
+        }
+        assert_eq!(rows.count(), 0, "a row has no name and is in no run");
+        all.hypergraph.vertices.extend(vertices);
+        all.skipped_rows += part.skipped_rows;
+        all.warnings.extend(part.warnings);
+    }
+    let positional = runs.into_values().flatten().enumerate();
+    all.hypergraph.hyperedges.extend(positional.map(|(at, row)| (at.to_string(), row)));
+    assert!(progress.into_inner() <= plan.bytes(), "progress ran past its total");
+    Ok(all)
+}
+
+/// Reads `bytes` as an input, a pair file and a job file. `choice` picks the file's name and the options.
+/// Any of these may fail, but none may panic.
+pub fn exercise(folder: &Path, choice: [u8; 2], bytes: &[u8]) {
+    const NAMES: [&str; 8] =
+        ["a.hg", "a.txt", "a.csv", "a.json", "a.hgr", "a.mtx", "a.gmt", "a-simplices.txt"];
+    let name = NAMES[usize::from(choice[0]) % NAMES.len()];
+    let path = folder.join(name);
+    let mut bytes = bytes;
+    if name == "a-simplices.txt" {
+        let mut files = bytes.splitn(3, |&byte| byte == b'~');
+        for other in ["a-nverts.txt", "a-node-labels.txt"] {
+            std::fs::write(folder.join(other), files.next().unwrap_or_default()).unwrap();
+        }
+        bytes = files.next().unwrap_or_default();
+    }
+    std::fs::write(&path, bytes).unwrap();
+    let mut options = InputOptions::default();
+    match choice[1] % 12 {
+        1 => options.input_format = Some(super::InputFormat::Incidences),
+        2 => options.input_format = Some(super::InputFormat::Konect),
+        3 => options.edge_column = Some("2".into()),
+        4 => options.vertex_column = Some("gene".into()),
+        5 => options.separator = Some(Separator::Any),
+        6 => options.list_separator = Some(Separator::Comma),
+        7 => options.header = Some(true),
+        8 => options.skip_lines = Some(2),
+        9 => options.comment = Some("none".into()),
+        10 => options.encoding = Some("shift_jis".into()),
+        11 => options.node_labels = true,
+        _ => {}
+    }
+    // A few bytes may rightly declare millions of isolated vertices, which are slow to spell out.
+    let inputs = [path.clone()];
+    let part = Plan::new(&inputs, &options).and_then(|plan| plan.read(0, 1, &()));
+    if part.is_ok_and(|part| part.vertex_names.len() + part.hyperedges.len() < 10_000) {
+        read(&inputs, &options, 2).expect("what one worker reads, two do");
+    }
+    if let Ok(mut records) = Records::open(&path, &[&["edge"], &["node"]]) {
+        while let Ok(true) = records.advance() {
+            assert!(records.get(records.len() - 1).is_some(), "a row ends in an empty field");
+        }
+    }
+    let _ = crate::text::read_to_string(&path);
+}

@@ -1,0 +1,90 @@
+//! Limits, damage and noise: a clear refusal, never a panic.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use proptest::prelude::*;
+
+use super::{check, expect, read, seeded};
+use crate::input::harness::exercise;
+use crate::limits::{MAX_COLUMNS, MAX_NAME, MAX_NESTING};
+use crate::text::lines::Lines;
+
+#[test]
+fn a_line_of_162_000_vertices_is_ordinary() {
+    let line: String = (0..162_000).map(|vertex| format!("{vertex} ")).collect();
+    for name in ["a.hg", "a.txt"] {
+        let hypergraph = read(name, format!("{line}\n1 2\n"), "").unwrap().hypergraph;
+        assert_eq!((hypergraph.hyperedges["0"].len(), hypergraph.hyperedges.len()), (162_000, 2));
+    }
+}
+
+#[test]
+fn a_line_without_end_is_refused() {
+    let error = Lines::new(Path::new("a"), Box::new(io::repeat(b'a'))).advance().unwrap_err();
+    assert!(error.to_string().contains("line 1: it is longer than the limit"), "{error}");
+}
+
+#[test]
+fn other_limits_are_named() {
+    let name = "n".repeat(MAX_NAME);
+    let nested = format!("{{\"metadata\": {}", "[".repeat(MAX_NESTING));
+    check(&[
+        ("a.hg", &name, "", &format!("0={name}")),
+        ("a.hg", &format!("a\n{name}n\n"), "", "error: line 2 … limit of 64 KiB"),
+        ("a.json", &format!("{{\"edge-dict\": {{\"{name}n\": []}}}}"), "", "error: limit of 64 KiB"),
+        ("a.json", &nested, "", "error: nests deeper"),
+        ("a.csv", &format!("edge,node\ne,{}x\n", ",".repeat(MAX_COLUMNS)), "", "error: line 2 … limit"),
+        ("a.hgr", "1 2000000000\n1\n", "", "error: line 1 … limit"),
+        ("a.hgr", "2000000000 2\n1\n", "", "error: cut short"),
+        ("a.hgr", "99999999999 2\n1\n", "", "error: limit"),
+        ("a.mtx", "2000000000 2000000000 1\n1 1\n", "", "error: limit"),
+        ("a.mtx", "2 2 18446744073709551615\n1 1\n", "", "error: cut short"),
+    ]);
+}
+
+#[test]
+fn a_compressed_file_that_is_cut_short_is_refused() {
+    let text: String = (0..40_000).map(|at| format!("{at} x\n")).collect();
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    gzip.write_all(text.as_bytes()).unwrap();
+    for bytes in [gzip.finish().unwrap(), zstd::encode_all(text.as_bytes(), 1).unwrap()] {
+        for kept in [20, bytes.len() - 3] {
+            expect(read("a.hg", &bytes[..kept], ""), "error: cut short or damaged");
+        }
+    }
+}
+
+/// Pieces of every format, so that noise gets past detection.
+#[rustfmt::skip]
+const PIECES: &[&str] = &[
+    "\n", "\n", "\n", "\r", " ", " ", "\t", ",", ";", "|", "\"", "'", "#", "%", "~", "0", "1", "2", "11", "-1", "1.5",
+    "99999999999", "a", "é", "\u{feff}", "\u{a0}", "edge", "node", "nodes", "gene", "from", "to", "sep=;\n", "[", "]",
+    "{", "}", ":", "NaN", "\\", "{\"incidences\":[{\"edge\":", ",\"node\":", "{\"edge-dict\":{\"e\":", "% bip\n",
+    "%%MatrixMarket matrix array\n", "%%MatrixMarket symmetric\n",
+];
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+    #[test]
+    fn noise_never_panics(choice: [u8; 2], pieces in prop::collection::vec(prop::sample::select(PIECES), 0..24)) {
+        exercise(tempfile::tempdir().unwrap().path(), choice, pieces.concat().as_bytes());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+    #[test]
+    fn what_the_csv_crate_writes_is_read_exactly(
+        rows in prop::collection::vec(("[a-c #%,;\t\n\"é]{1,5}", "[a-c #%,;\t\n\"é]{1,5}"), 1..8),
+        separator in prop::sample::select(&b",;\t"[..]),
+    ) {
+        let mut writer =
+            csv::WriterBuilder::new().delimiter(separator).quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
+        writer.write_record(["edge", "node"]).unwrap();
+        rows.iter().for_each(|(hyperedge, vertex)| writer.write_record([hyperedge, vertex]).unwrap());
+        let read = read("a.csv", writer.into_inner().unwrap(), "").unwrap().hypergraph.hyperedges;
+        let read = read.into_iter().flat_map(|(name, row)| row.into_iter().map(move |vertex| (name.clone(), vertex)));
+        prop_assert_eq!(read.collect::<std::collections::BTreeSet<_>>(), rows.into_iter().collect());
+    }
+}
