@@ -42,7 +42,10 @@ fn main() -> Outcome<ExitCode> {
     for name in STREAMED.into_iter().filter(chosen) {
         let (one, ten) = (measure(name, &forums[0])?, measure(name, &forums[1])?);
         let ratios = [ten[0] / one[0], ten[1] / one[1]];
-        println!("{name}\t{:.3}\t{:.3}\t{:.1}\t{:.0}\t{:.0}\t{:.1}", one[0], ten[0], ratios[0], one[1], ten[1], ratios[1]);
+        println!(
+            "{name}\t{:.3}\t{:.3}\t{:.1}\t{:.0}\t{:.0}\t{:.1}",
+            one[0], ten[0], ratios[0], one[1], ten[1], ratios[1]
+        );
         holds &= !ratios.iter().any(|&ratio| ratio > LIMIT);
     }
     Ok(if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE })
@@ -105,6 +108,7 @@ fn read(input: &Path) -> Outcome<()> {
 
 fn peak_mebibytes() -> f64 {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")?.trim().parse().ok());
+    let kibibytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")?.trim().parse().ok());
     kibibytes.unwrap_or(f64::NAN) / 1024.0
 }

@@ -38,7 +38,8 @@ static ORIGINAL: LazyLock<Original> = LazyLock::new(|| {
     let mut build = Build::new([folder.path().join("a.hg")], folder.path().join("oracle"));
     (build.options.s_max, build.options.budget, build.workers) = (3, 4, Some(1));
     build.run(Arc::new(())).unwrap();
-    let manifest: Value = serde_json::from_slice(&fs::read(build.out.join("manifest.json")).unwrap()).unwrap();
+    let manifest: Value =
+        serde_json::from_slice(&fs::read(build.out.join("manifest.json")).unwrap()).unwrap();
     let paths = manifest["shards"].as_array().unwrap().iter().map(|shard| shard["path"].as_str().unwrap());
     let shards = paths.map(|path| read_shard(&build.out.join(path))).collect();
     let original = Original { folder, manifest, shards };
@@ -57,7 +58,9 @@ impl Original {
         let (mut manifest, mut shards) = (self.manifest.clone(), self.shards.clone());
         for &[target, column, place, value] in edits {
             let (column, place) = (usize::from(column), usize::from(place));
-            let value = [-1, i32::MAX, i32::MIN, 255, 65_535, 1 << 24].get(usize::from(!value)).map_or(value.into(), |&v| v);
+            let value = [-1, i32::MAX, i32::MIN, 255, 65_535, 1 << 24]
+                .get(usize::from(!value))
+                .map_or(value.into(), |&v| v);
             let mut blocks: Vec<_> = shards.iter_mut().flatten().collect();
             let target = usize::from(target) % (blocks.len() + 2);
             let Some((key, batch)) = blocks.get_mut(target) else {
@@ -78,7 +81,11 @@ impl Original {
         }
         manifest.as_object_mut().unwrap().retain(|key, _| key != "format" && key != "checksum");
         let body = &manifest.to_string()[1..];
-        let seal = format!("{{ \"format\": {}, \"checksum\": {},\n", self.manifest["format"], checksum(body.as_bytes()));
+        let seal = format!(
+            "{{ \"format\": {}, \"checksum\": {},\n",
+            self.manifest["format"],
+            checksum(body.as_bytes())
+        );
         fs::write(folder.join("manifest.json"), seal + body).unwrap();
         Oracle::open(folder)
     }
@@ -131,7 +138,8 @@ fn set_value(array: &ArrayRef, place: usize, value: i32) -> ArrayRef {
             Arc::new(Int32Array::from(values))
         }
         DataType::Utf8 => {
-            let (mut names, name): (Vec<_>, _) = (array.as_string::<i32>().iter().collect(), value.to_string());
+            let (mut names, name): (Vec<_>, _) =
+                (array.as_string::<i32>().iter().collect(), value.to_string());
             names[row] = (value > 0).then_some(&name);
             Arc::new(StringArray::from(names))
         }
@@ -179,7 +187,8 @@ fn write_shard(folder: &Path, entry: &mut Value, shard: &Shard) {
     writer.append_key_value_metadata(KeyValue::new(BLOCKS.into(), json!(blocks).to_string()));
     let bytes = writer.into_inner().unwrap();
     (entry["bytes"], entry["checksum"]) = (json!(bytes.len()), checksum(&bytes));
-    (entry["footer_bytes"], entry["footer_checksum"]) = (json!(bytes.len() - start), checksum(&bytes[start..]));
+    (entry["footer_bytes"], entry["footer_checksum"]) =
+        (json!(bytes.len() - start), checksum(&bytes[start..]));
     fs::write(folder.join(entry["path"].as_str().unwrap()), bytes).unwrap();
 }
 

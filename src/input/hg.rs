@@ -1,11 +1,10 @@
 //! A hyperedge a line.
 
-use std::collections::HashSet;
-
 use super::Layout;
 use super::file::{InputFile, Piece};
 use super::part::Collector;
-use super::sample::{self, Comments, Line, Sample, excerpt, is_number};
+use super::sample::{self, Comments, Line, Sample, excerpt};
+use super::separators::{Verdict, separator_of};
 use crate::error::Result;
 use crate::text::fields::{Quotes, Separator, UNCLOSED, trim};
 
@@ -212,53 +211,4 @@ fn mixed(mark: &str) -> String {
         "a {mark} here may separate vertices or be part of a name, as other lines are separated otherwise; \
          give --separator space, tab, comma or semicolon, or --separator any if all of them separate"
     )
-}
-
-enum Verdict {
-    Sure(Separator),
-    Likely(Separator),
-    Unclear(Separator),
-}
-
-/// The mark that divides these lines, if any does, whatever else they hold.
-pub(super) fn leading_mark(lines: &[&str]) -> Option<Separator> {
-    let count = |mark: Separator| lines.iter().filter(|line| mark.divides(line)).count();
-    match Separator::MARKS.map(count) {
-        [0, 0, 0] => None,
-        [tabs, semicolons, commas] if 2 * tabs >= semicolons.max(commas) => Some(Separator::Tab),
-        [_, semicolons, commas] if 2 * semicolons >= commas => Some(Separator::Semicolon),
-        _ => Some(Separator::Comma),
-    }
-}
-
-/// Tells separators from the spaces and commas within names.
-fn separator_of(lines: &[&str]) -> Verdict {
-    let Some(mark) = leading_mark(lines) else {
-        let trailing = lines.iter().any(|line| line.trim_end().ends_with([',', ';']));
-        return Verdict::Sure(if trailing { Separator::Any } else { Separator::Space });
-    };
-    // Quoted names say nothing either way, so they become one plain word.
-    let bare: Vec<_> =
-        lines.iter().map(|line| line.split('"').step_by(2).collect::<Vec<_>>().join("_")).collect();
-    let names: HashSet<_> = bare.iter().flat_map(|line| mark.fields(line)).collect();
-    let compounds: Vec<_> =
-        names.iter().map(|name| Separator::Any.fields(name)).filter(|words| words.len() > 1).collect();
-    if compounds.is_empty() {
-        return Verdict::Sure(mark);
-    }
-    let has_commas = bare.iter().any(|line| line.contains([',', ';']));
-    let every = if has_commas { Separator::Any } else { Separator::Space };
-    if compounds.iter().flatten().all(|word| is_number(word)) {
-        return Verdict::Sure(every);
-    }
-    // If the words of "a b" are names elsewhere, it is two names. Those of "New York" seldom are.
-    let loose = compounds.iter().filter(|words| words.iter().any(|word| names.contains(word))).count();
-    let divided = bare.iter().filter(|line| mark.divides(line)).count();
-    let otherwise = bare.iter().filter(|line| !mark.divides(line) && Separator::Any.divides(line)).count();
-    match (2 * loose > compounds.len(), divided >= otherwise) {
-        (false, true) => Verdict::Sure(mark),
-        (true, _) if loose > 1 => Verdict::Likely(every),
-        (_, false) if !has_commas => Verdict::Likely(every),
-        _ => Verdict::Unclear(mark),
-    }
 }

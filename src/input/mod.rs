@@ -25,6 +25,7 @@ mod options;
 mod part;
 mod paths;
 mod sample;
+mod separators;
 mod table;
 #[cfg(test)]
 pub(crate) mod tests;

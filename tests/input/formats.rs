@@ -22,7 +22,11 @@ pub struct Format {
     pub files: fn(&Hyperedges) -> Vec<(&'static str, Vec<u8>)>,
 }
 
-const fn text(name: &'static str, first: usize, files: fn(&Hyperedges) -> Vec<(&'static str, Vec<u8>)>) -> Format {
+const fn text(
+    name: &'static str,
+    first: usize,
+    files: fn(&Hyperedges) -> Vec<(&'static str, Vec<u8>)>,
+) -> Format {
     Format { name, first, is_text: true, files }
 }
 
@@ -130,8 +134,10 @@ fn lines(hyperedges: &Hyperedges, start: &str, separator: &str) -> String {
 }
 
 fn table(hyperedges: &Hyperedges) -> RecordBatch {
-    let names = StringArray::from_iter_values(incidences(hyperedges).map(|(e, _)| e.to_string()).collect::<Vec<_>>());
-    let columns: [(_, ArrayRef); 2] = [("vertex", Arc::new(UInt32Array::from(hyperedges.concat()))), ("edge", Arc::new(names))];
+    let names =
+        StringArray::from_iter_values(incidences(hyperedges).map(|(e, _)| e.to_string()).collect::<Vec<_>>());
+    let columns: [(_, ArrayRef); 2] =
+        [("vertex", Arc::new(UInt32Array::from(hyperedges.concat()))), ("edge", Arc::new(names))];
     RecordBatch::try_from_iter(columns).unwrap()
 }
 

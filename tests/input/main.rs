@@ -75,7 +75,8 @@ fn every_format_in_every_form_gives_the_same_oracle() {
                 std::fs::write(folder.path().join(file), bytes).unwrap();
             }
             let case = format!("{}, {name}", format.name);
-            let (oracle, _kept) = build(folder.path(), |_| {}).unwrap_or_else(|error| panic!("{case}: {error}"));
+            let (oracle, _kept) =
+                build(folder.path(), |_| {}).unwrap_or_else(|error| panic!("{case}: {error}"));
             check(&oracle, format.first, &case);
         }
     }
@@ -99,7 +100,9 @@ fn isolated_vertices_and_empty_hyperedges_can_be_queried() {
 #[cfg(feature = "cli")]
 fn standard_input_is_detected_like_a_file() {
     let hyperedges: Vec<_> = HYPEREDGES.iter().map(|vertices| vertices.to_vec()).collect();
-    for format in FORMATS.iter().filter(|format| ["hg", "csv", "mtx", "hif", "parquet"].contains(&format.name)) {
+    for format in
+        FORMATS.iter().filter(|format| ["hg", "csv", "mtx", "hif", "parquet"].contains(&format.name))
+    {
         let folder = tempfile::tempdir().unwrap();
         let mut program = assert_cmd::Command::new(env!("CARGO_BIN_EXE_hyperdist"));
         program.args(["build", "-", "--workers", "2", "--out"]).arg(folder.path().join("oracle"));

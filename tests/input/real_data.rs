@@ -12,7 +12,8 @@ fn compliant_hif_files_build_without_complaint() {
     assert_eq!(files.len(), 15);
     for file in files {
         let (oracle, _kept) = build(&file.path(), |_| {}).unwrap();
-        let expected = |warning: &String| warning.contains("directions or weights") || warning.contains("empty");
+        let expected =
+            |warning: &String| warning.contains("directions or weights") || warning.contains("empty");
         assert!(oracle.info().warnings.iter().all(expected), "{file:?}: {:?}", oracle.info().warnings);
     }
 }
@@ -41,8 +42,13 @@ fn other_hif_files_are_refused_or_warned_of() {
     assert_eq!(shared("data/hif/non-compliant").read_dir().unwrap().count(), cases.len());
     for (name, expected) in cases {
         let built = build(&shared(&format!("data/hif/non-compliant/{name}.json")), |_| {});
-        match (built.map(|(oracle, _)| oracle.info().warnings.join("\n")).map_err(|e| e.to_string()), expected) {
-            (Ok(said), Ok(cause)) | (Err(said), Err(cause)) => assert!(said.contains(cause), "{name}: {said}"),
+        match (
+            built.map(|(oracle, _)| oracle.info().warnings.join("\n")).map_err(|e| e.to_string()),
+            expected,
+        ) {
+            (Ok(said), Ok(cause)) | (Err(said), Err(cause)) => {
+                assert!(said.contains(cause), "{name}: {said}")
+            }
             (found, _) => panic!("{name}: {found:?}"),
         }
     }
@@ -75,7 +81,12 @@ fn benson_without_repeats_has_the_known_components() {
         let mut sizes = HashMap::new();
         let components = oracle.hyperedges().filter_map(|hyperedge| oracle.component(hyperedge, s).unwrap());
         components.for_each(|component| *sizes.entry(component).or_insert(0) += 1);
-        format!("{s}\t{}\t{}\t{}", sizes.values().sum::<u32>(), sizes.len(), sizes.values().max().unwrap_or(&0))
+        format!(
+            "{s}\t{}\t{}\t{}",
+            sizes.values().sum::<u32>(),
+            sizes.len(),
+            sizes.values().max().unwrap_or(&0)
+        )
     };
     let known = std::fs::read_to_string(shared("answers/NDC-classes.components.tsv")).unwrap();
     assert_eq!((1..=10).map(summary).collect::<Vec<_>>(), known.lines().skip(1).collect::<Vec<_>>());

@@ -10,8 +10,9 @@ use std::collections::HashSet;
 use self::header::Header;
 use super::columns::{self, Columns};
 use super::file::InputFile;
-use super::hg::{self, Hg};
+use super::hg::Hg;
 use super::sample::{Sample, excerpt, is_number};
+use super::separators::leading_mark;
 use super::table::Table;
 use super::{InputFormat, InputOptions};
 use crate::error::{Error, Result};
@@ -50,7 +51,7 @@ impl Grid {
     fn new(sample: &Sample) -> Self {
         let texts: Vec<_> = sample.rows().map(|row| row.text.as_str()).collect();
         let piped = texts.iter().all(|text| Separator::Pipe.divides(text)).then_some(Separator::Pipe);
-        let separator = sample.separator.or(hg::leading_mark(&texts)).or(piped).unwrap_or(Separator::Space);
+        let separator = sample.separator.or(leading_mark(&texts)).or(piped).unwrap_or(Separator::Space);
         let strip = |text| if separator.merges() { sample.comments.strip(text, separator) } else { text };
         let rows: Vec<_> = texts.iter().map(|text| separator.fields(strip(text))).collect();
         // `e9,` is an empty hyperedge in a table of two columns.
