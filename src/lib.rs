@@ -30,6 +30,8 @@ mod rows;
 mod store;
 #[cfg(feature = "build")]
 mod text;
+#[doc(hidden)]
+pub mod yardsticks;
 
 #[cfg(feature = "build")]
 pub use cluster::Cluster;

@@ -1,6 +1,6 @@
 //! What two labels say of a distance, in plain scalar code for any width and for sets of hyperedges.
 
-/// The bounds from two labels, and the signs of where between them the distance lies.
+/// The bounds from two labels `a` and `b`, and the signs of where between them the distance lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Evidence {
     pub(crate) lower: u32,
@@ -10,8 +10,24 @@ pub(crate) struct Evidence {
     pub(crate) ties: u32,
     /// The sum of `|a[i] − b[i]|`.
     pub(crate) difference: u64,
-    /// The sum of `a[i] + b[i]`.
-    pub(crate) total: u64,
+    /// The sums of `a[i]` and of `b[i]`.
+    pub(crate) sums: [u64; 2],
+}
+
+impl Evidence {
+    /// The evidence on two different hyperedges.
+    pub(crate) fn scalar(a: impl Iterator<Item = u32>, b: impl Iterator<Item = u32>) -> Evidence {
+        let mut all = Evidence { lower: 1, upper: u32::MAX, lanes: 0, ties: 0, difference: 0, sums: [0; 2] };
+        for (a, b) in a.zip(b) {
+            let (gap, through) = (a.abs_diff(b), a.saturating_add(b));
+            all.ties = if through < all.upper { 1 } else { all.ties + u32::from(through == all.upper) };
+            (all.lower, all.upper) = (all.lower.max(gap), all.upper.min(through));
+            all.lanes += 1;
+            all.difference += u64::from(gap);
+            all.sums = [all.sums[0] + u64::from(a), all.sums[1] + u64::from(b)];
+        }
+        all
+    }
 }
 
 /// The label of a set of hyperedges in one component: the least and greatest distance in each lane.
@@ -38,18 +54,10 @@ impl Fold {
 
     /// The evidence on the least distance between two sets that have no hyperedge in common.
     pub(crate) fn compare(&self, other: &Fold) -> Evidence {
-        let nearest = || self.nearest.iter().zip(&other.nearest);
         let beyond = |a: &Fold, b: &Fold| {
-            a.nearest.iter().zip(&b.farthest).map(|(near, far)| near.saturating_sub(*far)).max().unwrap_or(0)
+            a.nearest.iter().zip(&b.farthest).map(|(near, far)| near.saturating_sub(*far)).fold(1, u32::max)
         };
-        let upper = nearest().map(|(a, b)| a.saturating_add(*b)).min().unwrap_or(u32::MAX);
-        Evidence {
-            lower: beyond(self, other).max(beyond(other, self)).max(1),
-            upper,
-            lanes: self.nearest.len() as u32,
-            ties: nearest().filter(|(a, b)| a.saturating_add(**b) == upper).count() as u32,
-            difference: nearest().map(|(a, b)| u64::from(a.abs_diff(*b))).sum(),
-            total: nearest().map(|(a, b)| u64::from(*a) + u64::from(*b)).sum(),
-        }
+        let nearest = Evidence::scalar(self.nearest.iter().copied(), other.nearest.iter().copied());
+        Evidence { lower: beyond(self, other).max(beyond(other, self)), ..nearest }
     }
 }

@@ -6,6 +6,12 @@
 
 mod calibration;
 mod evidence;
+#[cfg(feature = "build")]
+mod fit;
+mod vector;
 
-pub(crate) use calibration::{Calibration, Example, Model};
+pub(crate) use calibration::{Calibration, Model};
 pub(crate) use evidence::{Evidence, Fold};
+#[cfg(feature = "build")]
+pub(crate) use fit::Example;
+pub(crate) use vector::OVERREAD;

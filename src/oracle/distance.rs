@@ -45,9 +45,9 @@ struct Reading {
 }
 
 impl Reading {
-    /// Reads two sets of hyperedges in the component of `any`.
+    /// Reads two sets of hyperedges in the component of `any`. Without a model it reads only the bounds.
     #[inline]
-    fn new(any: &Label, deeper: bool, model: &Model, evidence: impl FnOnce() -> Evidence) -> Reading {
+    fn new(any: &Label, deeper: bool, model: Option<&Model>, evidence: impl FnOnce() -> Evidence) -> Reading {
         if let Some(upper) = any.max_distance() {
             return Reading {
                 lower: 1,
@@ -58,7 +58,12 @@ impl Reading {
         }
         let evidence = evidence();
         let lower = if any.is_exact() { evidence.upper } else { evidence.lower };
-        Reading { lower, upper: evidence.upper, estimate: model.estimate(&evidence), deeper }
+        Reading {
+            lower,
+            upper: evidence.upper,
+            estimate: model.and_then(|model| model.estimate(&evidence)),
+            deeper,
+        }
     }
 
     /// The lesser of two distances.
@@ -94,7 +99,8 @@ pub(crate) fn typical_distance(size: u32) -> f64 {
     }
 }
 
-/// The distance at level `s`, from the readings of as many levels as can narrow it.
+/// The distance at level `s`, from the readings of as many levels as can narrow it. A level whose bounds
+/// already lie past those of `s` shows that the levels beyond it cannot.
 #[inline]
 fn tighten(s: u32, read: impl Fn(u32) -> Result<Option<Reading>>) -> Result<Option<Distance>> {
     let Some(mut reading) = read(s)? else { return Ok(None) };
@@ -102,11 +108,16 @@ fn tighten(s: u32, read: impl Fn(u32) -> Result<Option<Reading>>) -> Result<Opti
     while reading.deeper && reading.lower < reading.upper {
         above += 1;
         let Some(other) = read(above)? else { break };
-        (reading.upper, reading.deeper) = (reading.upper.min(other.upper), other.deeper);
+        (reading.upper, reading.deeper) =
+            (reading.upper.min(other.upper), other.deeper && other.lower < reading.upper);
     }
     while below > 1 && reading.lower < reading.upper {
         below -= 1;
-        reading.lower = read(below)?.map_or(reading.lower, |other| reading.lower.max(other.lower));
+        let Some(other) = read(below)? else { break };
+        reading.lower = reading.lower.max(other.lower);
+        if other.upper <= reading.lower {
+            break;
+        }
     }
     Ok(Some(reading.settle()))
 }
@@ -135,7 +146,18 @@ impl Oracle {
     /// [`Oracle::distance`] for many `(source, target, s)`, in order. On a large oracle this is several
     /// times as fast as a loop, because it fetches labels ahead of their use.
     pub fn distances(&self, queries: &[(Hyperedge, Hyperedge, u32)]) -> Result<Vec<Option<Distance>>> {
-        queries.iter().map(|&(e, f, s)| self.distance((e, f), s)).collect()
+        const AHEAD: usize = 12;
+        let blocks = |at: usize| {
+            let ends = queries.get(at).into_iter().flat_map(|&(e, f, s)| [(s, e.0), (s, f.0)]);
+            ends.filter_map(|(s, hyperedge)| self.loaded_block(s, hyperedge))
+        };
+        let mut answers = Vec::with_capacity(queries.len());
+        for (at, &(e, f, s)) in queries.iter().enumerate() {
+            blocks(at + 2 * AHEAD).for_each(|(block, slot)| block.prefetch_offset(slot));
+            blocks(at + AHEAD).for_each(|(block, slot)| block.prefetch(slot));
+            answers.push(self.distance((e, f), s)?);
+        }
+        Ok(answers)
     }
 
     #[inline]
@@ -147,8 +169,8 @@ impl Oracle {
             let Some(calibration) = self.info().calibration.get(level as usize - 1) else { return Ok(None) };
             let (Some(a), Some(b)) = (self.label(level, e)?, self.label(level, f)?) else { return Ok(None) };
             let deeper = a.is_deeper() && b.is_deeper();
-            let evidence = || Label::fold(&[a]).compare(&Label::fold(&[b]));
-            Ok((a.component == b.component).then(|| Reading::new(&a, deeper, &calibration.edge, evidence)))
+            let model = (level == s).then_some(&calibration.edge);
+            Ok((a.component == b.component).then(|| Reading::new(&a, deeper, model, || a.compare(&b))))
         })
     }
 
@@ -192,7 +214,9 @@ impl Oracle {
             let (a, b) = (self.take_labels(s, &mut sources)?, self.take_labels(s, &mut targets)?);
             let together = |a: &Label, b: &Label| a.component == b.component;
             let nearest = common(a.chunk_by(together), b.chunk_by(together), |labels| labels[0].component)
-                .map(|(a, b)| Reading::new(&a[0], true, model, || Label::fold(a).compare(&Label::fold(b))))
+                .map(|(a, b)| {
+                    Reading::new(&a[0], true, Some(model), || Label::fold(a).compare(&Label::fold(b)))
+                })
                 .reduce(Reading::nearer);
             let Some(reading) = nearest else { break };
             readings.push(reading);

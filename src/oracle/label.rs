@@ -2,7 +2,8 @@
 //!
 //! A record is the component's id, a word of flags and the lane count, and then the distances.
 
-use crate::labels::Fold;
+use crate::labels::{Evidence, Fold, OVERREAD};
+use crate::prefetch::prefetch;
 use crate::store::Columns;
 
 const HEADER: usize = 8;
@@ -12,9 +13,6 @@ const WIDTH_SHIFT: u32 = 24;
 const EXACT: u32 = 1 << 26;
 const DEEPER: u32 = 1 << 27;
 const PRESENT: u32 = 1 << 28;
-
-/// Spare bytes after the last record, so that a vector load may start in any record.
-const PADDING: usize = 32;
 
 /// What an oracle knows of one hyperedge at one level, where it has an s-neighbour.
 #[derive(Clone, Copy)]
@@ -56,10 +54,24 @@ impl<'a> Label<'a> {
         self.tail[..self.lanes() * width].chunks_exact(width).map(little_endian)
     }
 
-    /// If each distance is one byte: those bytes, followed by at least 32 that mean nothing.
+    /// If each distance is one byte: those bytes, followed by at least [`OVERREAD`] that mean nothing.
     #[inline]
     pub(crate) fn narrow(&self) -> Option<&'a [u8]> {
         (self.flags >> WIDTH_SHIFT & 3 == 0).then_some(self.tail)
+    }
+
+    /// The evidence on the distance to another hyperedge of the same component.
+    #[inline]
+    pub(crate) fn compare(&self, other: &Label) -> Evidence {
+        match (self.narrow(), other.narrow()) {
+            (Some(a), Some(b)) => Evidence::of_bytes(a, b, self.lanes().min(other.lanes())),
+            _ => self.compare_wide(other),
+        }
+    }
+
+    #[cold]
+    fn compare_wide(&self, other: &Label) -> Evidence {
+        Evidence::scalar(self.distances(), other.distances())
     }
 
     /// The label of the set of hyperedges that have `labels`, which are all of one component.
@@ -100,7 +112,7 @@ impl LabelBlock {
         let (longest, packed) = (sizes.clone().max().unwrap_or(0), HEADER + sizes.sum::<usize>());
         let slotted = longest * len <= packed + packed / 2 + 4 * len;
         let stride = if slotted { longest } else { 0 };
-        let mut records = vec![0; if slotted { stride * len } else { packed } + PADDING];
+        let mut records = vec![0; if slotted { stride * len } else { packed } + OVERREAD];
         let mut offsets = vec![0; if slotted { 0 } else { len }];
 
         let mut end = HEADER;
@@ -132,9 +144,22 @@ impl LabelBlock {
 
     /// The record in a slot, and all that follows it. Finding it does not read it.
     #[inline]
-    pub(super) fn record(&self, slot: usize) -> &[u8] {
+    fn record(&self, slot: usize) -> &[u8] {
         let start = self.offsets.get(slot).map_or(slot * self.stride, |&offset| offset as usize);
         &self.records[start..]
+    }
+
+    /// Starts to fetch the offset that [`LabelBlock::prefetch`] will need, if the block has offsets.
+    #[inline]
+    pub(super) fn prefetch_offset(&self, slot: usize) {
+        self.offsets.get(slot).into_iter().for_each(prefetch);
+    }
+
+    /// Starts to fetch a record: the cache line where it starts, and the one that a kernel reads up to.
+    #[inline]
+    pub(super) fn prefetch(&self, slot: usize) {
+        let record = self.record(slot);
+        [0, HEADER + OVERREAD - 1].into_iter().filter_map(|at| record.get(at)).for_each(prefetch);
     }
 
     #[inline]

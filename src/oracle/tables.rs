@@ -52,6 +52,13 @@ impl Oracle {
         Ok(self.labels.get(index, || self.read_labels(s, number))?.get(slot))
     }
 
+    /// The block and slot of a label, if they exist and have been read. The arguments need not be in range.
+    #[inline]
+    pub(super) fn loaded_block(&self, s: u32, hyperedge: u32) -> Option<(&LabelBlock, usize)> {
+        let (index, slot) = self.locate_label(s.max(1), hyperedge);
+        Some((self.labels.peek(index)?, slot))
+    }
+
     /// A label's block in `self.labels`, and its slot there.
     #[inline]
     pub(super) fn locate_label(&self, s: u32, hyperedge: u32) -> (usize, usize) {

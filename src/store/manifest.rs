@@ -51,7 +51,8 @@ pub struct Info {
     pub(crate) peak_memory_bytes: Vec<Option<u64>>,
     pub(crate) layout: Layout,
     pub(crate) shards: Vec<Shard>,
-    /// One for each s from 1 to s-max.
+    /// One for each s from 1 to s-max. The manifest has it on one line, and reports leave it out.
+    #[serde(default, skip_serializing)]
     pub(crate) calibration: Vec<Calibration>,
 }
 
@@ -141,7 +142,9 @@ impl Info {
     #[cfg(feature = "build")]
     pub(crate) fn to_manifest(&self) -> Vec<u8> {
         let json = serde_json::to_string_pretty(self).expect("a manifest has only string keys");
-        let body = format!("{}\n", json.trim_start_matches("{\n"));
+        let calibration = serde_json::to_string(&self.calibration).expect("weights are valid JSON");
+        let fields = json.trim_start_matches("{\n").trim_end_matches("\n}");
+        let body = format!("{fields},\n  \"calibration\": {calibration}\n}}\n");
         (seal(body.as_bytes()) + &body).into_bytes()
     }
 
