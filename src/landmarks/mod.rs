@@ -2,14 +2,28 @@
 //!
 //! Every choice depends on ids, the seed and the hypergraph, never on how they are divided among workers.
 
+mod baseline;
 mod best;
+mod bestcover;
+mod betweenness;
+mod consensus;
 mod degree;
 mod even;
+mod farthest;
+mod needs;
+mod paths;
+mod per_s;
+mod random;
+mod rankagg;
+mod sampling;
+mod share;
 mod spread;
 
 use std::rc::Rc;
 
-use crate::error::{Error, Result};
+pub(crate) use needs::Incidences;
+
+use crate::error::Result;
 use crate::options::{Assignment, Options, Selection};
 use crate::pipeline::components::Components;
 use crate::pipeline::frontier::Source;
@@ -24,17 +38,36 @@ pub(crate) struct Landmarks {
     pub(crate) sources: Vec<Source>,
 }
 
+/// Whether [`assign`] weighs components by their vertices, and so must be given the [`Incidences`].
+pub(crate) fn weighs_vertices(options: &Options) -> bool {
+    matches!(options.assignment, Assignment::Sampling | Assignment::Rankagg | Assignment::PerS)
+}
+
 /// The number of landmarks for each component of each level, within the budget of `hyperedges` in all.
 pub(crate) fn assign(
     mesh: &mut Mesh,
-    levels: &[Components],
+    levels: &[Rc<Level>],
+    components: &[Components],
+    incidences: Option<Incidences>,
     hyperedges: u32,
     options: &Options,
 ) -> Result<Vec<Vec<u32>>> {
-    match options.assignment {
-        Assignment::Even => even::assign(mesh, levels, hyperedges, options),
-        other => Err(Error::InvalidOption(format!("the assignment {other:?} is not available"))),
+    if options.assignment == Assignment::Even {
+        return even::assign(mesh, components, hyperedges, options);
     }
+    let mut needs = needs::gather(mesh, components, options.small_size())?;
+    if let Some(incidences) = incidences {
+        needs::count_vertices(mesh, levels, components, incidences, &mut needs)?;
+    }
+    let (entries, weights) = (u64::from(options.budget) * u64::from(hyperedges), options.weights());
+    let lanes = match options.assignment {
+        Assignment::Sampling => sampling::assign(&needs, entries, weights, options.seed),
+        Assignment::Rankagg => rankagg::assign(&needs, entries, weights, options.seed, || mesh.check())?,
+        Assignment::PerS => per_s::assign(&needs, entries, options),
+        Assignment::Baseline => baseline::assign(mesh, levels, components, &needs, entries, options)?,
+        Assignment::Even => unreachable!("it needs no list"),
+    };
+    Ok(needs::localise(&needs, &lanes, components))
 }
 
 /// Chooses `lanes[c]` landmarks in each component `c`.
@@ -48,11 +81,10 @@ pub(crate) fn select(
     let sources = match options.selection {
         Selection::Spread => spread::select(mesh, level, components, &lanes)?,
         Selection::Degree => degree::select(mesh, level, components, &lanes)?,
-        Selection::Random => {
-            let score = |member: u32| draw(options.seed, level.s, level.hyperedges[member as usize]) as u32;
-            best::select(mesh, level, components, &lanes, score)?
-        }
-        other => return Err(Error::InvalidOption(format!("the selection {other:?} is not available"))),
+        Selection::Random => random::select(mesh, level, components, &lanes, options.seed)?,
+        Selection::Farthest => farthest::select(mesh, level, components, &lanes, options.seed)?,
+        Selection::Bestcover => bestcover::select(mesh, level, components, &lanes, options)?,
+        Selection::Betweenness => betweenness::select(mesh, level, components, &lanes, options)?,
     };
     Ok(Landmarks { lanes, sources })
 }

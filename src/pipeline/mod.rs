@@ -43,7 +43,7 @@ use crate::cluster::peak_memory;
 use crate::error::Result;
 use crate::input::Plan;
 use crate::labels::Calibration;
-use crate::landmarks;
+use crate::landmarks::{self, Incidences};
 use crate::options::Options;
 use crate::progress::Progress;
 use crate::store::{Destination, FORMAT_VERSION, Info, Layout};
@@ -88,6 +88,9 @@ impl Job {
             warnings.push("the input has no hyperedges, so the oracle is empty".into());
         }
 
+        let kept = landmarks::weighs_vertices(options)
+            .then(|| Incidences { first: partition.own().start, rows: hypergraph.hyperedges.rows.clone() });
+
         stages.begin(mesh, "overlaps", overlaps::STEPS)?;
         let mut junctions = writer.junctions(mesh, options.labels_only)?;
         let levels =
@@ -105,9 +108,8 @@ impl Job {
 
         stages.begin(mesh, "landmarks", work.iter().sum())?;
         let mut chosen = Vec::new();
-        for (at, lanes) in
-            landmarks::assign(mesh, &components, partition.count(), options)?.into_iter().enumerate()
-        {
+        let lanes = landmarks::assign(mesh, &levels, &components, kept, partition.count(), options)?;
+        for (at, lanes) in lanes.into_iter().enumerate() {
             chosen.push(landmarks::select(mesh, &levels[at], &components[at], lanes, options)?);
             summary::complete(mesh, &mut summaries[at], (&levels[at], &components[at], &chosen[at]))?;
             stages.advance(work[at]);

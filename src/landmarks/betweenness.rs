@@ -1,0 +1,25 @@
+//! The `betweenness` selection: the hyperedges that lie on shortest paths between the most sampled pairs.
+
+use std::rc::Rc;
+
+use super::paths::Paths;
+use super::{best, random};
+use crate::error::Result;
+use crate::options::Options;
+use crate::pipeline::components::Components;
+use crate::pipeline::frontier::Source;
+use crate::pipeline::level::Level;
+use crate::pipeline::mesh::Mesh;
+
+pub(super) fn select(
+    mesh: &mut Mesh,
+    level: &Rc<Level>,
+    components: &Components,
+    lanes: &[u32],
+    options: &Options,
+) -> Result<Vec<Source>> {
+    let (mut sources, lanes) = random::where_exact(mesh, level, components, lanes, options.seed)?;
+    let paths = Paths::sample(mesh, level, components, &lanes, options)?;
+    sources.extend(best::select(mesh, level, components, &lanes, |member| paths.score(member))?);
+    Ok(sources)
+}

@@ -1,0 +1,12 @@
+//! The `per-s` assignment, the paper's HypED-IS: each level gets an equal share of the budget, and divides it
+//! by [`sampling`] with β = 0. What a level cannot use is not spent.
+
+use super::needs::Need;
+use super::{draw, sampling};
+use crate::options::Options;
+
+pub(super) fn assign(needs: &[Need], entries: u64, options: &Options) -> Vec<u32> {
+    let (share, weights) = (entries / u64::from(options.s_max), (options.weights().0, 0.0));
+    let divide = |level: &[Need]| sampling::assign(level, share, weights, draw(options.seed, level[0].s, 0));
+    needs.chunk_by(|a, b| a.s == b.s).flat_map(divide).collect()
+}
