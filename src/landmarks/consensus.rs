@@ -18,7 +18,7 @@ type Costs = [u64; 3];
 /// earliest ranking. Element `i` stands for `copies[i]` that are tied in every ranking.
 pub(super) fn consensus(rankings: &[Ranking], copies: &[u32]) -> Vec<usize> {
     let pair = |i: usize, j: usize| {
-        let mut costs = [rankings.iter().map(|ranking| ranking.weight).sum(); 3];
+        let mut costs = [rankings.iter().map(|ranking| ranking.weight).sum::<u32>(); 3];
         rankings.iter().for_each(|ranking| costs[side(ranking.keys[i], ranking.keys[j])] -= ranking.weight);
         costs.map(|cost| if i == j { 0 } else { u64::from(cost) * u64::from(copies[j]) })
     };

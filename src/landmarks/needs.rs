@@ -66,7 +66,7 @@ pub(super) fn count_vertices(
     let mut counts = vec![0; needs.len()];
     for (level, components) in levels.iter().zip(components) {
         let places: Vec<_> = components.ids.iter().map(|&id| find(needs, level.s, id)).collect();
-        let (mut outbox, mut vertices) = (mesh.outbox(), Vec::new());
+        let (mut outbox, mut vertices) = (mesh.outbox(), Vec::<u32>::new());
         for (members, place) in components.members(|at| places[at].is_some()).iter().zip(&places) {
             let Some(place) = *place else { continue };
             for &member in members {

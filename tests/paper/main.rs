@@ -1,0 +1,55 @@
+//! The paper's strategies, its line graphs and its experiments.
+
+#![cfg(feature = "cli")]
+
+mod assignments;
+#[path = "../common/mod.rs"]
+mod common;
+mod selections;
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+
+use arrow::array::AsArray;
+use arrow::datatypes::Int32Type;
+use common::{Built, Hypergraph};
+use hyperdist::Options;
+use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+
+/// The landmarks of each `(s, component)` that has any, lane by lane, read from the stored labels.
+fn landmarks(built: &Built) -> BTreeMap<(u32, usize), Vec<usize>> {
+    let mut all = BTreeMap::new();
+    for shard in fs::read_dir(built.path.join("labels")).unwrap() {
+        let reader = ParquetRecordBatchReaderBuilder::try_new(File::open(shard.unwrap().path()).unwrap());
+        for batch in reader.unwrap().build().unwrap().map(Result::unwrap) {
+            for row in 0..batch.num_rows() {
+                let [s, hyperedge, component, width] = ["s", "hyperedge", "component", "width"]
+                    .map(|name| batch[name].as_primitive::<Int32Type>().value(row) as usize);
+                let label = batch["distances"].as_binary::<i32>().value(row).chunks(width);
+                if let Some(lane) = label.clone().position(|bytes| bytes.iter().all(|&byte| byte == 0)) {
+                    let lanes = all.entry((s as u32, component));
+                    lanes.or_insert_with(|| vec![usize::MAX; label.len()])[lane] = hyperedge;
+                }
+            }
+        }
+    }
+    all
+}
+
+/// The paper's options, changed by `change`.
+fn paper(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::paper();
+    change(&mut options);
+    options
+}
+
+/// Separate chains of `(length, overlap)`: each hyperedge shares that many vertices with the next.
+fn chains(chains: &[(u32, u32)]) -> Hypergraph {
+    let (mut hyperedges, mut first) = (Vec::new(), 0);
+    for &(length, overlap) in chains {
+        let link = |at: u32| (first + at * overlap..first + (at + 2) * overlap).collect();
+        hyperedges.extend((0..length).map(link));
+        first += (length + 1) * overlap;
+    }
+    Hypergraph(hyperedges)
+}
