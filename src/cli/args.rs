@@ -16,7 +16,7 @@ use crate::output::{Column, Format, Sink};
 #[command(about = None, long_about = None)]
 pub(super) struct OutputArgs {
     /// How to print rows [default: by the ending of --out, else table on a terminal and tsv otherwise]
-    #[arg(long, help_heading = "Output")]
+    #[arg(long, ignore_case = true, help_heading = "Output")]
     pub(super) format: Option<Format>,
     /// Write to FILE, as Parquet if it ends in .parquet
     #[arg(long, value_name = "FILE", help_heading = "Output")]

@@ -29,10 +29,10 @@ pub(super) struct OptionArgs {
     #[arg(long)]
     dedup: bool,
     /// Start from other defaults; any option that is given wins over them
-    #[arg(long, help_heading = STRATEGY)]
+    #[arg(long, ignore_case = true, help_heading = STRATEGY)]
     preset: Option<Preset>,
     /// How the budget is divided among components [default: even]
-    #[arg(long, help_heading = STRATEGY)]
+    #[arg(long, ignore_case = true, help_heading = STRATEGY)]
     assignment: Option<Assignment>,
     /// The weight of a component's size [default: the paper's for the assignment]
     #[arg(long, value_name = "A", help_heading = STRATEGY)]
@@ -44,13 +44,13 @@ pub(super) struct OptionArgs {
     #[arg(long, value_name = "N", help_heading = STRATEGY)]
     d_min: Option<u32>,
     /// How a component's landmarks are chosen [default: spread]
-    #[arg(long, help_heading = STRATEGY)]
+    #[arg(long, ignore_case = true, help_heading = STRATEGY)]
     selection: Option<Selection>,
     /// The share of a component that bestcover and betweenness sample [default: 0.4]
     #[arg(long, value_name = "F", help_heading = STRATEGY)]
     sample_fraction: Option<f64>,
     /// Where between the bounds an estimate lies [default: calibrated]
-    #[arg(long, help_heading = STRATEGY)]
+    #[arg(long, ignore_case = true, help_heading = STRATEGY)]
     estimator: Option<Estimator>,
 }
 

@@ -60,12 +60,12 @@ fn select(table: Table, format: ExportFormat, file: &str) -> String {
         };
         table.columns().iter().map(spell).collect::<Vec<_>>().join(", ")
     };
-    let names = list(|name| format!("unguard({name}) AS {name}"), str::to_owned);
+    let names = list(|name| format!("unguard(t.{name}) AS {name}"), |name| format!("t.{name}"));
     let types = list(|name| format!("'{name}': 'VARCHAR'"), |name| format!("'{name}': 'BIGINT'"));
     format!(
         "\n    SELECT {names}\n    FROM read_csv(export_file('{file}'), columns = {{{types}}},\n        \
          header = true, auto_detect = false, quote = '\"', escape = '\"', new_line = '\\n',\n        \
-         allow_quoted_nulls = false, hive_partitioning = false)"
+         allow_quoted_nulls = false, hive_partitioning = false) t"
     )
 }
 

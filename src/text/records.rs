@@ -75,9 +75,16 @@ impl Records {
     /// Moves to the next row, if there is one.
     #[inline]
     pub(crate) fn advance(&mut self) -> Result<bool> {
+        self.advance_keeping(|_| false)
+    }
+
+    /// [`Records::advance`], taking what looks like a comment for a row if its first field `is_name`.
+    #[inline]
+    pub(crate) fn advance_keeping(&mut self, is_name: impl Fn(&str) -> bool) -> Result<bool> {
         while self.lines.advance()? {
             let line = self.lines.line();
-            if is_remark(line) {
+            let fields = || self.separator.unwrap_or_else(|| separator_of(line)).fields(line);
+            if is_remark(line) && !fields().first().is_some_and(|first| is_name(first)) {
                 continue;
             }
             let separator = *self.separator.get_or_insert_with(|| separator_of(line));

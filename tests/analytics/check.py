@@ -96,7 +96,7 @@ class Analytics(unittest.TestCase):
         for block in blocks("sh"):
             subprocess.run(["sh", "-ec", block], check=True, env={**os.environ, "PATH": path})
         db = connect("tables")
-        ranked, one, joined, components = (db.sql(block).fetchall() for block in blocks("sql"))
+        ranked, one, joined, components = (db.execute(block).fetchall() for block in blocks("sql"))
         scope: dict[str, Any] = {}
         for block in blocks("python"):
             exec(block, scope)
@@ -124,15 +124,15 @@ class Analytics(unittest.TestCase):
                 hyperdist("query", "oracle", "--pairs", "pairs.tsv", "--out", "answers.parquet")
                 db = connect("tables")
                 db.execute("CREATE TABLE pairs AS SELECT source, target, s FROM 'answers.parquet'")
-                expected = db.sql("SELECT * EXCLUDE (estimate) FROM 'answers.parquet'").fetchall()
+                expected = db.execute("SELECT * EXCLUDE (estimate) FROM 'answers.parquet'").fetchall()
                 self.assertEqual([row[:3] for row in expected], asked)
-                self.assertCountEqual(db.sql("FROM pairs, bounds(source, target, s)").fetchall(), expected)
+                self.assertCountEqual(db.execute("FROM pairs, bounds(source, target, s)").fetchall(), expected)
                 for row in expected[:10]:
                     self.assertEqual(db.execute("FROM bounds(?, ?, ?)", row[:3]).fetchall(), [row[3:]])
                 kinds = {(lower == upper, math.isinf(upper)) for *_, lower, upper in expected}
                 self.assertEqual(len(kinds), 3, "the pairs are loose, tight and disconnected")
                 for bad in ["'nobody', '0', 1", "'0', '1', 0", f"'0', '0', {S_MAX + 1}"]:
-                    self.assertEqual(db.sql(f"FROM bounds({bad})").fetchall(), [(None, None)])
+                    self.assertEqual(db.execute(f"FROM bounds({bad})").fetchall(), [(None, None)])
 
     def test_every_tool_reads_the_shards_and_the_export(self) -> None:
         self.build("--budget", "12")
@@ -147,22 +147,22 @@ class Analytics(unittest.TestCase):
             table = pyarrow.parquet.read_table(place)
             self.assertEqual(table.column_names, columns)
             rows = [repr(tuple(row.values())) for row in table.to_pylist()]
-            self.assertCountEqual(map(repr, duckdb.sql(f"FROM '{place}{shards}'").fetchall()), rows)
+            self.assertCountEqual(map(repr, duckdb.execute(f"FROM '{place}{shards}'").fetchall()), rows)
             self.assertCountEqual(map(repr, pl.read_parquet(place + shards).rows()), rows)
             self.assertEqual(len(pd.read_parquet(place)), len(rows))
 
         db = connect("tables")
         counts = {table: table for table in ["hyperedges", "vertices", "landmarks"]} | {"labels": "label_entries"}
         for name, key in counts.items():
-            self.assertEqual(db.sql(f"SELECT count(*) FROM {name}").fetchall(), [(info[key],)])
+            self.assertEqual(db.execute(f"SELECT count(*) FROM {name}").fetchall(), [(info[key],)])
         incidences = [(at, vertex) for at, edge in enumerate(hypergraph()) for vertex in edge]
-        self.assertCountEqual(db.sql("SELECT hyperedge::INT, vertex::INT FROM incidences").fetchall(), incidences)
+        self.assertCountEqual(db.execute("SELECT hyperedge::INT, vertex::INT FROM incidences").fetchall(), incidences)
         in_place = """SELECT unnest(hyperedges), coalesce(name::INT, vertex)
             FROM 'oracle/incidences/*.parquet' JOIN 'oracle/vertices/*.parquet' USING (vertex)"""
-        self.assertCountEqual(db.sql(in_place).fetchall(), incidences)
+        self.assertCountEqual(db.execute(in_place).fetchall(), incidences)
         levels = [(row["s"], row["hyperedges"], row["components"], row["largest"]) for row in info["levels"]]
         summary = "SELECT s, sum(size), count(*), max(size) FROM component_summary GROUP BY s ORDER BY s"
-        self.assertEqual(db.sql(summary).fetchall(), levels)
+        self.assertEqual(db.execute(summary).fetchall(), levels)
 
     def test_names_come_back_exactly(self) -> None:
         table = pa.table({"hyperedge": AWKWARD * 2, "vertex": AWKWARD + ["hub"] * len(AWKWARD)})
@@ -172,7 +172,7 @@ class Analytics(unittest.TestCase):
             with self.subTest(form=form):
                 hyperdist("export", "oracle", "--out", "it's [here]", "--format", form)
                 db = connect("it's [here]")
-                self.assertCountEqual(db.sql("FROM incidences").fetchall(), zip(*table.to_pydict().values()))
+                self.assertCountEqual(db.execute("FROM incidences").fetchall(), zip(*table.to_pydict().values()))
                 self.assertEqual(db.execute("FROM bounds(?, ?, 1)", AWKWARD[:2]).fetchall(), [(1, 1)])
         hyperdist("components", "oracle", "--s", "1", "--out", "rows.tsv")
         frame = pd.read_csv("rows.tsv", sep="\t", dtype=str, keep_default_na=False)
@@ -186,7 +186,7 @@ class Analytics(unittest.TestCase):
         Path("tables").rename("moved")
         db = duckdb.connect()
         db.execute("SET VARIABLE hyperdist_export = 'moved';" + Path("moved/views.sql").read_text())
-        self.assertEqual(db.sql("SELECT count(*) FROM hyperedges").fetchall(), [(len(hypergraph()),)])
+        self.assertEqual(db.execute("SELECT count(*) FROM hyperedges").fetchall(), [(len(hypergraph()),)])
 
 
 if __name__ == "__main__":

@@ -51,7 +51,8 @@ fn parquet_keeps_the_order_over_several_row_groups() {
 #[test]
 fn names_stay_text() {
     let place = Place::new();
-    let names = ["007", "=1+1", "'=1", "-5", "@x", "a,b", "\"q\" r", "t\tab", "l\nf", "\u{1b}[31m", "名前"];
+    let names =
+        ["007", "=1+1", "'=1", "-5", "@x", "#tag", "a,b", "\"q\" r", "t\tab", "l\nf", "\u{1b}[31m", "名前"];
     let incidences = names.map(|name| json!({"edge": name, "node": "v"}));
     place.write("in.json", json!({"incidences": incidences}).to_string());
     place.ok("build in.json --out o --s-max 1");

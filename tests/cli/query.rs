@@ -69,6 +69,15 @@ fn pair_files_are_read_as_people_save_them() {
 }
 
 #[test]
+fn a_hashtag_is_not_taken_for_a_comment() {
+    let place = Place::new();
+    place.write("in.csv", "hyperedge,vertex\n1,#rust\n1,#sql\n");
+    place.ok("build in.csv --out o");
+    place.write("pairs", "#asked today\n#rust #sql\n");
+    assert_eq!(rows(&place, "--pairs pairs --kind vertex --s 1"), "#rust #sql 1 1 1 1\n");
+}
+
+#[test]
 fn many_pairs_come_back_in_order() {
     let place = Place::built();
     let asked: Vec<_> =

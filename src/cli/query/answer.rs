@@ -65,6 +65,11 @@ impl Answerer {
         self.kind == Kind::Edge && !self.exact
     }
 
+    /// Whether a hyperedge or a vertex has this name.
+    pub(super) fn knows(&self, name: &str) -> bool {
+        self.oracle.hyperedge(name).is_ok() || self.oracle.vertex(name).is_ok()
+    }
+
     /// Adds the rows of one pair: that of `s`, or its profile.
     pub(super) fn one(&self, names: [&str; 2], s: Option<u32>, batch: &mut Batch) -> Result<()> {
         let pair = self.kind.pair(&self.oracle, names[0], names[1])?;

@@ -99,7 +99,7 @@ impl PairFile {
         questions.lines.clear();
         let profile = answerer.oracle.info().options.s_max;
         let (mut rows, most) = (0, if answerer.is_quick() { 8192 } else { 128 });
-        while self.records.advance()? {
+        while self.records.advance_keeping(|first| answerer.knows(first))? {
             let s = self.level()?.or(answerer.s);
             let (Some(source), Some(target)) = (self.records.get(self.source), self.records.get(self.target))
             else {
@@ -125,8 +125,8 @@ impl PairFile {
         }
         let Some(text) = self.s.and_then(|column| self.records.get(column)) else { return Ok(None) };
         // A data frame writes whole numbers as `2.0` once one of them is missing.
-        let whole = || text.trim_end_matches('0').strip_suffix(['.', ','])?.parse().ok();
-        let s = text.parse().ok().or_else(whole);
+        let number = || text.parse::<f64>().ok().filter(|&s| f64::from(s as u32) == s).map(|s| s as u32);
+        let s = text.parse().ok().or_else(number);
         s.map(Some).ok_or_else(|| self.error(format!("s must be a whole number, not {text:?}; {ADVICE}")))
     }
 
