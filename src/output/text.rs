@@ -59,8 +59,8 @@ pub(super) fn row(out: &mut Vec<u8>, format: Format, columns: &[Column], cells: 
             Cell::Text(text) => field(out, text, separator),
             Cell::Integer(value) => integer(out, value),
             Cell::Number(value) => number(out, value),
+            Cell::List([]) | Cell::Empty => {}
             Cell::List(names) => field(out, &join(names), separator),
-            Cell::Empty => {}
         }
         out.push(separator);
     }

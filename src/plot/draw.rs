@@ -6,7 +6,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use unicode_width::UnicodeWidthChar;
 
 use super::axis::Axis;
-use super::{Chart, Mark, Series};
+use super::{Chart, Mark, Scale, Series};
 use crate::output::printable;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -63,7 +63,9 @@ fn panel(chart: &Chart, area: &Area) -> Drawn {
     let points = || chart.series.iter().flat_map(|series| &series.points);
     let [(x_caption, x_scale), (y_caption, y_scale)] = &chart.axes;
     let x = Axis::new(*x_scale, points().map(|point| point[0]).chain(chart.span.iter().copied()), false);
-    let y = Axis::new(*y_scale, points().flat_map(|point| [point[1], point[2]]), true);
+    let bars = |series: &[Series]| series.iter().filter(|series| series.mark == Mark::Bars).count() as f64;
+    let foot = (*y_scale == Scale::Log && bars(&chart.series) > 0.0).then_some(1.0);
+    let y = Axis::new(*y_scale, points().flat_map(|point| [point[1], point[2]]).chain(foot), true);
     let floor = y.range.start.max(0.0);
     let mut builder = ChartBuilder::on(&area);
     builder.margin_top(34).margin_right(24).margin_left(8).x_label_area_size(46).y_label_area_size(LEFT - 8);
@@ -80,7 +82,6 @@ fn panel(chart: &Chart, area: &Area) -> Drawn {
         area.draw_text("nothing to show", &font(16, HPos::Center), (middle, HEIGHT / 2))?;
     }
 
-    let bars = |series: &[Series]| series.iter().filter(|series| series.mark == Mark::Bars).count() as f64;
     for (index, series) in chart.series.iter().enumerate() {
         let (points, colour) = (series.points.iter().copied(), colour(index));
         match series.mark {
@@ -109,7 +110,7 @@ fn panel(chart: &Chart, area: &Area) -> Drawn {
             Mark::Bars => (5, 1.0),
             Mark::Ranges => (5, 0.35),
         };
-        let (swatch, y) = (colour(index).mix(opacity).filled(), y + LEGEND_ROW / 2);
+        let (swatch, y) = (colour(index).mix(opacity).filled(), y + LEGEND_ROW * 3 / 4);
         below.draw(&Rectangle::new([(x, y - half), (x + 18, y + half)], swatch))?;
         below.draw_text(&name, &font(15, HPos::Left), (x + 24, y))?;
     }

@@ -8,15 +8,16 @@ use crate::oracle::{Distance, Stats};
 /// The most points in the curve of a distribution. Past that, neighbouring distances share a point.
 const MAX_POINTS: u32 = 80;
 
-/// A pair's distance at each of the levels in `answers`, which rise.
-pub(crate) fn profile(source: &str, target: &str, answers: &[(u32, Option<Distance>)]) -> String {
-    let connected = || answers.iter().filter_map(|&(s, distance)| Some((f64::from(s), distance?)));
-    let title = match answers.iter().find(|(_, distance)| distance.is_none()) {
-        Some((s, _)) => format!("Not connected from s = {s} on"),
-        None => "Connected at each s".into(),
+/// A pair's distance at each s from 1.
+pub(crate) fn profile(source: &str, target: &str, distances: &[Option<Distance>]) -> String {
+    let connected = || (1..).map(f64::from).zip(distances.iter().map_while(|distance| *distance));
+    let title = match connected().count() {
+        0 => "Not connected at any s".into(),
+        all if all == distances.len() => "Connected at each s".into(),
+        last => format!("Connected up to s = {last}"),
     };
-    let chart = Chart::new(title, ("s", Whole), ("s-distance", Whole));
-    let chart = chart.spanning(answers.iter().map(|&(s, _)| s.into()));
+    let chart =
+        Chart::new(title, ("s", Whole), ("s-distance", Whole)).spanning([1.0, distances.len() as f64]);
     let estimates = connected().map(|(s, distance)| (s, distance.estimate));
     let chart = if connected().all(|(_, distance)| distance.lower == distance.upper) {
         chart.line("exact distance", estimates)
@@ -33,7 +34,7 @@ pub(crate) fn stats(title: &str, levels: &[Stats]) -> String {
         |title, y| Chart::new(title, ("s", Whole), y).spanning(levels.iter().map(|level| level.s.into()));
     let by_level =
         |count: fn(&Stats) -> u64| levels.iter().map(move |level| (level.s.into(), count(level) as f64));
-    let counts = across("Hyperedges and components", ("count", Log))
+    let counts = across("Hyperedges and components", ("count (log scale)", Log))
         .bars("hyperedges", by_level(Stats::hyperedges))
         .bars("in the largest component", by_level(Stats::largest))
         .bars("components", by_level(Stats::components));

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod analysis;
 mod build;
 mod damage;
 mod export;

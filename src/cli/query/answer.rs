@@ -86,6 +86,13 @@ impl Answerer {
         }
     }
 
+    /// A pair's distance at each s from 1, for a plot.
+    pub(super) fn profile(&self, source: &str, target: &str) -> Result<Vec<Option<Distance>>> {
+        let pair = self.kind.pair(&self.oracle, source, target)?;
+        let exact = |s| Ok(self.oracle.exact(pair, s)?.map(Distance::exact));
+        if self.exact { levels(&self.oracle, None)?.map(exact).collect() } else { self.oracle.profile(pair) }
+    }
+
     /// Adds the rows of many pairs, up to the first that fails. That one's line comes with the error.
     pub(super) fn many(&self, questions: &Questions, batch: &mut Batch) -> Result<(), (u64, Error)> {
         // A batch that fails has added nothing, and asking one by one finds the line.

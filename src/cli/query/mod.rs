@@ -11,7 +11,8 @@ use super::args::{Kind, OutputArgs};
 use super::bar::Bar;
 use crate::error::Result;
 use crate::oracle::Oracle;
-use crate::output::Format;
+use crate::output::{Destination, Format};
+use crate::plot;
 use crate::progress::Progress;
 
 /// Give bounds and an estimate of the s-distance between pairs
@@ -52,6 +53,9 @@ pub(super) struct Args {
     /// Search for the true distance
     #[arg(long)]
     exact: bool,
+    /// Draw the pair's profile in an SVG file too
+    #[arg(long, value_name = "FILE.svg", value_parser = plot::svg_path, conflicts_with_all = ["pairs", "s"])]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -66,6 +70,12 @@ impl Args {
         if let (Some(source), Some(target)) = (&self.source, &self.target) {
             let mut batch = sink.batch();
             answerer.one([source, target], self.s, &mut batch)?;
+            if let Some(path) = &self.plot {
+                Destination::put(
+                    Some(path),
+                    &plot::profile(source, target, &answerer.profile(source, target)?),
+                )?;
+            }
             sink.write(batch)?;
         } else if let Some(pairs) = &self.pairs {
             let bar = Bar::new();

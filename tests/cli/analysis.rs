@@ -1,0 +1,101 @@
+//! `path`, `closeness`, `nearest`, `stats`, and the plots.
+
+use crate::{Place, assert_has};
+
+/// What a command prints, with spaces for tabs.
+#[track_caller]
+fn rows(place: &Place, line: &str) -> String {
+    place.ok(line).replace('\t', " ")
+}
+
+#[test]
+fn a_path_lists_what_each_step_shares() {
+    let place = Place::built();
+    assert_eq!(rows(&place, "path o 0 2 --s 2"), "step hyperedge shared\n0 0 \n1 1 b,c\n2 2 c,d\n");
+    assert_eq!(rows(&place, "path o a e --s 1 --kind vertex"), "step hyperedge shared\n0 0 \n1 2 c\n");
+    let (out, said) = place.run("path o 0 3 --s 1", 0);
+    assert_eq!((out.lines().count(), said.as_str()), (1, "\"0\" and \"3\" are not connected at s = 1\n"));
+    place.fails("path o 0 9 --s 1", &["unknown hyperedge \"9\""]);
+}
+
+#[test]
+fn closeness_has_a_row_for_each_item_or_for_the_top() {
+    let place = Place::built();
+    let header = "id s closeness mean_distance harmonic eccentricity_lower eccentricity_upper\n";
+    for exact in ["", "--exact"] {
+        let rows = |flags| rows(&place, &format!("closeness o {flags} {exact}")).replace(header, "");
+        assert_eq!(rows("--top 1"), "0 1 1 1 2 1 1\n1 2 1 1 2 1 1\n0 3 0 0 0 0 0\n");
+        assert_eq!(rows("").lines().count(), 4 + 4 + 3);
+        assert_has(&rows("--s 2 --kind vertex"), &["b 2 1 1.5 2 2 2\n", "x 2 0 0 0 0 0\n"]);
+    }
+    place.write("two.hg", "1 2\n2 3\n3 4\n4 5\n8 9\n9 0\n");
+    place.ok("build two.hg --out two --labels-only");
+    assert_eq!(place.json("closeness two --s 1 --top 1")[0]["id"], "4");
+    assert_eq!(place.json("closeness two --s 1 --top 1 --by harmonic")[0]["id"], "1");
+    for line in
+        ["closeness two --exact", "closeness two --kind vertex", "stats two --exact", "path two 0 1 --s 1"]
+    {
+        place.fails(line, &["--labels-only", "build it again"]);
+    }
+}
+
+#[test]
+fn nearest_says_whether_it_is_exact() {
+    let place = Place::built();
+    place.ok("build in.hg --out light --labels-only");
+    for (oracle, word) in [("o", "exact"), ("light", "estimated")] {
+        let (out, said) = place.run(&format!("nearest {oracle} 2 3 1 --s 2 --k 5"), 0);
+        let expected = "source rank target s distance\n2 1 1 2 1\n2 2 0 2 2\n1 1 0 2 1\n1 2 2 2 1\n";
+        assert_eq!(out.replace('\t', " "), expected);
+        assert_has(&said, &[word]);
+    }
+}
+
+#[test]
+fn nearest_keeps_what_shares_a_label() {
+    let place = Place::built();
+    let targets = |labels: &str| {
+        place.write("labels", labels);
+        let found = place.json("nearest o a --s 2 --k 2 --kind vertex --labels labels");
+        found.as_array().unwrap().iter().map(|row| row["target"].as_str().unwrap()).collect::<String>()
+    };
+    assert_eq!(targets("a\tfilm star\nb\tfilm crew\ne\tfilm star\nx\tfilm star\n"), "e");
+    assert_eq!(targets("\u{feff}Label,year,ID\r\n\"p,q\",1,a\r\n,2,b\r\n\"p,q\",3,d\r\n"), "d");
+    assert_eq!(targets("a,p\na,q\nc,q\nd,p\ne,p\n"), "cd");
+
+    let line = "nearest o a --s 2 --k 2 --kind vertex --labels labels";
+    place.write("labels", "a\tp\nz\tp\n");
+    assert_has(&place.run(line, 0).1, &["warning", "\"z\" on line 2"]);
+    for (labels, parts) in [
+        ("b\tp\n", ["labels", "the source \"a\" has no label"]),
+        ("0\tp\n", ["labels no vertex", "--kind"]),
+        ("a p\nb film star\n", ["line 2", "3 fields"]),
+    ] {
+        place.write("labels", labels);
+        place.fails(line, &parts);
+    }
+}
+
+#[test]
+fn stats_prints_a_summary_or_a_distribution() {
+    let place = Place::built();
+    for exact in ["", "--exact"] {
+        let rows = |flags| rows(&place, &format!("stats o {flags} {exact}"));
+        assert_has(&rows(""), &["\n1 4 2 3 3 1 1 1 1 1\n", " 1 2 2 2\n3 3 3 1 0 0 0 0 0 0\n"]);
+        assert_eq!(rows("--s 2 --show sizes"), "s size components\n2 1 1\n2 3 1\n");
+        assert_has(&rows("--s 2 --show distances"), &["s distance pairs share\n2 1 2 0.66", "\n2 2 1 0.33"]);
+    }
+}
+
+#[test]
+fn plots_are_titled_and_leave_the_rows_as_they_are() {
+    let place = Place::built();
+    for (line, title) in
+        [("stats o --exact", "o: components and exact distances"), ("query o 0 2", "Connected up to s = 2")]
+    {
+        assert_eq!(place.ok(&format!("{line} --plot a.svg")), place.ok(line));
+        assert_has(&place.read("a.svg"), &["<svg", title, "s-distance", "</svg>"]);
+        assert_has(&place.run(&format!("{line} --plot a.png"), 2).1, &["must end in .svg"]);
+        place.fails(&format!("{line} --plot missing/a.svg"), &["cannot write missing/a.svg"]);
+    }
+}
