@@ -27,6 +27,7 @@ in_project=(--filter "label=com.docker.compose.project=$project")
 
 clean_up() {
     compose down --volumes --rmi local --timeout 1 >/dev/null 2>&1 || true
+    docker image prune --force --filter "label=project=$project" >/dev/null 2>&1 || true
     docker rmi "$BUILDER_IMAGE" "$RUNTIME_IMAGE" >/dev/null 2>&1 || true
     rm -rf "$work"
 }
@@ -56,7 +57,7 @@ while [ "$1" != --root ]; do shift; done
 mkdir -p "$2/bin" && cp /prebuilt "$2/bin/hyperdist"
 CARGO
     chmod +x "$base/bin/cargo"
-    tar -C "$base" -c . | docker import - "$BUILDER_IMAGE" >/dev/null
+    tar -C "$base" -c . | docker import --change "LABEL project=$project" - "$BUILDER_IMAGE" >/dev/null
 }
 
 start() { HYPERDIST_INPUT=$1 quietly compose up --detach --force-recreate; }
@@ -137,7 +138,7 @@ cat >"$work/full.yaml" <<'YAML'
 services:
   node1:
     working_dir: /small
-    tmpfs: ["/small:size=16k,mode=1777"]
+    tmpfs: ["/small:size=16k,uid=65532"]
 YAML
 HYPERDIST_INPUT=random.hg quietly compose --file "$work/full.yaml" up --detach --force-recreate
 expect_exit 1 30
