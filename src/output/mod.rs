@@ -96,13 +96,6 @@ pub(crate) enum Cell<'a> {
     Empty,
 }
 
-impl Cell<'_> {
-    /// A distance, which is infinite between a disconnected pair.
-    pub(crate) fn distance(distance: Option<impl Into<f64>>) -> Self {
-        Cell::Number(distance.map_or(f64::INFINITY, Into::into))
-    }
-}
-
 impl<'a> From<&'a str> for Cell<'a> {
     fn from(text: &'a str) -> Self {
         Cell::Text(text)

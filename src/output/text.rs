@@ -102,6 +102,9 @@ fn number(out: &mut Vec<u8>, value: f64) {
         integer(out, value as u64);
     } else if value == f64::INFINITY {
         out.extend_from_slice(b"inf");
+    } else if (1e-4..1e9).contains(&value) {
+        // The same digits as `Display` gives in this range, several times as fast.
+        serde_json::to_writer(out, &value).expect("memory takes any number");
     } else {
         write!(out, "{value}").expect("memory takes any number");
     }
@@ -110,6 +113,11 @@ fn number(out: &mut Vec<u8>, value: f64) {
 /// Appends a name, in quotes only where a reader could otherwise take it for something else.
 #[inline]
 fn field(out: &mut Vec<u8>, text: &str, separator: u8) {
+    // Every byte that can matter to any of the formats lies below `0`, or from `;` to `@`.
+    let plain = |byte: u8| (byte >= b'0') & !(b';'..=b'@').contains(&byte);
+    if text.bytes().fold(!text.is_empty(), |all, byte| all & plain(byte)) {
+        return out.extend_from_slice(text.as_bytes());
+    }
     let csv = separator == b',';
     // Spreadsheets in much of the world split at semicolons, which would start a cell in mid-name.
     let special = |byte| {
@@ -127,7 +135,8 @@ fn field(out: &mut Vec<u8>, text: &str, separator: u8) {
 /// Whether a spreadsheet would run `text` as a formula, or it looks like a name that has been guarded.
 /// Guarding both means that the guard can always be taken off again.
 fn needs_guard(text: &str) -> bool {
-    let negative_number = text.strip_prefix('-').is_some_and(|digits| digits.parse::<u64>().is_ok());
+    let is_number = |digits: &str| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let negative_number = text.strip_prefix('-').is_some_and(is_number);
     text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r']) && !negative_number
 }
 
@@ -138,4 +147,45 @@ pub(super) fn join(names: &[Cow<str>]) -> String {
         false => Cow::from(&**name),
     });
     quoted.collect::<Vec<_>>().join(",")
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn spell(format: Format, cells: &[Cell]) -> String {
+        let mut out = Vec::new();
+        row(&mut out, format, &[], cells);
+        String::from_utf8(out).unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(0), ..Default::default() })]
+
+        #[test]
+        fn a_number_reads_back_and_has_a_point_only_if_it_needs_one(digits in 0u32.., scale in -12..4) {
+            let value = f64::from(digits) * 10f64.powi(scale);
+            let text = spell(Format::Tsv, &[value.into()]);
+            prop_assert_eq!(text.trim_end().parse(), Ok(value));
+            prop_assert_eq!(text.contains(['.', 'e']), value.fract() != 0.0);
+        }
+
+        #[test]
+        fn a_name_reads_back_and_never_opens_a_formula_in_csv(name in "[-=+@' \t\r\n\",;1aé]{0,4}") {
+            let read = |format, delimiter| {
+                let text = spell(format, &[Cell::Text(&name), 1u32.into()]);
+                let mut reader = csv::ReaderBuilder::new();
+                let mut rows = reader.has_headers(false).delimiter(delimiter).from_reader(text.as_bytes());
+                rows.records().next().unwrap().unwrap()[0].to_owned()
+            };
+            prop_assert_eq!(&read(Format::Tsv, b'\t'), &name);
+            let cell = read(Format::Csv, b',');
+            let opens = |text: &str| text.starts_with(['=', '+', '-', '@', '\t', '\r']);
+            prop_assert!(!opens(&cell) || cell.parse::<i64>().is_ok_and(|number| number < 0));
+            let unguarded = cell.strip_prefix('\'').filter(|rest| opens(rest.trim_start_matches(['\'', ' '])));
+            prop_assert_eq!(unguarded.unwrap_or(&cell), &name);
+        }
+    }
 }

@@ -97,25 +97,21 @@ impl<'a> Lines<'a> {
         Ok(&self.text[self.next..])
     }
 
-    /// Takes the lines that have already arrived, as a cursor of their own with the same numbering. While a
-    /// quote is open, it takes more.
-    pub(crate) fn split_off(&mut self) -> Result<Option<Lines<'static>>> {
+    /// Takes about `bytes` of the lines that have already arrived, as a cursor of their own with the same
+    /// numbering. While a quote is open, it takes more.
+    pub(crate) fn split_off(&mut self, bytes: usize) -> Result<Option<Lines<'static>>> {
         let mut taken = Lines::new(&self.path, Box::new(std::io::empty()));
         taken.number = self.number;
         let mut open = false;
         while (taken.text.is_empty() || open && taken.text.len() < 16 * BLOCK) && !self.ahead()?.is_empty() {
-            let ahead = &self.text[std::mem::replace(&mut self.next, self.text.len())..];
+            let beyond = self.text.as_bytes().get(self.next + bytes..).and_then(|rest| memchr(b'\n', rest));
+            let end = beyond.map_or(self.text.len(), |length| self.next + bytes + length + 1);
+            let ahead = &self.text[std::mem::replace(&mut self.next, end)..end];
             self.number += memchr::memchr_iter(b'\n', ahead.as_bytes()).count() as u64;
             open ^= super::fields::has_odd_quotes(ahead.as_bytes());
             taken.text.push_str(ahead);
         }
         Ok((!taken.text.is_empty()).then_some(taken))
-    }
-
-    /// The lines to come that have already arrived, if any.
-    #[inline]
-    pub(crate) fn arrived(&self) -> &str {
-        &self.text[self.next..]
     }
 
     /// A problem with the current line.

@@ -56,14 +56,14 @@ impl Records {
         self.header.iter().position(|key| names.contains(&key.as_str()))
     }
 
-    /// Takes the rows that have already arrived, some thousands at most, for another thread to go through.
+    /// Takes about `bytes` of the rows that have already arrived, for another thread to go through.
     /// It waits for no more than one line.
-    pub(crate) fn next_chunk(&mut self) -> Result<Option<Records>> {
+    pub(crate) fn next_chunk(&mut self, bytes: usize) -> Result<Option<Records>> {
         if self.separator.is_none() {
             self.separator = self.lines.ahead()?.lines().find(|line| !is_remark(line)).map(separator_of);
         }
         let (separator, header) = (self.separator, self.header.clone());
-        Ok(self.lines.split_off()?.map(|lines| Records {
+        Ok(self.lines.split_off(bytes)?.map(|lines| Records {
             lines,
             separator,
             header,
@@ -103,13 +103,6 @@ impl Records {
             }
         }
         Ok(false)
-    }
-
-    /// Whether no further row has arrived, so that [`Records::advance`] may have to wait on a pipe.
-    #[inline]
-    pub(crate) fn is_drained(&self) -> bool {
-        let rest = self.lines.arrived();
-        !rest.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric) && rest.lines().all(is_remark)
     }
 
     /// The number of fields in the current row, without the empty ones at its end.

@@ -1,6 +1,6 @@
 //! Streams a pair file through all cores, in order and in bounded memory.
 //!
-//! Threads take turns to read a run of lines. In its turn, a thread also queues the slot that its answers
+//! Threads take turns to cut a run of lines off the file. In its turn, a thread also queues the slot that its answers
 //! will arrive in, so the writer only has to wait on one slot after the other. The queue is bounded.
 
 use std::num::NonZero;
@@ -12,7 +12,7 @@ use std::thread;
 use super::answer::{Answerer, Questions};
 use crate::error::{Error, Result};
 use crate::output::{Batch, Sink};
-use crate::text::{Records, source};
+use crate::text::Records;
 
 /// What a header may call each column.
 const SOURCE: &[&str] = &["source", "src", "from", "sourceid", "srcid"];
@@ -22,21 +22,25 @@ const S: &[&str] = &["s", "level"];
 /// The rows of a run of lines, and the error that cut it short.
 type Answers = (Batch, Result<()>);
 
+/// The file and the queue of slots, until the file has ended.
+type Turn = Mutex<Option<(Records, SyncSender<Receiver<Answers>>)>>;
+
 /// Answers every line of the file at `path`. The rows before a bad line are written.
 pub(super) fn stream(answerer: Answerer, path: &Path, sink: &mut Sink) -> Result<()> {
     let threads = thread::available_parallelism().map_or(1, NonZero::get);
-    let (queue, slots) = mpsc::sync_channel(4 * threads);
-    let turn = Mutex::new(Some((PairFile::open(path)?, queue)));
-    let shared = Arc::new((answerer, turn, source::shown(path).to_owned()));
+    let (queue, slots) = mpsc::sync_channel(8 * threads);
+    let file = Records::open(path, &[SOURCE, TARGET, S])?;
+    let columns = Columns::of(&file)?;
+    let shared = Arc::new((answerer, Mutex::new(Some((file, queue)))));
     // These are not scoped: after a failure, one of them may be waiting on a pipe for ever.
     let spawn = |_| {
         let (shared, empty) = (shared.clone(), sink.batch());
-        thread::spawn(move || work(&shared.0, &shared.1, &shared.2, &empty))
+        thread::spawn(move || work(&shared.0, &shared.1, columns, &empty))
     };
     let workers: Vec<_> = (0..threads).map(spawn).collect();
     drop(shared);
     for slot in slots {
-        let (batch, outcome) = slot.recv().expect("a thread answers the lines that it has read");
+        let (batch, outcome) = slot.recv().expect("a thread answers the lines that it has taken");
         sink.write(batch)?;
         sink.flush()?;
         outcome?;
@@ -47,90 +51,86 @@ pub(super) fn stream(answerer: Answerer, path: &Path, sink: &mut Sink) -> Result
     Ok(())
 }
 
-/// The file and the queue of slots, until the file has ended.
-type Turn = Mutex<Option<(PairFile, SyncSender<Receiver<Answers>>)>>;
-
 /// Answers runs of lines until the file or the writer has ended.
-fn work(answerer: &Answerer, turn: &Turn, path: &Path, empty: &Batch) -> Option<()> {
+fn work(answerer: &Answerer, turn: &Turn, columns: Columns, empty: &Batch) -> Option<()> {
+    // A run is some milliseconds of work, and stays small in memory even if every line asks for a profile.
+    let s_max = answerer.oracle.info().options.s_max as usize;
+    let run_bytes = if answerer.is_quick() { (1 << 20) / s_max.max(10) } else { 1 << 10 };
     let mut questions = Questions::default();
     loop {
         let (slot, answers) = mpsc::sync_channel(1);
         let mut turn = turn.lock().ok()?;
         let (file, queue) = turn.as_mut()?;
-        let more = file.read(answerer, &mut questions);
+        let run = file.next_chunk(run_bytes);
         queue.send(answers).ok()?;
-        if !matches!(more, Ok(true)) {
+        if !matches!(run, Ok(Some(_))) {
             *turn = None;
         }
         drop(turn);
 
         let mut batch = empty.empty();
-        let answered = answerer.many(&questions, &mut batch).map_err(|(line, error)| match error {
-            Error::UnknownHyperedge(_) | Error::UnknownVertex(_) | Error::LevelOutOfRange { .. } => {
-                Error::input(path, Some(line), error)
-            }
-            error => error,
+        let outcome = run.and_then(|run| {
+            let Some(mut run) = run else { return Ok(()) };
+            let read = columns.read(&mut run, answerer, &mut questions);
+            let answered = answerer.many(&questions, &mut batch).map_err(|(line, error)| match error {
+                Error::UnknownHyperedge(_) | Error::UnknownVertex(_) | Error::LevelOutOfRange { .. } => {
+                    run.error_at(line, error)
+                }
+                error => error,
+            });
+            answered.and(read)
         });
-        slot.send((batch, answered.and(more.map(drop)))).ok()?;
+        slot.send((batch, outcome)).ok()?;
     }
 }
 
-struct PairFile {
-    records: Records,
+/// Where in a line its fields stand.
+#[derive(Clone, Copy)]
+struct Columns {
     source: usize,
     target: usize,
     s: Option<usize>,
 }
 
-impl PairFile {
-    fn open(path: &Path) -> Result<PairFile> {
-        let records = Records::open(path, &[SOURCE, TARGET, S])?;
-        let (source, target, s) = match (records.column(SOURCE), records.column(TARGET)) {
-            _ if !records.has_header() => (0, 1, Some(2)),
-            (Some(source), Some(target)) => (source, target, records.column(S)),
-            _ => return Err(records.error_at(records.line(), "the header must name a source and a target")),
-        };
-        Ok(PairFile { records, source, target, s })
+impl Columns {
+    fn of(file: &Records) -> Result<Columns> {
+        match (file.column(SOURCE), file.column(TARGET)) {
+            _ if !file.has_header() => Ok(Columns { source: 0, target: 1, s: Some(2) }),
+            (Some(source), Some(target)) => Ok(Columns { source, target, s: file.column(S) }),
+            _ => Err(file.error_at(file.line(), "the header must name a source and a target")),
+        }
     }
 
-    /// Reads the next run of lines, without waiting for more than one. Returns whether more may follow.
-    fn read(&mut self, answerer: &Answerer, questions: &mut Questions) -> Result<bool> {
+    /// Replaces `questions` with those of a run of lines, up to the first that is malformed.
+    fn read(self, run: &mut Records, answerer: &Answerer, questions: &mut Questions) -> Result<()> {
         questions.names.clear();
         questions.lines.clear();
-        let profile = answerer.oracle.info().options.s_max;
-        let (mut rows, most) = (0, if answerer.is_quick() { 8192 } else { 128 });
-        while self.records.advance_keeping(|first| answerer.knows(first))? {
-            let s = self.level()?.or(answerer.s);
-            let (Some(source), Some(target)) = (self.records.get(self.source), self.records.get(self.target))
-            else {
-                return Err(self.error("a source or a target is missing; write \"source target [s]\""));
+        while run.advance_keeping(|first| answerer.knows(first))? {
+            let malformed = |problem: String| {
+                let advice = "write \"source target [s]\", with tabs between them if names hold spaces";
+                run.error_at(run.line(), format!("{problem}; {advice}"))
             };
+            if run.len() > 3 && !run.has_header() {
+                return Err(malformed(format!("it has {} fields", run.len())));
+            }
+            let (Some(source), Some(target)) = (run.get(self.source), run.get(self.target)) else {
+                return Err(malformed("a source or a target is missing".into()));
+            };
+            let level = |text| {
+                whole(text).ok_or_else(|| malformed(format!("s must be a whole number, not {text:?}")))
+            };
+            let s = self.s.and_then(|column| run.get(column)).map(level).transpose()?;
             questions.names.push(source);
             questions.names.push(target);
-            questions.lines.push((self.records.line(), s));
-            rows += if s.is_some() { 1 } else { profile };
-            if rows >= most || self.records.is_drained() {
-                return Ok(true);
-            }
+            questions.lines.push((run.line(), s.or(answerer.s)));
         }
-        Ok(false)
+        Ok(())
     }
+}
 
-    /// The current line's own s.
-    #[inline]
-    fn level(&self) -> Result<Option<u32>> {
-        const ADVICE: &str = "write \"source target [s]\", with tabs between them if names hold spaces";
-        if self.records.len() > 3 && !self.records.has_header() {
-            return Err(self.error(format!("it has {} fields; {ADVICE}", self.records.len())));
-        }
-        let Some(text) = self.s.and_then(|column| self.records.get(column)) else { return Ok(None) };
-        // A data frame writes whole numbers as `2.0` once one of them is missing.
-        let number = || text.parse::<f64>().ok().filter(|&s| f64::from(s as u32) == s).map(|s| s as u32);
-        let s = text.parse().ok().or_else(number);
-        s.map(Some).ok_or_else(|| self.error(format!("s must be a whole number, not {text:?}; {ADVICE}")))
-    }
-
-    fn error(&self, problem: impl ToString) -> Error {
-        self.records.error_at(self.records.line(), problem)
-    }
+/// A whole number, also as `2.0`, which a data frame writes once one of a column's values is missing.
+#[inline]
+fn whole(text: &str) -> Option<u32> {
+    let number = || text.parse::<f64>().ok().filter(|&number| f64::from(number as u32) == number);
+    text.parse().ok().or_else(|| number().map(|number| number as u32))
 }

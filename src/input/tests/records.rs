@@ -46,7 +46,7 @@ fn chunks_hold_the_same_rows_with_the_same_lines() {
     let open = || Records::open(&folder.path().join("pairs"), COLUMNS).unwrap();
     let mut records = open();
     let chunks: Vec<_> =
-        std::iter::from_fn(|| records.next_chunk().unwrap()).map(|mut c| rows(&mut c)).collect();
+        std::iter::from_fn(|| records.next_chunk(1000).unwrap()).map(|mut c| rows(&mut c)).collect();
     assert!(chunks.len() > 1 && chunks.concat().len() == 30_000 && chunks.concat() == rows(&mut open()));
 }
 
