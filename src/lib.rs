@@ -19,6 +19,8 @@ mod limits;
 mod names;
 mod options;
 mod oracle;
+// Without the program, only the export writes rows, and it needs just a part of this.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod output;
 #[cfg(feature = "build")]
 mod pipeline;

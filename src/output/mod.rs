@@ -32,7 +32,6 @@ const BATCH_ROWS: usize = 8192;
 /// How rows are spelt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) enum Format {
     #[cfg(feature = "cli")]
     Table,
