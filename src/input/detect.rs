@@ -18,7 +18,8 @@ use super::{InputFormat, InputOptions, Layout, Shard, konect, paths};
 use crate::error::{Error, Result};
 
 /// Files that are not read, by their first bytes, and what to do with them.
-const FOREIGN: [(usize, &[u8], &str); 8] = [
+const FOREIGN: [(usize, &[u8], &str); 9] = [
+    (0, b"```", "a Markdown code block; remove the lines of backticks around it"),
     (0, b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"),
     (0, b"\xd0\xcf\x11\xe0", "a spreadsheet; save it as CSV"),
     (4, b"1AY&SY", "compressed with bzip2; pipe it through `bzip2 -dc` and give - as the input"),
@@ -51,6 +52,11 @@ pub(super) fn shards(
     };
     let (mut shards, mut unclear, mut sets, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
     for input in inputs {
+        if inputs.len() > 1 && paths::is_paperwork(input) && input.is_file() {
+            // The shell expanded a glob.
+            detector.warnings.push(format!("{} does not look like data, and is left out", input.display()));
+            continue;
+        }
         let files = paths::expand(input)?;
         if files.is_empty() {
             detector.warnings.push(format!("the folder {} holds no data files", input.display()));

@@ -53,9 +53,10 @@ impl Hg {
                 Verdict::Sure(separator) => separator,
                 Verdict::Likely(separator) => {
                     warnings.push(format!(
-                        "{} mixes separators, and each was taken to end a name; if names hold them, give \
-                         --separator",
-                        file.path.display()
+                        "{} mixes spaces and other marks, and was read as with --separator {}; \
+                         give that flag to confirm or change this",
+                        file.path.display(),
+                        separator.name()
                     ));
                     separator
                 }
@@ -110,11 +111,15 @@ impl Hg {
         if self.bracketed && unbracket(line).is_none() {
             return Err(format!("the lines above are lists in brackets, and {} is not", excerpt(line)));
         }
-        let mut tagged = false;
+        let (mut tagged, mut spaced) = (false, false);
         split_list(line, self.separator, self.bracketed, |name| {
             tagged |= comments.open_a_word(name);
+            spaced |= name.contains(|c: char| c.is_whitespace() && !c.is_ascii());
             into.vertices.push(name);
         })?;
+        if spaced && self.separator.merges() {
+            into.warn("some names hold a no-break or wide space, which does not separate vertices");
+        }
         if tagged && !comments.chosen {
             into.warn(
                 "some names start with # or %, but a line that starts so is skipped as a comment; \
@@ -148,6 +153,8 @@ impl Layout for Hg {
                 || self.comments.open(char::from(byte).encode_utf8(&mut [0]))
                 || self.unexpected.is_some_and(|marks| marks.contains(&byte));
         }
+        // The first bytes of the spaces beyond ASCII.
+        [0xc2, 0xe2, 0xe3].into_iter().for_each(|byte| special[byte] |= self.separator.merges());
         piece.lines(false, into, |lines, into| {
             if piece.is_first() {
                 into.skipped += sample::skip(lines, self.skip)? - u64::from(self.has_header);

@@ -25,7 +25,7 @@ pub(super) fn expand(input: &Path) -> Result<Vec<PathBuf>> {
         })?;
         for found in matches {
             let found = found.map_err(|error| Error::io("read", input)(error.into()))?;
-            if !is_hidden(&found) || is_hidden(input) {
+            if !is_paperwork(&found) && (!is_hidden(&found) || is_hidden(input)) {
                 visit(found, 0, &mut files)?;
             }
         }
@@ -74,10 +74,11 @@ fn is_hidden(path: &Path) -> bool {
 }
 
 /// What comes with a data set and describes it.
-fn is_paperwork(path: &Path) -> bool {
+pub(super) fn is_paperwork(path: &Path) -> bool {
     let name = plain_name(path);
     let stem = name.split('.').next().unwrap_or_default();
-    ["readme", "license", "licence", "citation", "data-description"].contains(&stem)
+    ["readme", "license", "licence", "data-description"].contains(&stem)
+        || name == "citation.cff"
         || [".md", ".pdf", ".crc", ".md5", ".sha256", "~"].iter().any(|suffix| name.ends_with(suffix))
 }
 

@@ -47,8 +47,14 @@ pub(super) fn separator_of(lines: &[&str]) -> Verdict {
     let loose = compounds.iter().filter(|words| words.iter().any(|word| names.contains(word))).count();
     let divided = bare.iter().filter(|line| mark.divides(line)).count();
     let otherwise = bare.iter().filter(|line| !mark.divides(line) && Separator::Any.divides(line)).count();
+    let recurs = || {
+        let mut seen = HashSet::new();
+        let all = bare.iter().flat_map(|line| mark.fields(line));
+        all.filter(|name| Separator::Any.divides(name)).any(|name| !seen.insert(name))
+    };
     match (2 * loose > compounds.len(), divided >= otherwise) {
-        (false, true) => Verdict::Sure(mark),
+        (false, true) if otherwise == 0 || recurs() => Verdict::Sure(mark),
+        (false, true) => Verdict::Likely(mark),
         (true, _) if loose > 1 => Verdict::Likely(every),
         (_, false) if !has_commas || divides_words(mark, &bare) => Verdict::Likely(every),
         _ => Verdict::Unclear(mark),

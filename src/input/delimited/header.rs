@@ -148,3 +148,13 @@ pub(super) fn listed_vertices<'a>(
     let once_each = rows.iter().filter_map(|row| row.get(hyperedge)).all(|name| seen.insert(name));
     rows.iter().filter_map(|row| row.get(vertex)).find(is_list).filter(|_| once_each).map(String::as_str)
 }
+
+/// Whether the first row is set off as a title is: by the only empty line, and with names all its own.
+pub(super) fn stands_apart(sample: &Sample, rows: &[Vec<String>]) -> bool {
+    let mut lines = sample.lines.iter().skip_while(|line| line.is_comment).map(|line| line.number);
+    let (Some(first), Some(second)) = (lines.next(), lines.next()) else { return false };
+    rows.len() > 3
+        && second > first + 1
+        && lines.zip(second + 1..).all(|(number, expected)| number == expected)
+        && !rows[1..].iter().flatten().any(|name| rows[0].contains(name))
+}

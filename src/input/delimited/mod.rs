@@ -151,6 +151,7 @@ impl Evidence<'_> {
             let numbers_below =
                 below.len() >= 3 && below.iter().flatten().all(|n| n.is_empty() || is_number(n));
             let stands_out = numbers_below && !words.iter().all(|word| is_number(word))
+                || header::stands_apart(sample, &grid.rows)
                 || !words.is_empty() && words.iter().all(|word| columns::is_usual(word))
                 || self.format.is_none() && self.is_spreadsheet() && header::heads_all(&grid.rows);
             let doubt = format!("{} may be a header or a title, or the first hyperedge", excerpt(&row.text));
@@ -195,8 +196,10 @@ impl Evidence<'_> {
         }
         let has_header = self.options.header.or(header::by_looks(&grid.rows));
         if grid.is_even && has_header == Some(true) && (width == 2 || self.is_spreadsheet()) {
-            let problem =
-                format!("{}, or --input-format hg if each line is a hyperedge", columns::ask(&grid.rows[0]));
+            let problem = format!(
+                "{}, or --input-format hg if each line is a hyperedge, or --skip-lines past a title",
+                columns::ask(&grid.rows[0])
+            );
             return Err(self.error(problem));
         }
         if width == 2 && grid.is_even && self.is_spreadsheet() && has_header.is_some() && !grid.shares_names()

@@ -11,8 +11,12 @@ fn a_hyperedge_a_line() {
         ("a.hg", "007 7 7\n\n# c\n% d\n 7\t8 # why\n", "", "0=007+7 1=7+8"),
         ("a.hg", "a b\nb c\n", "", "0=a+b 1=b+c"),
         ("a.hg", "1 2,3\n3\t4;5\n", "", "0=1+2+3 1=3+4+5"),
-        ("a.hg", "a b c\nc,d\nd\te\n", "", "0=a+b+c 1=c+d 2=d+e ! mixes separators"),
-        ("a.hg", "New York, Rio ,\nSan José\nRio,東京\n,,\n", "", "0=New York+Rio 1=San José 2=Rio+東京"),
+        ("a.hg", "a b c\nc,d\nd\te\n", "", "0=a+b+c 1=c+d 2=d+e ! --separator any"),
+        ("a.hg", "a,b c\nc d\n", "", "0=a+b c 1=c d ! --separator comma"),
+        ("a.hg", "a\u{a0}b c\u{a0}\n", "", "0=a\u{a0}b+c ! no-break"),
+        ("a.csv", "Our groups,,\n,,\na,b,c\nc,d\ne\n", "", "error: line 1 … --header yes"),
+        ("a.txt", "```\na b c\n```\n", "", "error: backticks"),
+        ("a.hg", "New York, Rio ,\nSan José\nNew York,東京\n,,\n", "", "0=New York+Rio 1=San José 2=New York+東京"),
         ("a.hg", "Doe, J\tRoe, R\nPoe, E\n", "", "0=Doe, J+Roe, R 1=Poe, E"),
         ("a.hg", "\"New York\" \"a \"\"b\"\", c\" 5\"\n", "", "0=5\"+New York+a \"b\", c"),
         ("a.hg", "x y\ny z\n1,2-diol x\n", "", "error: line 3 … --separator"),
@@ -154,6 +158,7 @@ fn a_folder_is_read_in_name_order_without_its_markers() {
     expect(read_folder(&files, ""), "0=a+b 1=c");
     let folder = folder(&files);
     expect(read_path(folder.path().join("*.hg"), "", 1), "0=c");
+    expect(read_path(folder.path().join("*"), "", 1), "0=a+b 1=c");
     expect(read_path(folder.path().join("*.csv"), "", 1), "error: no file matches");
     expect(read_path(folder.path().join("none.hg"), "", 1), "error: cannot read … none.hg");
     expect(read_folder(&[("out.a", "% bip unweighted\n1 2\n"), ("meta.a", "name: a\n")], ""), "2=1");
