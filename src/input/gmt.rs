@@ -28,7 +28,7 @@ impl Gmt {
         Gmt { separator: sample.separator.unwrap_or(Separator::Tab), comments: sample.comments, skip }
     }
 
-    fn read_set(&self, line: &str, sets: &mut u32, into: &mut Collector) -> Result<(), String> {
+    fn read_set(&self, line: &str, sets: &mut usize, into: &mut Collector) -> Result<(), String> {
         let (mut name, mut fields, mut genes) = (String::new(), 0, 0);
         let quotes = self.separator.split(line, |field| {
             match fields {
@@ -54,11 +54,10 @@ impl Gmt {
                 excerpt(line)
             ));
         }
-        let number = into.hyperedges.declare(&name);
-        if number < *sets {
-            into.warn("some gene sets have the same name, and were merged");
+        if genes == 0 {
+            into.hyperedges.declare(&name);
         }
-        *sets = (number + 1).max(*sets);
+        *sets += 1;
         Ok(into.check()?)
     }
 }
@@ -80,13 +79,16 @@ impl Layout for Gmt {
     fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
         piece.all_lines(into, |lines, into| {
             into.skipped += sample::skip(lines, self.skip)?;
-            let mut sets = 0;
+            let mut sets = into.hyperedges.distinct();
             while lines.advance()? {
                 if self.comments.cover(lines.line()) {
                     into.skipped += 1;
                 } else {
                     self.read_set(lines.line(), &mut sets, into).map_err(|problem| lines.error(problem))?;
                 }
+            }
+            if into.hyperedges.distinct() < sets {
+                into.warn("some gene sets have the same name, and were merged");
             }
             Ok(())
         })

@@ -2,9 +2,11 @@
 //!
 //! The table outgrows the caches, so names wait in a batch whose slots are all fetched before the first
 //! is needed. A name of up to eight bytes is its own key, and is found without a look at any text.
+//! Most data sets number their vertices, and a plain number is an index into a far smaller array instead.
 
 use std::hash::{BuildHasher, RandomState};
 use std::hint::black_box;
+use std::mem::take;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
@@ -13,6 +15,7 @@ use crate::names::Names;
 
 const BATCH: usize = 128;
 const PACKED: usize = 8;
+const NO_NUMBER: u32 = u32::MAX;
 
 /// A name as the table knows it.
 #[derive(Clone, Copy, Default)]
@@ -20,7 +23,7 @@ struct Slot {
     /// The name's bytes if they fit, else their hash.
     key: u64,
     len: u32,
-    /// The name's number plus one, so that 0 marks a free slot.
+    /// The name's number plus one, so that 0 marks a free slot. While it waits, its [`plain_number`].
     tag: u32,
 }
 
@@ -28,6 +31,12 @@ struct Slot {
 pub(super) struct Interner {
     /// Open addressing with linear probing; the length is a power of two.
     slots: Vec<Slot>,
+    /// How many slots are taken.
+    hashed: usize,
+    /// The tag of each plain number below its length. It grows only as far as the entries justify.
+    by_number: Vec<u32>,
+    /// The highest plain number that `by_number` had no room for.
+    highest: usize,
     /// Differs from run to run, so that no file can be made to collide. No result depends on it.
     seed: u64,
     names: Names,
@@ -42,6 +51,9 @@ impl Default for Interner {
     fn default() -> Self {
         Interner {
             slots: vec![Slot::default(); 8 * BATCH],
+            hashed: 0,
+            by_number: Vec::new(),
+            highest: 0,
             seed: RandomState::new().hash_one(0u8),
             names: Names::default(),
             ids: Vec::new(),
@@ -66,7 +78,7 @@ impl Interner {
         self.waiting.push(Slot {
             key,
             len: if name.len() > MAX_NAME { 0 } else { name.len() as u32 },
-            tag: 0,
+            tag: plain_number(key, name.len()),
         });
         if self.waiting.len() == BATCH {
             self.flush();
@@ -78,6 +90,12 @@ impl Interner {
         self.push(name);
         self.flush();
         self.ids.pop().expect("a name was just pushed")
+    }
+
+    /// The number of distinct names.
+    pub(super) fn distinct(&mut self) -> usize {
+        self.flush();
+        self.names.len()
     }
 
     /// Whether all names so far are within the limits.
@@ -115,41 +133,87 @@ impl Interner {
 
     #[inline(never)]
     fn flush(&mut self) {
-        if (self.names.len() + BATCH) * 4 > self.slots.len() * 3 {
+        if (self.hashed + BATCH) * 4 > self.slots.len() * 3 {
             self.grow();
+        }
+        if self.highest >= self.by_number.len() && self.by_number.len() <= 2 * self.len() {
+            self.grow_numbers();
         }
         if self.names.len() as u64 > MAX_IDS {
             self.problem = Some(format!("there are more than the limit of {MAX_IDS} distinct names"));
         }
+        let (waiting, text) = (take(&mut self.waiting), take(&mut self.waiting_text));
         // These loads do not depend on each other, so their cache misses overlap.
-        black_box(self.waiting.iter().fold(0, |sum, name| sum ^ self.slots[self.home(name.key)].tag));
-        let mask = self.slots.len() - 1;
-        let mut held = self.waiting_text.as_str();
-        for name in &self.waiting {
-            let len = name.len as usize;
-            let long;
-            (long, held) = held.split_at(if len > PACKED { len } else { 0 });
-            let mut at = self.home(name.key);
-            let tag = loop {
-                let slot = self.slots[at];
-                if slot.tag == 0 {
-                    let bytes = name.key.to_le_bytes();
-                    let short = || str::from_utf8(&bytes[..len]).expect("packed from a string");
-                    self.names.push(if len > PACKED { long } else { short() });
-                    self.slots[at] = Slot { tag: self.names.len() as u32, ..*name };
-                    break self.slots[at].tag;
+        black_box(waiting.iter().fold(0, |sum, name| {
+            sum ^ self
+                .by_number
+                .get(name.tag as usize)
+                .unwrap_or_else(|| &self.slots[self.home(name.key)].tag)
+        }));
+        let mut held = text.as_str();
+        for name in &waiting {
+            let tag = match self.by_number.get(name.tag as usize) {
+                Some(0) => {
+                    self.by_number[name.tag as usize] = self.add(name, "");
+                    self.by_number[name.tag as usize]
                 }
-                if (slot.key, slot.len) == (name.key, name.len)
-                    && (len <= PACKED || self.names.get(slot.tag - 1) == long)
-                {
-                    break slot.tag;
+                Some(&tag) => tag,
+                None => {
+                    let long;
+                    (long, held) =
+                        held.split_at(if name.len as usize > PACKED { name.len as usize } else { 0 });
+                    self.find(name, long)
                 }
-                at = (at + 1) & mask;
             };
             self.ids.push(tag - 1);
         }
+        (self.waiting, self.waiting_text) = (waiting, text);
         self.waiting.clear();
         self.waiting_text.clear();
+    }
+
+    /// A name's tag, from the table. `long` is its text, or empty if that is packed in its key.
+    #[inline]
+    fn find(&mut self, name: &Slot, long: &str) -> u32 {
+        if name.tag != NO_NUMBER {
+            self.highest = self.highest.max(name.tag as usize);
+        }
+        let mut at = self.home(name.key);
+        loop {
+            let slot = self.slots[at];
+            if slot.tag == 0 {
+                self.slots[at] = Slot { tag: self.add(name, long), ..*name };
+                self.hashed += 1;
+                return self.slots[at].tag;
+            }
+            if (slot.key, slot.len) == (name.key, name.len)
+                && (long.is_empty() || self.names.get(slot.tag - 1) == long)
+            {
+                return slot.tag;
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    /// Stores a new name, and returns its tag.
+    #[inline]
+    fn add(&mut self, name: &Slot, long: &str) -> u32 {
+        match name.key.to_le_bytes().get(..name.len as usize) {
+            Some(short) => self.names.push(str::from_utf8(short).expect("packed from a string")),
+            None => self.names.push(long),
+        }
+        self.names.len() as u32
+    }
+
+    /// Makes `by_number` at least twice as long, and copies to it what the table has of the new range.
+    fn grow_numbers(&mut self) {
+        let length = (self.highest + 1).min(2 * self.len() + 1).next_power_of_two();
+        self.by_number.resize(length, 0);
+        for slot in self.slots.iter().filter(|slot| slot.tag != 0) {
+            if let Some(tag) = self.by_number.get_mut(plain_number(slot.key, slot.len as usize) as usize) {
+                *tag = slot.tag;
+            }
+        }
     }
 
     /// Doubles the table. Homes are the hash's top bits, so this writes the new table front to back.
@@ -178,19 +242,46 @@ fn pack(bytes: &[u8]) -> u64 {
     }
 }
 
+/// The value of a packed name that is a number as it is usually spelled, so not `007`; else `NO_NUMBER`.
+#[inline]
+fn plain_number(key: u64, len: usize) -> u32 {
+    const EACH: u64 = u64::MAX / 255;
+    if !(1..=PACKED).contains(&len) {
+        return NO_NUMBER;
+    }
+    // Each digit becomes its value, and the shift puts zeros in front.
+    let digits = (key ^ (0x30 * EACH)) << (8 * (PACKED - len));
+    if (digits | digits.wrapping_add(6 * EACH)) & (0xf0 * EACH) != 0 || len > 1 && key as u8 == b'0' {
+        return NO_NUMBER;
+    }
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    (fours as u32) * 10_000 + (fours >> 32) as u32
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::HashSet;
 
     use proptest::prelude::*;
 
-    use super::Interner;
+    use super::{Interner, NO_NUMBER, pack, plain_number};
+
+    #[test]
+    fn only_the_usual_spelling_of_a_number_is_plain() {
+        let value = |name: &str| plain_number(pack(name.as_bytes()), name.len());
+        assert_eq!(
+            ["0", "7", "1090", "12345678", "99999999"].map(value),
+            [0, 7, 1090, 12_345_678, 99_999_999]
+        );
+        assert_eq!(["", "07", "+7", "7:", "7/", "7\0"].map(value), [NO_NUMBER; 6]);
+    }
 
     proptest! {
         #![proptest_config(crate::input::tests::seeded(32))]
         #[test]
         fn entries_spell_what_was_pushed_and_names_are_distinct(
-            pushed in prop::collection::vec("[07\u{0}é]{0,10}", 0..3000)
+            pushed in prop::collection::vec("[07\u{0}é]{0,10}|[0-9/:]{1,4}|[019]{1,9}", 0..3000)
         ) {
             let mut interner = Interner::default();
             pushed.iter().for_each(|name| interner.push(name));

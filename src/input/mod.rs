@@ -17,7 +17,6 @@ mod hg;
 mod hif;
 mod hmetis;
 mod interner;
-mod json;
 mod konect;
 mod mtx;
 mod numbered;

@@ -17,7 +17,7 @@ fn a_hyperedge_a_line() {
         ("a.csv", "Our groups,,\n,,\na,b,c\nc,d\ne\n", "", "error: line 1 … --header yes"),
         ("a.txt", "```\na b c\n```\n", "", "error: backticks"),
         ("a.hg", "New York, Rio ,\nSan José\nNew York,東京\n,,\n", "", "0=New York+Rio 1=San José 2=New York+東京"),
-        ("a.hg", "Doe, J\tRoe, R\nPoe, E\n", "", "0=Doe, J+Roe, R 1=Poe, E"),
+        ("a.hg", "Doe, J\tRoe, R\nPoe, E\n", "", "0=Doe, J+Roe, R 1=Poe, E ! --separator tab"),
         ("a.hg", "\"New York\" \"a \"\"b\"\", c\" 5\"\n", "", "0=5\"+New York+a \"b\", c"),
         ("a.hg", "x y\ny z\n1,2-diol x\n", "", "error: line 3 … --separator"),
         ("a.hg", "x y\n1,2-diol x\n", "separator=space", "0=x+y 1=1,2-diol+x"),

@@ -1,0 +1,207 @@
+//! The Hypergraph Interchange Format, and XGI's older JSON. Both are streamed: attributes are never held.
+//!
+//! A missing or ill-typed id is an error. A fault in a field that no answer depends on is a warning.
+
+mod lenient;
+mod visitor;
+
+use std::io::BufReader;
+
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess};
+
+use self::lenient::Lenient;
+use self::visitor::At;
+use super::Layout;
+use super::file::{LEGACY, Piece};
+use super::part::{Collector, IGNORED};
+use super::sample::excerpt;
+use crate::error::Result;
+use crate::text::source::read_error;
+
+pub(super) struct Hif;
+
+impl Layout for Hif {
+    fn describe(&self) -> String {
+        "JSON (HIF or XGI)".to_owned()
+    }
+
+    fn names_hyperedges(&self) -> bool {
+        true
+    }
+
+    fn divides(&self) -> bool {
+        false
+    }
+
+    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
+        let file = piece.file;
+        let mut json = Lenient::new(file.stream(piece.meter)?);
+        let mut reader = Reader {
+            into,
+            ids: Default::default(),
+            text: String::new(),
+            forms: Default::default(),
+            faults: Vec::new(),
+        };
+        let mut parser = serde_json::Deserializer::from_reader(BufReader::new(&mut json));
+        let result = At(Place::Top, &mut reader).deserialize(&mut parser).and_then(|_| parser.end());
+        drop(parser);
+        if let Err(error) = result {
+            let (line, message) = (Some(error.line() as u64).filter(|&line| line > 0), error.to_string());
+            let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+            let column = error.column();
+            return Err(match json.problem() {
+                Some(problem) if error.is_io() => {
+                    file.error(None, format!("{problem}; leave out its attributes"))
+                }
+                _ if error.is_io() => read_error(&file.path, error.into()),
+                _ if error.is_data() => file.error(line, format!("{cause} (column {column})")),
+                _ if error.is_eof() => {
+                    file.error(line, "the JSON stops short of its end; is the file cut short?")
+                }
+                _ => file.error(line, format!("this is not valid JSON: {cause} at column {column}; mend it")),
+            });
+        }
+        if reader.has_both_forms() {
+            reader.into.warn(BOTH_FORMS);
+        }
+        for fault in reader.faults {
+            into.warn(&format!("{}: {fault}", file.path.display()));
+        }
+        if json.met_legacy() {
+            into.warn(LEGACY);
+        }
+        Ok(())
+    }
+}
+
+/// Indexes what is kept for hyperedges and for vertices apart.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Edge,
+    Node,
+}
+
+/// Where in the document a value stands. `None` in place of a side is an incidence.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Top,
+    /// `incidences`, `edges` or `nodes`.
+    List(Option<Side>),
+    /// One object of such a list.
+    Item(Option<Side>),
+    Id(Side),
+    /// XGI's `edge-data` or `node-data`, whose keys are ids.
+    Data(Side),
+    /// XGI's `edge-dict`.
+    Dict,
+    /// One hyperedge's list in it, or its `[tail, head]`.
+    Members {
+        depth: u8,
+    },
+    /// A key, or a value of which only the type and any text matter.
+    Other,
+}
+
+/// The type of a value that was passed over.
+#[derive(Clone, Copy, PartialEq)]
+enum Seen {
+    Null,
+    Number { is_one: bool },
+    Text,
+    Object,
+    Else,
+}
+
+struct Reader<'a> {
+    into: &'a mut Collector,
+    /// The last id of each side.
+    ids: [String; 2],
+    /// The last key or other string.
+    text: String,
+    /// For each side, the ids that came as numbers, and those that came as strings of digits.
+    forms: [[Vec<i64>; 2]; 2],
+    faults: Vec<String>,
+}
+
+impl Reader<'_> {
+    fn fault(&mut self, fault: impl FnOnce(&str) -> String) {
+        if self.faults.len() < 8 {
+            let fault = fault(&excerpt(&self.text));
+            if !self.faults.contains(&fault) {
+                self.faults.push(fault);
+            }
+        }
+    }
+
+    fn set_id(&mut self, side: Side, name: &str, is_text: bool) {
+        name.clone_into(&mut self.ids[side as usize]);
+        let seen = &mut self.forms[side as usize][usize::from(is_text)];
+        if let Ok(number) = name.parse::<i64>()
+            && seen.last() != Some(&number)
+            && itoa::Buffer::new().format(number) == name
+        {
+            seen.push(number);
+        }
+    }
+
+    /// Whether some id came both as a number and as a string.
+    fn has_both_forms(&mut self) -> bool {
+        self.forms.iter_mut().filter(|forms| forms.iter().all(|ids| !ids.is_empty())).any(
+            |[numbers, strings]| {
+                numbers.sort_unstable();
+                strings.iter().any(|id| numbers.binary_search(id).is_ok())
+            },
+        )
+    }
+
+    /// Adds the last ids as an incidence, or one of them alone.
+    fn add<E: de::Error>(&mut self, side: Option<Side>) -> Result<(), E> {
+        let [hyperedge, vertex] = &self.ids;
+        match side {
+            None => self.into.incidence(hyperedge, vertex),
+            Some(Side::Edge) => _ = self.into.hyperedges.declare(hyperedge),
+            Some(Side::Node) => _ = self.into.vertices.declare(vertex),
+        }
+        self.into.check().map_err(E::custom)
+    }
+
+    /// Passes over a field that is not used, and notes what is wrong with it.
+    fn unused<'de, A: MapAccess<'de>>(&mut self, place: Place, map: &mut A) -> Result<(), A::Error> {
+        let known = match place {
+            Place::Top => &["network-type", "metadata", "hypergraph-data", "type"][..],
+            Place::Item(None) => &["weight", "attrs", "direction"],
+            _ => &["weight", "attrs"],
+        };
+        let Some(&key) = known.iter().find(|&&key| key == self.text) else {
+            self.fault(|key| format!("the field {key} is not part of HIF, and is ignored"));
+            return map.next_value::<IgnoredAny>().map(|_| ());
+        };
+        let seen = map.next_value_seed(At(Place::Other, self))?;
+        let text = if seen == Seen::Text { self.text.as_str() } else { "" };
+        let (is_valid, expected) = match key {
+            "network-type" => {
+                (["undirected", "directed", "asc"].contains(&text), "undirected, directed or asc")
+            }
+            "direction" => (["head", "tail"].contains(&text), "head or tail"),
+            "weight" => (matches!(seen, Seen::Number { .. } | Seen::Null), "a number"),
+            "type" => (true, ""),
+            _ => (matches!(seen, Seen::Object | Seen::Null), "an object"),
+        };
+        if !is_valid {
+            self.fault(|_| format!("{key:?} should be {expected}, and is ignored"));
+        } else if key == "direction" || text == "directed" || seen == (Seen::Number { is_one: false }) {
+            self.into.warn(IGNORED);
+        }
+        Ok(())
+    }
+}
+
+/// What to say when an id comes both as a number and as a string.
+pub(super) const BOTH_FORMS: &str =
+    "some ids come both as numbers and as strings, such as 2 and \"2\"; each such pair is one name";
+
+/// The whole number that a float stands for, if it can stand for only one. Pandas writes ids so.
+pub(super) fn whole(number: f64) -> Option<i64> {
+    (number.fract() == 0.0 && number.abs() < (1u64 << 53) as f64).then_some(number as i64)
+}
