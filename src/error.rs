@@ -140,6 +140,10 @@ pub enum Error {
         s_max: u32,
     },
 
+    /// Two ways to the same result differ.
+    #[error("{0} disagree; unless the input changed meanwhile this is a bug, so please report it")]
+    Disagreement(String),
+
     /// The call needs incidences or junctions, and the oracle has only labels.
     #[error("this oracle was built with --labels-only; for {what}, build it again without that flag")]
     #[non_exhaustive]

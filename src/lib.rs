@@ -6,6 +6,8 @@ pub mod cli;
 #[cfg(feature = "build")]
 mod cluster;
 mod error;
+#[cfg(feature = "cli")]
+mod evaluate;
 mod export;
 #[cfg(feature = "build")]
 mod generate;
@@ -16,6 +18,8 @@ mod labels;
 #[cfg(feature = "build")]
 mod landmarks;
 mod limits;
+#[cfg(feature = "cli")]
+mod line_graph;
 mod names;
 mod options;
 mod oracle;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ids::Pair;
 use crate::oracle::Oracle;
 use crate::output::{Column, Format, Sink};
@@ -40,6 +40,16 @@ impl OutputArgs {
     /// Whether rows go to a terminal, where a progress bar would get in their way.
     pub(super) fn is_terminal(&self) -> bool {
         self.out.is_none() && io::stdout().is_terminal()
+    }
+
+    /// Refuses to write over one of the `inputs`.
+    pub(super) fn spare(&self, inputs: &[PathBuf]) -> Result<()> {
+        let Some(out) = self.out.as_ref().and_then(|out| out.canonicalize().ok()) else { return Ok(()) };
+        if out.is_file() && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == out)) {
+            let problem = "it is an input; choose another --out".into();
+            return Err(Error::OutputRefused { path: out, problem });
+        }
+        Ok(())
     }
 
     /// Starts the rows. Do so before long work, so that a file that cannot be written fails at once.

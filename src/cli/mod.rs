@@ -7,12 +7,14 @@ mod categories;
 mod closeness;
 mod completions;
 mod components;
+mod evaluate;
 mod export;
 mod generate;
 mod info;
 mod interrupt;
 mod item;
 mod job;
+mod line_graph;
 mod log;
 mod nearest;
 mod options;
@@ -61,9 +63,11 @@ enum Command {
     Closeness(closeness::Args),
     Nearest(nearest::Args),
     Stats(stats::Args),
+    LineGraph(Box<line_graph::Args>),
     Export(export::Args),
     Info(info::Args),
     Verify(verify::Args),
+    Evaluate(Box<evaluate::Args>),
     Generate(generate::Args),
     Completions(completions::Args),
 }
@@ -78,9 +82,11 @@ impl Command {
             Command::Closeness(args) => args.run(),
             Command::Nearest(args) => args.run(),
             Command::Stats(args) => args.run(),
+            Command::LineGraph(args) => args.run(),
             Command::Export(args) => args.run(),
             Command::Info(args) => args.run(),
             Command::Verify(args) => args.run(),
+            Command::Evaluate(args) => args.run(),
             Command::Generate(args) => args.run(),
             Command::Completions(args) => args.run(),
         }

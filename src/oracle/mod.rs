@@ -23,6 +23,8 @@ use std::path::Path;
 use catalogue::Catalogue;
 pub use closeness::{Centrality, Method};
 use compass::Bearing;
+#[cfg(feature = "cli")]
+pub(crate) use components::Components;
 pub use distance::Distance;
 pub use exact::Step;
 use graph::Graph;

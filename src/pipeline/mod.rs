@@ -26,7 +26,7 @@ pub(crate) mod search;
 mod stages;
 mod summary;
 mod twins;
-mod union_find;
+pub(crate) mod union_find;
 mod write;
 
 use std::rc::Rc;

@@ -26,7 +26,7 @@ const INK: RGBColor = RGBColor(40, 40, 40);
 const GRID: RGBColor = RGBColor(228, 228, 228);
 
 /// The most series that can be told apart.
-pub(super) const COLOURS: usize = 10;
+pub(crate) const COLOURS: usize = 10;
 
 /// Okabe and Ito's colours for colour-blind readers, then four more.
 fn colour(series: usize) -> RGBColor {

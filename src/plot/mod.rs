@@ -7,7 +7,7 @@ mod figures;
 use std::path::PathBuf;
 
 pub(crate) use axis::Scale;
-pub(crate) use draw::svg;
+pub(crate) use draw::{COLOURS, svg};
 pub(crate) use figures::{profile, stats};
 
 /// One pair of axes and the series on it. Points that are not finite, or don't fit a scale, are left out.

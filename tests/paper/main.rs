@@ -5,13 +5,17 @@
 mod assignments;
 #[path = "../common/mod.rs"]
 mod common;
+mod evaluate;
+mod line_graph;
 mod selections;
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
+use std::path::Path;
 
 use arrow::array::AsArray;
 use arrow::datatypes::Int32Type;
+use assert_cmd::Command;
 use common::{Built, Hypergraph};
 use hyperdist::Options;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
@@ -52,4 +56,22 @@ fn chains(chains: &[(u32, u32)]) -> Hypergraph {
         first += (length + 1) * overlap;
     }
     Hypergraph(hyperedges)
+}
+
+/// Runs the program in a folder, which is also where its temporary files go. It must exit with `status`.
+/// Returns its standard output and standard error.
+#[track_caller]
+fn run(folder: &Path, line: &str, stdin: &str, status: i32) -> (String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_hyperdist"));
+    command.current_dir(folder).env("TMPDIR", folder).args(line.split_whitespace()).write_stdin(stdin);
+    let done = command.assert().code(status);
+    let text = |bytes: &[u8]| String::from_utf8(bytes.to_vec()).unwrap();
+    (text(&done.get_output().stdout), text(&done.get_output().stderr))
+}
+
+/// A new folder with a hypergraph in `in.hg`.
+fn folder_with(hypergraph: &Hypergraph) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("in.hg"), hypergraph.text()).unwrap();
+    folder
 }

@@ -1,0 +1,67 @@
+//! The error of estimated distances, and the time that they take.
+
+use std::hint::black_box;
+use std::ops::RangeInclusive;
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::proceed;
+use super::scores::{Mean, Scores, scopes};
+use crate::error::{Error, Result};
+use crate::ids::Pair;
+use crate::oracle::{Distance, Oracle};
+use crate::progress::Progress;
+
+/// A query and its true answer.
+pub(super) struct Truth {
+    pair: Pair,
+    s: u32,
+    distance: u32,
+}
+
+/// The distance of each pair at each of its levels where it is connected, by rising s.
+pub(super) fn truths(
+    reference: &Oracle,
+    pairs: Vec<(Pair, RangeInclusive<u32>)>,
+    progress: &dyn Progress,
+) -> Result<Vec<Truth>> {
+    let mut queries: Vec<_> =
+        pairs.into_iter().flat_map(|(pair, levels)| levels.map(move |s| (pair, s))).collect();
+    queries.sort_by_key(|&(_, s)| s);
+    let search = |(pair, s)| {
+        proceed(progress)?;
+        Ok(reference.exact(pair, s)?.map(|distance| Truth { pair, s, distance }))
+    };
+    queries.into_par_iter().filter_map(|query| search(query).transpose()).collect()
+}
+
+/// Asks an oracle every query, and adds how it did. Queries are timed on one thread, once labels are loaded.
+pub(super) fn score(oracle: &Oracle, truths: &[Truth], scores: &mut [Scores]) -> Result<()> {
+    let ask = |truth: &Truth| match oracle.distance(truth.pair, truth.s)? {
+        Some(answer) if (answer.lower..=answer.upper).contains(&truth.distance) => Ok(answer),
+        _ => Err(Error::Disagreement(format!(
+            "the bounds and the search for {:?} at s = {}",
+            truth.pair, truth.s
+        ))),
+    };
+    let answers: Vec<(&Truth, Distance)> =
+        truths.iter().map(|truth| Ok((truth, ask(truth)?))).collect::<Result<_>>()?;
+    for (scores, answers) in scopes(scores, &answers, |(truth, _)| truth.s) {
+        let errors =
+            || answers.iter().map(|(truth, answer)| (answer.estimate - f64::from(truth.distance)).abs());
+        scores.queries.add(answers.len() as f64);
+        scores.mae.add(Mean::of(errors()));
+        scores.rmse.add(Mean::of(errors().map(|error| error * error)).map(f64::sqrt));
+        scores.exact.add(Mean::of(errors().map(|error| f64::from(error == 0.0))));
+        scores.tight.add(Mean::of(answers.iter().map(|(_, answer)| f64::from(answer.lower == answer.upper))));
+
+        let start = Instant::now();
+        for (truth, _) in answers {
+            black_box(oracle.distance(truth.pair, truth.s)?);
+        }
+        let microseconds = start.elapsed().as_secs_f64() * 1e6;
+        scores.query_microseconds.add((!answers.is_empty()).then(|| microseconds / answers.len() as f64));
+    }
+    Ok(())
+}

@@ -1,0 +1,97 @@
+//! The average precision of the k nearest by estimate.
+//!
+//! Distances tie a lot, so the true k nearest are seldom one set. An item counts as right if it is no farther
+//! than the true k-th nearest.
+
+use rayon::prelude::*;
+
+use super::sample::Item;
+use super::scores::{Mean, Scores, scopes};
+use super::{Questions, proceed};
+use crate::error::Result;
+use crate::ids::{Hyperedge, Pair, Vertex};
+use crate::oracle::{Neighbour, Oracle};
+use crate::progress::Progress;
+
+/// A source, and the true distances of its nearest, rising. It has at least one.
+pub(super) struct Truth {
+    s: u32,
+    source: Item,
+    distances: Vec<u32>,
+}
+
+/// Searches from each source, as far as the greatest k asks.
+pub(super) fn truths(
+    reference: &Oracle,
+    sources: Vec<(u32, Item)>,
+    questions: &Questions,
+) -> Result<Vec<Truth>> {
+    fn distances<Id>(nearest: Vec<Neighbour<Id>>) -> Vec<u32> {
+        nearest.iter().map(|neighbour| neighbour.distance.upper).collect()
+    }
+    let (k, alike) = (questions.nearest.iter().copied().max().unwrap_or(0), questions.alike);
+    let truth = |(s, source)| {
+        let distances = match source {
+            Item::Edge(e) => distances(reference.nearest(e, s, k, |f| alike(e.0, f.0))?),
+            Item::Vertex(u) => distances(reference.nearest_vertices(u, s, k, |v| alike(u.0, v.0))?),
+        };
+        Ok((!distances.is_empty()).then_some(Truth { s, source, distances }))
+    };
+    sources.into_par_iter().filter_map(|source| truth(source).transpose()).collect()
+}
+
+/// Ranks by an oracle's estimates, and adds how the rankings compare. The truths rise by s.
+pub(super) fn score(
+    oracle: &Oracle,
+    reference: &Oracle,
+    truths: &[Truth],
+    questions: &Questions,
+    scores: &mut [Scores],
+    progress: &dyn Progress,
+) -> Result<()> {
+    let mut rankings = Vec::new();
+    for truth @ &Truth { s, source, ref distances } in truths {
+        proceed(progress)?;
+        let (k, alike) = (distances.len(), questions.alike);
+        let pairs: Vec<Pair> = match source {
+            Item::Edge(e) => {
+                let ranked = oracle.nearest_by_estimate(e, s, k, |f: Hyperedge| alike(e.0, f.0))?;
+                ranked.iter().map(|f| (e, f.id).into()).collect()
+            }
+            Item::Vertex(u) => {
+                let candidates =
+                    (0..oracle.vertices().len() as u32).into_par_iter().filter(|&v| alike(u.0, v));
+                oracle.rank(u, s, k, candidates.map(Vertex))?.iter().map(|v| (u, v.id).into()).collect()
+            }
+        };
+        let found = pairs.into_iter().map(|pair| Ok(reference.exact(pair, s)?.unwrap_or(u32::MAX)));
+        rankings.push((truth, found.collect::<Result<Vec<u32>>>()?));
+    }
+    for (scores, rankings) in scopes(scores, &rankings, |(truth, _)| truth.s) {
+        for (mean, &k) in scores.precision.iter_mut().zip(questions.nearest) {
+            mean.add(Mean::of(rankings.iter().map(|(truth, found)| precision(found, &truth.distances, k))));
+        }
+    }
+    Ok(())
+}
+
+/// The average precision at `k`, given the true distances of what was `found` and of the `best`.
+fn precision(found: &[u32], best: &[u32], k: usize) -> f64 {
+    let k = k.min(best.len());
+    let right = found.iter().take(k).zip(1u32..).filter(|&(&distance, _)| distance <= best[k - 1]);
+    right.zip(1u32..).fold(0.0, |sum, ((_, rank), hits)| sum + f64::from(hits) / f64::from(rank)) / k as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::precision;
+
+    #[test]
+    fn a_tie_with_the_kth_is_right_and_an_early_miss_costs_more() {
+        let best = [1, 2, 2, 2];
+        assert_eq!(precision(&[2, 2, 2, 9], &best, 3), 1.0);
+        assert_eq!(precision(&[1, 2, 3, 2], &best, 3), 2.0 / 3.0);
+        assert_eq!(precision(&[3, 1, 2, 2], &best, 3), (1.0 / 2.0 + 2.0 / 3.0) / 3.0);
+        assert_eq!(precision(&[2, 1], &[1, 2], 7), 1.0);
+    }
+}
