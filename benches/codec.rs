@@ -17,6 +17,10 @@ use packet::Packet;
 use timely::bytes::arc::BytesMut;
 use timely::dataflow::channels::ContainerBytes;
 
+/// The program's allocator. Decoding allocates, and the system's would be most of what is timed.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Records in a packet: a round on a long chain, a middling frontier, and the largest that a build sends.
 const RECORDS: [u32; 3] = [4, 1 << 12, 1 << 18];
 
