@@ -1,8 +1,7 @@
 //! The file of `nearest --labels`. In code its labels are categories, since a label is a row of distances.
 
+use std::collections::HashMap;
 use std::path::Path;
-
-use hashbrown::HashMap;
 
 use super::item::Item;
 use super::warn;
@@ -16,8 +15,13 @@ const ID: &[&str] =
     &["id", "hyperedge", "edge", "vertex", "node", "hyperedgeid", "edgeid", "vertexid", "nodeid", "name"];
 const CATEGORY: &[&str] = &["label", "labels", "category", "class", "group", "type"];
 
-/// The categories of each hyperedge or vertex, by its id.
-pub(super) struct Categories(Rows);
+/// Which hyperedges or vertices are in which categories.
+pub(super) struct Categories {
+    /// The categories of each item, by its id.
+    rows: Rows,
+    /// The number of items in each category.
+    sizes: Vec<u32>,
+}
 
 impl Categories {
     /// Reads rows of an id and a category. An id may be on any number of rows.
@@ -42,7 +46,7 @@ impl Categories {
             match (Id::find(oracle, name), records.get(category_column)) {
                 (Ok(item), Some(category)) => {
                     let next = numbers.len() as u32;
-                    pairs.push((item.id(), *numbers.entry_ref(category).or_insert(next)));
+                    pairs.push((item.id(), *numbers.entry(category.replace('\u{a0}', " ")).or_insert(next)));
                 }
                 (Ok(_), None) => {}
                 (Err(Error::UnknownHyperedge(name) | Error::UnknownVertex(name)), _) => {
@@ -67,11 +71,20 @@ impl Categories {
                 "{path}: rows that name no {noun} of this oracle were skipped: {unknown}, the first {first}"
             ));
         }
-        Ok(Categories(Rows::group(last as usize + 1, || pairs.iter().copied())))
+        let (mut rows, mut sizes) =
+            (Rows::group(last as usize + 1, || pairs.iter().copied()), vec![0; numbers.len()]);
+        rows.normalise();
+        rows.ids().iter().for_each(|&category| sizes[category as usize] += 1);
+        Ok(Categories { rows, sizes })
     }
 
     pub(super) fn of(&self, item: impl Item) -> &[u32] {
-        if (item.id() as usize) < self.0.len() { self.0.row(item.id()) } else { &[] }
+        if (item.id() as usize) < self.rows.len() { self.rows.row(item.id()) } else { &[] }
+    }
+
+    /// Whether no other item is in any of its categories.
+    pub(super) fn is_alone(&self, item: impl Item) -> bool {
+        self.of(item).iter().all(|&category| self.sizes[category as usize] == 1)
     }
 
     /// Whether two items have a category in common.

@@ -9,7 +9,7 @@ use super::args::OutputArgs;
 use super::bar::Bar;
 use super::categories::Categories;
 use super::item::{Item, ItemKind};
-use super::note;
+use super::{note, warn};
 use crate::error::{Error, Result};
 use crate::oracle::{Neighbour, Oracle};
 use crate::output::{Cell, Column};
@@ -108,10 +108,14 @@ impl Args {
     fn categories<Id: Item>(&self, oracle: &Oracle, sources: &[Id]) -> Result<Option<Categories>> {
         let Some(path) = &self.labels else { return Ok(None) };
         let categories = Categories::read::<Id>(path, oracle)?;
-        if let Some(bare) = sources.iter().position(|&source| categories.of(source).is_empty()) {
-            let problem =
-                format!("the source {:?} has no label; add one, or leave out --labels", self.sources[bare]);
-            return Err(Error::input(path, None, problem));
+        for (&source, name) in sources.iter().zip(&self.sources) {
+            if categories.of(source).is_empty() {
+                let problem = format!("the source {name:?} has no label; add one, or leave out --labels");
+                return Err(Error::input(path, None, problem));
+            }
+            if categories.is_alone(source) {
+                warn(format_args!("{}: no other {} has the label of {name:?}", path.display(), Id::NOUN));
+            }
         }
         Ok(Some(categories))
     }

@@ -59,13 +59,16 @@ fn nearest_keeps_what_shares_a_label() {
         let found = place.json("nearest o a --s 2 --k 2 --kind vertex --labels labels");
         found.as_array().unwrap().iter().map(|row| row["target"].as_str().unwrap()).collect::<String>()
     };
-    assert_eq!(targets("a\tfilm star\nb\tfilm crew\ne\tfilm star\nx\tfilm star\n"), "e");
+    assert_eq!(targets("a\tfilm star\nb\tfilm crew\ne\tfilm\u{a0}star\nx\tfilm star\n"), "e");
     assert_eq!(targets("\u{feff}Label,year,ID\r\n\"p,q\",1,a\r\n,2,b\r\n\"p,q\",3,d\r\n"), "d");
     assert_eq!(targets("a,p\na,q\nc,q\nd,p\ne,p\n"), "cd");
 
     let line = "nearest o a --s 2 --k 2 --kind vertex --labels labels";
     place.write("labels", "a\tp\nz\tp\n");
-    assert_has(&place.run(line, 0).1, &["warning", "\"z\" on line 2"]);
+    assert_has(
+        &place.run(line, 0).1,
+        &["warning", "\"z\" on line 2", "no other vertex has the label of \"a\""],
+    );
     for (labels, parts) in [
         ("b\tp\n", ["labels", "the source \"a\" has no label"]),
         ("0\tp\n", ["labels no vertex", "--kind"]),
