@@ -1,5 +1,7 @@
 //! Exact distances and shortest paths, by a search from both ends that the bounds cut short.
 
+use std::collections::BTreeSet;
+
 use super::Oracle;
 use super::graph::Graph;
 use super::search::{Goal, SOURCE, Search, TARGET};
@@ -49,8 +51,9 @@ impl Oracle {
             return Ok(Some(Vec::new()));
         }
         let (graph, goal) = (self.graph(s)?, Goal { hasty: false, ..self.goal(&pair, s, bounds.upper)? });
-        let walk =
-            self.searches.with(graph, |search| search.meet(graph, &goal).map(|_| first_walk(graph, search)));
+        let walk = self.searches.with(graph, |search| {
+            search.meet(graph, &goal).map(|distance| first_walk(graph, search, distance as usize))
+        });
         let walk = walk.ok_or_else(|| self.mismatch())?;
         let vertices = &self.graph(1)?.junctions;
         let step = |(at, &hyperedge): (usize, &u32)| {
@@ -83,29 +86,27 @@ impl Oracle {
 ///
 /// The set of shortest walks is the hypergraph's own, so neither the order of junctions nor the place
 /// where the ends met can change the answer.
-fn first_walk(graph: &Graph, search: &Search) -> Vec<u32> {
-    let sorted = |layer: &[u32]| {
-        let mut layer = layer.to_vec();
-        layer.sort_unstable();
-        layer
-    };
-    let holds = |layer: &[u32], id: &u32| layer.binary_search(id).is_ok();
-    let mut layers: Vec<_> = search.layers(SOURCE).map(sorted).collect();
-    let (frontier, middle) = (layers.pop().unwrap_or_default(), layers.len());
-    layers.extend(search.layers(TARGET).rev().map(sorted));
-
-    // Past the middle everything leads to the target. Before it, keep only what does.
-    layers[middle].retain(|id| holds(&frontier, id));
-    for hops in (0..middle).rev() {
-        let (before, after) = layers.split_at_mut(hops + 1);
-        before[hops].retain(|&id| graph.links(hops).row(id).iter().any(|next| holds(&after[0], next)));
+fn first_walk(graph: &Graph, search: &Search, distance: usize) -> Vec<u32> {
+    let hyperedges =
+        |end| search.layers(end).step_by(2).map(|layer| layer.iter().copied().collect::<BTreeSet<_>>());
+    let mut near: Vec<_> = hyperedges(SOURCE).take(distance.max(1)).collect();
+    // Where each step may lie, from the target back. All that the target's end has reached leads there.
+    let mut steps: Vec<_> = hyperedges(TARGET).take((distance + 1 - near.len()).max(1)).collect();
+    if distance == 0 {
+        return near[0].intersection(&steps[0]).take(1).copied().collect();
+    }
+    while let Some(layer) = near.pop() {
+        let next: Vec<_> = steps[steps.len() - 1].iter().copied().collect();
+        steps.push(graph.around(&next).filter(|id| layer.contains(id)).collect());
     }
 
-    let mut walk = vec![layers[0][0]];
-    for [junctions, hyperedges] in layers[1..].as_chunks().0 {
-        let crossed = graph.junctions.row(walk[walk.len() - 1]).iter().filter(|id| holds(junctions, id));
-        let next = crossed.filter_map(|&id| graph.members.row(id).iter().find(|id| holds(hyperedges, id)));
-        walk.push(*next.min().expect("each layer leads to the next"));
+    let mut walk = Vec::with_capacity(steps.len());
+    for step in steps.iter().rev() {
+        let first = match walk.last() {
+            None => step.first().copied(),
+            Some(&before) => graph.around(&[before]).filter(|id| step.contains(id)).min(),
+        };
+        walk.push(first.expect("each step leads to the next"));
     }
     walk
 }

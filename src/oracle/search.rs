@@ -57,8 +57,8 @@ impl End {
         let hops = self.hops();
         let (layer, links) = (&self.reached[self.bounds[hops]..self.bounds[hops + 1]], graph.links(hops));
         let (frontier, mut width, mut cost) = (room(&mut self.frontier, layer.len()), 0, 0);
-        // After the start, one link is the way back.
-        let dead_end = hops.min(1);
+        // After the start one link is the way back, unless links can be one-way.
+        let dead_end = usize::from(hops > 0 && !graph.has_fans());
         for &id in layer {
             let links = links.span(id).len();
             let chosen = usize::from((links > dead_end) & promising(id));
@@ -114,11 +114,11 @@ impl Search {
             goal.bearings.map(|all| [TARGET, SOURCE].map(|other| Compass::towards(goal.ends[other], all)));
         let last = 2 * u64::from(goal.limit);
         for hops in 1..=last {
-            let end = if self.ends[SOURCE].cost <= self.ends[TARGET].cost { SOURCE } else { TARGET };
+            let end = self.cheaper();
             if self.ends[end].cost == 0 {
                 break;
             }
-            if goal.hasty && hops == last {
+            if goal.hasty && hops == last && !(graph.has_fans() && self.ends[end].hops().is_multiple_of(2)) {
                 return self.touches(graph, end).then_some(goal.limit);
             }
             if self.hop(graph, end, goal.hasty) {
@@ -132,7 +132,17 @@ impl Search {
                 None => self.ends[end].choose(graph, |_| true),
             }
         }
-        None
+        // Where both ends have stopped at junctions, a fan may still join the hyperedges before those.
+        if !graph.has_fans() || self.ends.iter().any(|end| end.hops().is_multiple_of(2)) {
+            return None;
+        }
+        self.ends.iter_mut().for_each(|end| end.choose(graph, |junction| junction >= graph.first_fan));
+        let distance = (self.ends[SOURCE].hops() + self.ends[TARGET].hops()) / 2;
+        self.touches(graph, self.cheaper()).then_some(distance as u32)
+    }
+
+    fn cheaper(&self) -> usize {
+        if self.ends[SOURCE].cost <= self.ends[TARGET].cost { SOURCE } else { TARGET }
     }
 
     /// Adds a layer to an end. Says whether the other end has reached any of it, and if `hasty` leaves the
@@ -209,14 +219,16 @@ mod tests {
     #[test]
     fn the_ends_meet_only_within_the_limit_and_leave_no_marks() {
         // A ring of six, and hyperedge 6 on its own.
-        let graph = Graph::new((0..6).map(|e| [e, (e + 1) % 6]).collect(), 7);
+        let ring = || (0..6).map(|e| [e, (e + 1) % 6]).collect();
+        let (plain, fans) = (Graph::new(ring(), 7), Graph::with_fans(ring(), 7));
         let pool = Pool::default();
         let from_one = [1, 0, 1, 2, 3, 2, 0].map(|distance| [distance; 16]);
-        for (hasty, bearings) in [(false, None), (true, None), (true, Some(&from_one[..]))] {
+        let ways = [(false, None), (true, None), (true, Some(&from_one[..]))];
+        for (graph, (hasty, bearings)) in
+            [&plain, &fans].into_iter().flat_map(|graph| ways.map(|way| (graph, way)))
+        {
             let meet = |a: &[u32], b: &[u32], limit| {
-                pool.with(&graph, |search| {
-                    search.meet(&graph, &Goal { ends: [a, b], limit, bearings, hasty })
-                })
+                pool.with(graph, |search| search.meet(graph, &Goal { ends: [a, b], limit, bearings, hasty }))
             };
             assert_eq!(meet(&[0], &[3], 9), Some(3));
             assert_eq!(meet(&[0], &[3], 3), Some(3));
