@@ -151,7 +151,7 @@ impl Plan {
             }
             key += file.len + 1;
         }
-        Ok(collector.finish(self.named))
+        Ok(collector.finish(self.names_hyperedges()))
     }
 
     /// For each shard, the bytes of it that fall to `part`.

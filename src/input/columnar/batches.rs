@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
 
 use arrow::array::RecordBatch;
 use arrow::datatypes::SchemaRef;
 use arrow::error::ArrowError;
-use arrow::ipc::reader::{FileReader, StreamReader};
+use arrow::ipc::reader::{FileReader, StreamReader, read_footer_length};
 use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
@@ -45,7 +46,7 @@ impl Container {
     pub(super) fn schema(self, input: &InputFile, file: File) -> Result<SchemaRef> {
         self.guard(input, || match self {
             Container::Parquet => Ok(ParquetRecordBatchReaderBuilder::try_new(file)?.schema().clone()),
-            Container::ArrowFile => Ok(FileReader::try_new(file, None)?.schema()),
+            Container::ArrowFile => Ok(FileReader::try_new(check_footer(file)?, None)?.schema()),
             Container::ArrowStream => Ok(StreamReader::try_new(file, None)?.schema()),
         })
     }
@@ -125,4 +126,15 @@ impl Container {
             Err(_) => Err(damaged(&"it is damaged")),
         }
     }
+}
+
+/// Holds the length that an Arrow file gives for its footer against the file's, since the decoder allocates it.
+fn check_footer(mut file: File) -> Result<File, ArrowError> {
+    let mut end = [0; 10];
+    let before = file.seek(SeekFrom::End(-10))?;
+    file.read_exact(&mut end)?;
+    if read_footer_length(end)? as u64 > before {
+        return Err(ArrowError::IpcError("its footer is longer than the file".to_owned()));
+    }
+    Ok(file)
 }

@@ -108,3 +108,8 @@ fn compressed_files_are_read_and_damaged_ones_never_panic() {
         }
     }
 }
+
+#[test]
+fn a_footer_length_does_not_size_an_allocation() {
+    expect(read("data", b"ARROW1\0\0\xff\xff\xff\x7fARROW1", ""), "error: longer than the file");
+}
