@@ -132,6 +132,11 @@ impl Plan {
         self.named
     }
 
+    /// Whether an input is a pipe, such as standard input. Part 0 reads it, and can do so only once.
+    pub(crate) fn has_pipe(&self) -> bool {
+        self.shards.iter().any(|shard| shard.file.is_pipe())
+    }
+
     /// Reads one of `parts` parts. Together they hold the input once.
     pub(crate) fn read(&self, part: usize, parts: usize, progress: &dyn Progress) -> Result<Part> {
         let mut collector = Collector::default();
