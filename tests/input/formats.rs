@@ -12,25 +12,23 @@ use parquet::arrow::ArrowWriter;
 /// Hyperedges of vertices that are numbered from 1.
 pub type Hyperedges = [Vec<u32>];
 
+/// Each file's name and bytes.
+pub type Files = Vec<(&'static str, Vec<u8>)>;
+
 /// A way to write a hypergraph down.
 pub struct Format {
     pub name: &'static str,
     /// The id of the first hyperedge. The others count on from it.
     pub first: usize,
     pub is_text: bool,
-    /// Each file's name and bytes.
-    pub files: fn(&Hyperedges) -> Vec<(&'static str, Vec<u8>)>,
+    pub files: fn(&Hyperedges) -> Files,
 }
 
-const fn text(
-    name: &'static str,
-    first: usize,
-    files: fn(&Hyperedges) -> Vec<(&'static str, Vec<u8>)>,
-) -> Format {
+const fn text(name: &'static str, first: usize, files: fn(&Hyperedges) -> Files) -> Format {
     Format { name, first, is_text: true, files }
 }
 
-const fn binary(name: &'static str, files: fn(&Hyperedges) -> Vec<(&'static str, Vec<u8>)>) -> Format {
+const fn binary(name: &'static str, files: fn(&Hyperedges) -> Files) -> Format {
     Format { name, first: 0, is_text: false, files }
 }
 
@@ -106,7 +104,7 @@ pub const FORMATS: &[Format] = &[
     }),
 ];
 
-fn one(name: &'static str, text: String) -> Vec<(&'static str, Vec<u8>)> {
+fn one(name: &'static str, text: String) -> Files {
     vec![(name, text.into())]
 }
 
