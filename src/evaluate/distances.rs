@@ -55,13 +55,18 @@ pub(super) fn score(oracle: &Oracle, truths: &[Truth], scores: &mut [Scores]) ->
         scores.rmse.add(Mean::of(errors().map(|error| error * error)).map(f64::sqrt));
         scores.exact.add(Mean::of(errors().map(|error| f64::from(error == 0.0))));
         scores.tight.add(Mean::of(answers.iter().map(|(_, answer)| f64::from(answer.lower == answer.upper))));
-
-        let start = Instant::now();
-        for (truth, _) in answers {
-            black_box(oracle.distance(truth.pair, truth.s)?);
-        }
-        let microseconds = start.elapsed().as_secs_f64() * 1e6;
-        scores.query_microseconds.add((!answers.is_empty()).then(|| microseconds / answers.len() as f64));
+        scores.query_microseconds.add(microseconds(oracle, answers));
     }
     Ok(())
+}
+
+/// The time for a query, in the fastest of three passes: one pass is short enough for a hiccup to swamp it.
+fn microseconds(oracle: &Oracle, answered: &[(&Truth, Distance)]) -> Option<f64> {
+    let pass = |_| {
+        let start = Instant::now();
+        answered.iter().for_each(|(truth, _)| drop(black_box(oracle.distance(truth.pair, truth.s))));
+        start.elapsed()
+    };
+    let fastest = (0..3).map(pass).min().filter(|_| !answered.is_empty())?;
+    Some(fastest.as_secs_f64() * 1e6 / answered.len() as f64)
 }
