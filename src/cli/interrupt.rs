@@ -1,5 +1,6 @@
 //! Ctrl-C and termination. A build is asked to stop and clears up by itself; other commands end at once.
 
+use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::output::Destination;
@@ -14,6 +15,10 @@ pub(super) fn listen() {
         // A second signal does not wait for the build.
         if RECEIVED.swap(true, Relaxed) || !DEFERRED.load(Relaxed) {
             Destination::discard_all();
+            if io::stderr().is_terminal() {
+                // The line holds `^C`, and perhaps a progress bar.
+                let _ = writeln!(io::stderr());
+            }
             super::note("error: interrupted");
             std::process::exit(1);
         }

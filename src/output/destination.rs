@@ -30,10 +30,10 @@ impl Destination {
     pub(crate) fn open(file: Option<&Path>) -> Result<Destination> {
         let new =
             |path: &Path, out, draft| Destination { path: path.into(), out: BufWriter::new(out), draft };
-        let Some(path) = file.filter(|&path| path != "-") else {
+        let Some(path) = file.filter(|&path| path != "-" && path != "/dev/stdout") else {
             return Ok(new(Path::new("standard output"), Box::new(io::stdout()), None));
         };
-        // A device or a pipe cannot be replaced, and `/dev/stdout` must not be, even where it is a file.
+        // A device or a pipe cannot be replaced, and `/dev/fd/3` must not be, even where it is a file.
         let opened = if fs::metadata(path).is_ok_and(|found| !found.is_file()) || is_descriptor(path) {
             File::options().append(true).open(path).map(|file| (file, None))
         } else {
@@ -123,5 +123,5 @@ fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
 
 /// Whether the path stands for a file that this process already has open.
 fn is_descriptor(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|start| path.starts_with(start))
+    ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|start| path.starts_with(start))
 }

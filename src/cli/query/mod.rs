@@ -79,7 +79,7 @@ impl Args {
             sink.write(batch)?;
         } else if let Some(pairs) = &self.pairs {
             let bar = Bar::new();
-            if self.output.out.is_some() {
+            if self.output.out.is_some() && pairs != "-" {
                 bar.stage("query", 0);
             }
             pairs::stream(answerer, pairs, &mut sink)?;
