@@ -1,4 +1,38 @@
 //! A distance oracle for hypergraphs.
+//!
+//! Two hyperedges are *s-adjacent* when they share at least s vertices, and their *s-distance* is the fewest
+//! such steps between them. An [`Oracle`] knows exactly which pairs are connected at each s, and bounds and
+//! estimates their distances from a few stored bytes for each hyperedge. It can also search for exact
+//! distances and paths, and rank by closeness.
+//!
+//! ```
+//! use hyperdist::Oracle;
+//! # #[cfg(feature = "build")] {
+//! # let folder = tempfile::tempdir()?;
+//! # let (input, path) = (folder.path().join("meals.hg"), folder.path().join("meals.oracle"));
+//!
+//! // A hyperedge a line. `hyperdist build meals.hg --out meals.oracle` does the same.
+//! std::fs::write(&input, "flour egg milk\negg milk sugar\nmilk sugar cocoa\n")?;
+//! hyperdist::Build::new([&input], &path).run(std::sync::Arc::new(()))?;
+//!
+//! let oracle = Oracle::open(&path)?;
+//! let pair = (oracle.hyperedge("0")?, oracle.hyperedge("2")?);
+//! let distance = oracle.distance(pair, 2)?.expect("they are 2-connected");
+//! assert_eq!((distance.lower, distance.upper, distance.estimate), (2, 2, 2.0));
+//! assert_eq!(oracle.distance(pair, 3)?, None);
+//!
+//! let profile = oracle.profile((oracle.vertex("flour")?, oracle.vertex("cocoa")?))?;
+//! assert_eq!(profile[0].map(|distance| distance.estimate), Some(2.0));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | feature | adds |
+//! |---|---|
+//! | none | The reader, without timely or differential-dataflow. |
+//! | `build` | `Build`, which makes an oracle on threads or on a cluster. |
+//! | `cli` (default) | The `hyperdist` program. |
+//! | `abomonation` | Another codec between the processes of a cluster. |
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

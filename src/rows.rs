@@ -2,6 +2,11 @@
 
 use std::ops::Range;
 
+use crate::prefetch::prefetch;
+
+/// How many pairs [`Rows::group`] places at a time.
+const BATCH: usize = 256;
+
 /// A list of rows, each a list of ids.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rows {
@@ -33,13 +38,17 @@ impl Rows {
     pub(crate) fn group<I: Iterator<Item = (u32, u32)>>(rows: usize, pairs: impl Fn() -> I) -> Self {
         // Counting two places ahead lets `bounds[row + 1]` serve as the row's write cursor.
         let mut bounds = vec![0; rows + 2];
-        pairs().for_each(|(row, _)| bounds[row as usize + 2] += 1);
+        in_batches(pairs(), |batch| batch.iter().for_each(|&(row, _)| bounds[row as usize + 2] += 1));
         (2..rows + 2).for_each(|at| bounds[at] += bounds[at - 1]);
         let mut ids = vec![0; bounds[rows + 1]];
-        pairs().for_each(|(row, id)| {
-            let cursor = &mut bounds[row as usize + 1];
-            ids[*cursor] = id;
-            *cursor += 1;
+        let mut places = [0; BATCH];
+        in_batches(pairs(), |batch| {
+            for (&(row, _), place) in batch.iter().zip(&mut places) {
+                *place = bounds[row as usize + 1];
+                bounds[row as usize + 1] += 1;
+                prefetch(&ids[*place]);
+            }
+            batch.iter().zip(&places).for_each(|(&(_, id), &place)| ids[place] = id);
         });
         bounds.pop();
         Rows { bounds, ids }
@@ -114,6 +123,12 @@ impl Rows {
         self.bounds.push(self.ids.len());
     }
 
+    /// Makes room for so many more rows and ids.
+    pub(crate) fn reserve(&mut self, rows: usize, ids: usize) {
+        self.bounds.reserve(rows);
+        self.ids.reserve(ids);
+    }
+
     pub(crate) fn shrink_to_fit(&mut self) {
         self.bounds.shrink_to_fit();
         self.ids.shrink_to_fit();
@@ -147,6 +162,21 @@ impl Rows {
             self.iter().zip(0..).flat_map(|(ids, row)| ids.iter().map(move |&id| (id, row)))
         })
     }
+}
+
+/// Hands `pairs` on in slices. Short rows end in mispredicted branches, and a plain loop over a slice keeps
+/// those from cutting short the cache misses that could wait side by side.
+#[inline]
+fn in_batches(pairs: impl Iterator<Item = (u32, u32)>, mut take: impl FnMut(&[(u32, u32)])) {
+    let mut batch = [(0, 0); BATCH];
+    let len = pairs.fold(0, |len, pair| {
+        batch[len % BATCH] = pair;
+        if len + 1 == BATCH {
+            take(&batch);
+        }
+        (len + 1) % BATCH
+    });
+    take(&batch[..len]);
 }
 
 impl<R: IntoIterator<Item = u32>> FromIterator<R> for Rows {

@@ -1,7 +1,7 @@
 //! The parts of a query that the benchmark times on their own. This is not part of the library's interface.
 
 use crate::error::Result;
-use crate::ids::Hyperedge;
+use crate::ids::{Hyperedge, Vertex};
 use crate::labels::Evidence;
 use crate::oracle::Oracle;
 
@@ -28,4 +28,9 @@ pub fn vector_kernel(a: &[u8], b: &[u8], lanes: usize) -> impl PartialEq + use<>
 #[inline]
 pub fn scalar_kernel(a: &[u8], b: &[u8], lanes: usize) -> impl PartialEq + use<> {
     Evidence::scalar(a[..lanes].iter().map(|&d| d.into()), b[..lanes].iter().map(|&d| d.into()))
+}
+
+/// The number of hyperedges that hold a vertex.
+pub fn degree(oracle: &Oracle, vertex: Vertex) -> Result<usize> {
+    Ok(oracle.hyperedges_of(vertex.0)?.len())
 }

@@ -27,7 +27,7 @@ impl Model {
         for &example in open.iter().filter(|x| cell(x.evidence.lower, x.evidence.upper).is_some()) {
             cells.entry((example.evidence.lower, example.evidence.upper)).or_default().push(example);
         }
-        let general: Vec<&Example> = open.iter().step_by(open.len() / 4000 + 1).copied().collect();
+        let general: Vec<&Example> = open.iter().step_by(open.len() / 2000 + 1).copied().collect();
         let cells = cells.into_iter().filter(|(_, examples)| examples.len() >= ENOUGH);
         let all = [((0, 0), general)].into_iter().chain(cells);
         all.map(|((lower, upper), examples)| Rule(lower, upper, weights(&examples)))
@@ -38,12 +38,13 @@ impl Model {
 
 /// The rule with the least error on `examples`, of a few that differ in their constant, and the lower bound.
 fn weights(examples: &[&Example]) -> [f32; TERMS] {
-    let fitted = least_squares(examples);
-    let mut errors = [0u64; 9];
-    let shift = |at: usize| [0, 1, -1, 2, -2, 3, -3, 4, -4][at] as f32 / 10.0;
+    let terms: Vec<[f32; TERMS]> = examples.iter().map(|example| terms(&example.evidence)).collect();
+    let fitted = least_squares(terms.iter().zip(examples.iter().map(|example| example.distance)));
+    let mut errors = [0u64; 5];
+    let shift = |at: usize| -> f32 { [0.0, 0.12, -0.12, 0.3, -0.3][at] };
     let mut of_lower = 0;
-    for Example { evidence, distance } in examples {
-        let value = weigh(&fitted, &terms(evidence));
+    for (Example { evidence, distance }, terms) in examples.iter().zip(&terms) {
+        let value = weigh(&fitted, terms);
         for (at, error) in errors.iter_mut().enumerate() {
             *error +=
                 u64::from(round(value + shift(at)).clamp(evidence.lower, evidence.upper).abs_diff(*distance));
@@ -61,11 +62,11 @@ fn weights(examples: &[&Example]) -> [f32; TERMS] {
 }
 
 /// Solves the normal equations by Gauss-Jordan elimination; the ridge keeps every pivot positive.
-fn least_squares(examples: &[&Example]) -> [f32; TERMS] {
+fn least_squares<'a>(examples: impl Iterator<Item = (&'a [f32; TERMS], u32)>) -> [f32; TERMS] {
     let mut rows = [[0.0; TERMS + 1]; TERMS];
-    for example in examples {
-        let mut values = [f64::from(example.distance); TERMS + 1];
-        values.iter_mut().zip(terms(&example.evidence)).for_each(|(value, term)| *value = term.into());
+    for (terms, distance) in examples {
+        let values: [f64; TERMS + 1] =
+            std::array::from_fn(|at| terms.get(at).map_or(distance.into(), |&t| t.into()));
         for (row, factor) in rows.iter_mut().zip(values) {
             row.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
         }

@@ -50,21 +50,8 @@ impl Components {
 
 /// Finds the components of a level, whose hyperedges `partition` divides.
 pub(crate) fn components(mesh: &mut Mesh, level: &Level, partition: &Partition) -> Result<Components> {
-    let mut sets = UnionFind::new(level.hyperedges.len());
-    for (members, piece) in level.pieces.iter().zip(0..) {
-        sets.join(members);
-        if let (Some(&a), Some(&b)) = (members.first(), level.pieces.row(level.opposite(piece)).first()) {
-            sets.join(&[a, b]);
-        }
-    }
-    let mut of = sets.into_roots();
-    let roots: Vec<u32> = (0..of.len() as u32).filter(|&member| of[member as usize] == member).collect();
-
-    let root_of = |piece: usize| {
-        let mut pieces = [piece as u32, level.opposite(piece as u32)].into_iter();
-        let member = pieces.find_map(|piece| level.pieces.row(piece).first()).expect("a host has a member");
-        level.hyperedges[of[*member as usize] as usize]
-    };
+    let (of_piece, roots) = contract_pieces(level);
+    let root_of = |piece: usize| roots[of_piece[piece] as usize];
     let mut links = Vec::new();
     let say = |_: &Vec<Link>, piece| root_of(piece).into();
     level.routes.pass(mesh, Way::Up, &mut links, say, |links, piece, root| {
@@ -73,16 +60,32 @@ pub(crate) fn components(mesh: &mut Mesh, level: &Level, partition: &Partition) 
             links.push(link);
         }
     })?;
-    let roots_ids: Vec<u32> = roots.iter().map(|&root| level.hyperedges[root as usize]).collect();
-    let merged = merge(mesh, links, &roots_ids, partition)?;
+    let merged = merge(mesh, links, &roots, partition)?;
 
     let distinct = IdSet::new(partition.own().end as usize, merged.iter().copied());
-    let mut numbers = merged.iter().map(|&id| distinct.rank(id));
-    for member in 0..of.len() {
-        let root = of[member] as usize;
-        of[member] = if root == member { numbers.next().expect("one for each root") } else { of[root] };
+    let numbers: Vec<u32> = merged.into_iter().map(|id| distinct.rank(id)).collect();
+    let of_piece: Vec<u32> =
+        of_piece.into_iter().map(|set| numbers.get(set as usize).map_or(0, |&n| n)).collect();
+    describe(mesh, level, partition, &of_piece, distinct.to_vec())
+}
+
+/// Joins the pieces that this worker's members join; there are fewer of them than of members. Returns the set
+/// of each piece, and the lowest hyperedge of each set, rising.
+fn contract_pieces(level: &Level) -> (Vec<u32>, Vec<u32>) {
+    let mut sets = UnionFind::new(level.pieces.len());
+    level.memberships.iter().for_each(|pieces| sets.join(pieces));
+    let stars = (0..level.pieces.len() as u32).filter(|&piece| level.opposite(piece) > piece);
+    stars.for_each(|centre| sets.join(&[centre, level.opposite(centre)]));
+    let sets = sets.into_roots();
+    let (mut numbers, mut roots) = (vec![u32::MAX; sets.len()], Vec::new());
+    for (pieces, &hyperedge) in level.memberships.iter().zip(&level.hyperedges) {
+        let number = &mut numbers[sets[pieces[0] as usize] as usize];
+        if *number == u32::MAX {
+            *number = roots.len() as u32;
+            roots.push(hyperedge);
+        }
     }
-    describe(mesh, level, partition, of, distinct.to_vec())
+    (sets.into_iter().map(|set| numbers[set as usize]).collect(), roots)
 }
 
 /// The least id that all workers' `links` join to each of this worker's `roots`.
@@ -131,9 +134,10 @@ fn describe(
     mesh: &mut Mesh,
     level: &Level,
     owners: &Partition,
-    of: Vec<u32>,
+    of_piece: &[u32],
     ids: Vec<u32>,
 ) -> Result<Components> {
+    let of: Vec<u32> = level.memberships.iter().map(|pieces| of_piece[pieces[0] as usize]).collect();
     let routes = Routes::by_id(mesh, &ids, owners)?;
     let mut sizes = vec![0; ids.len()];
     of.iter().for_each(|&component| sizes[component as usize] += 1);
@@ -142,9 +146,9 @@ fn describe(
     let mut junction_sizes: Vec<u64> = level.pieces.iter().map(|members| members.len() as u64).collect();
     level.routes.combine(mesh, &mut junction_sizes, |a, b| a + b)?;
     let mut largest = vec![2; ids.len()];
-    for ((members, &size), piece) in level.pieces.iter().zip(&junction_sizes).zip(0..) {
-        if size > 2 && level.opposite(piece) == piece && !members.is_empty() {
-            let largest = &mut largest[of[members[0] as usize] as usize];
+    for ((&component, &size), piece) in of_piece.iter().zip(&junction_sizes).zip(0..) {
+        if size > 2 && level.opposite(piece) == piece {
+            let largest = &mut largest[component as usize];
             *largest = size.max(*largest);
         }
     }

@@ -73,9 +73,10 @@ pub(crate) fn sweep(
                         });
                     }
                     if search.is_active() {
-                        turns
-                            .entry(turn + 1)
-                            .or_insert_with(|| (capability.delayed(&(turn + 1)), Vec::new()));
+                        // An odd turn in which no home has news is skipped, which halves the wait on a chain.
+                        let tells = || search.news().any(|(piece, _)| level.routes.is_mirrored(piece));
+                        let next = if turn % 2 == 1 || tells() { turn + 1 } else { turn + 2 };
+                        turns.entry(next).or_insert_with(|| (capability.delayed(&next), Vec::new()));
                     }
                 }
             }

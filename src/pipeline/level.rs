@@ -31,6 +31,11 @@ impl Draft {
         Draft { pieces: Rows::default(), routes: RouteLists::new(peers), first_star: None, junctions: 0 }
     }
 
+    /// Makes room for so many more pieces and members.
+    pub(crate) fn reserve(&mut self, pieces: usize, members: usize) {
+        self.pieces.reserve(pieces, members);
+    }
+
     /// Adds a piece. Any two workers add the pieces that they have in common in the same order.
     #[inline]
     pub(crate) fn add(&mut self, role: Role, members: impl IntoIterator<Item = u32>) {

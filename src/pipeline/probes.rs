@@ -21,14 +21,17 @@ use crate::options::{Estimator, Options};
 
 /// About how many hyperedges of a level are sampled, and how many vertices of the hypergraph.
 const HYPEREDGES: u64 = 2000;
-const VERTICES: u64 = 500;
+const VERTICES: u64 = 400;
+/// Fewer vertices are sampled where they would have more incidences than this, but never too few to learn from.
+const INCIDENCES: u64 = 40_000;
+const FEW_VERTICES: u64 = 40;
 /// About how many pairs each model learns from: those of hyperedges, and those with a vertex.
-const EDGE_PAIRS: usize = 40_000;
-const VERTEX_PAIRS: usize = 6_000;
+const EDGE_PAIRS: usize = 20_000;
+const VERTEX_PAIRS: usize = 3_000;
 /// The samples shrink in proportion where labels have more lanes than this.
 const FULL_LANES: u32 = 128;
 /// A level with at most this many entries in its junctions gets a sweep of probes alone.
-const SMALL_LEVEL: u64 = 1 << 20;
+const SMALL_LEVEL: u64 = 1 << 18;
 
 /// A component's id, whether the item is a vertex, a hash that shuffles the items, and the item's id.
 type Item = [u32; 4];
@@ -41,9 +44,11 @@ pub(crate) fn sample_vertices(mesh: &mut Mesh, of: &Hypergraph, options: &Option
     }
     let weight = |hyperedges: &[u32]| hyperedges.len().isqrt() as u64;
     let total = mesh.sum(of.vertices.rows.iter().map(weight).sum())?;
+    let degrees = mesh.sum(of.vertices.rows.iter().map(|row| weight(row) * row.len() as u64).sum())?;
+    let wanted = (INCIDENCES * total / degrees.max(1)).clamp(FEW_VERTICES, VERTICES);
     let mut outbox = mesh.outbox();
     for (hyperedges, vertex) in of.vertices.rows.iter().zip(of.vertices.partition.own()) {
-        if !hyperedges.is_empty() && draw(options.seed, 0, vertex) % total < VERTICES * weight(hyperedges) {
+        if !hyperedges.is_empty() && draw(options.seed, 0, vertex) % total < wanted * weight(hyperedges) {
             for (owner, part) in of.hyperedges.partition.split(hyperedges) {
                 outbox[owner].ids.extend(part.iter().flat_map(|&hyperedge| [hyperedge, vertex]));
             }
@@ -124,9 +129,10 @@ impl Probes {
     /// Notes the items' distances in the sweep that began with lane `first`.
     pub(crate) fn observe(&mut self, first: u32, sweep: &Distances) {
         for (item, distances) in self.members.chunk_by(|a, b| a.0 == b.0).zip(&mut self.distances) {
-            let lanes = distances.iter_mut().zip(self.first_lane..);
+            let (least, lanes) =
+                (sweep.least(item.iter().map(|entry| entry.1)), distances.iter_mut().zip(self.first_lane..));
             for (distance, lane) in lanes.filter(|(_, lane)| (first..first + LANES).contains(lane)) {
-                *distance = item.iter().map(|entry| sweep.get(entry.1, lane - first)).min().unwrap_or(0);
+                *distance = least[(lane - first) as usize];
             }
         }
     }

@@ -75,6 +75,12 @@ impl Routes {
         self.list(if way == Way::Up { Way::Down } else { Way::Up }, worker)
     }
 
+    /// Whether a thing is at home here and has mirrors.
+    pub(crate) fn is_mirrored(&self, thing: u32) -> bool {
+        let first_down = self.lists.span(self.peers as u32).start;
+        !self.lists.ids().is_empty() && self.places.row(thing).iter().any(|&place| place as usize >= first_down)
+    }
+
     /// Addresses a word about one thing to the workers that lie that way, if any do.
     #[inline]
     pub(crate) fn send(&self, way: Way, thing: u32, word: u64, outbox: &mut [Packet]) {

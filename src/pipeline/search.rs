@@ -31,6 +31,27 @@ impl Distances {
         bits.fold(0, |distance, bit| distance << 1 | bit)
     }
 
+    /// The least distance of any of `members`, in every lane.
+    pub(crate) fn least(&self, members: impl Iterator<Item = u32>) -> [u32; 64] {
+        let mut least = vec![u64::MAX; self.planes.len()];
+        for member in members {
+            // From the highest bit down, the lanes where this member is nearer, and where it is farther.
+            let (mut nearer, mut farther) = (0, 0);
+            for (least, plane) in least.iter_mut().zip(&self.planes).rev() {
+                let (bits, open) = (plane[member as usize], !(nearer | farther));
+                nearer |= open & *least & !bits;
+                farther |= open & bits & !*least;
+                *least = bits & nearer | *least & !nearer;
+            }
+        }
+        let mut distances = [0; 64];
+        least
+            .iter()
+            .zip(0..)
+            .for_each(|(&lanes, bit)| ones(lanes).for_each(|lane| distances[lane as usize] |= 1 << bit));
+        distances
+    }
+
     #[inline]
     fn record(&mut self, member: usize, lanes: u64, distance: u32) {
         ones(distance.into()).for_each(|bit| self.planes[bit as usize][member] |= lanes);

@@ -31,6 +31,7 @@ pub(crate) fn overlaps(
     let partition = &hyperedges.partition;
     let shared = Shared::new(mesh, hyperedges.rows, &vertices, s_max)?;
     let mut post = Post::new(mesh, partition, s_max);
+    post.reserve(vertices.rows.ids().len());
     vertices.rows.iter().filter(|row| row.len() > 1).for_each(|row| post.junction(1, 1, row));
     drop(vertices);
     post.deliver(mesh)?;

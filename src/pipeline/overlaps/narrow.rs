@@ -30,6 +30,8 @@ pub(super) fn junctions(
 ) -> Result<()> {
     let (me, peers) = (mesh.me() as u32, mesh.peers() as u32);
     let (mut outbox, mut last_sent) = (mesh.outbox(), vec![u32::MAX; mesh.peers()]);
+    let each = (2 * shared.rows.len() + shared.rows.ids().len()) * 3 / 2 / mesh.peers();
+    outbox.iter_mut().for_each(|packet| packet.ids.reserve(each));
     for ((row, &wide_from), hyperedge) in shared.rows.iter().zip(&shared.wide_from).zip(own) {
         for anchor in anchors(row).iter().filter(|_| wide_from > 2) {
             let worker = (anchor % peers) as usize;
@@ -38,8 +40,11 @@ pub(super) fn junctions(
             }
         }
     }
-    let mut packets = mesh.exchange(outbox)?.into_iter().map(|packet| packet.ids);
+    let packets = mesh.exchange(outbox)?;
+    let len: usize = packets.iter().map(|packet| packet.ids.len()).sum();
+    let mut packets = packets.into_iter().map(|packet| packet.ids);
     let mut column = packets.next().unwrap_or_default();
+    column.reserve_exact(len - column.len());
     packets.for_each(|ids| column.extend(ids));
     if u32::try_from(column.len()).is_err() {
         let problem = "the input is too large for so few workers; use more with --workers or --hosts";

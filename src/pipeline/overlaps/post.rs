@@ -1,5 +1,7 @@
 //! Cuts junctions into pieces, and carries each piece to the owner of its members.
 
+use std::ops::Range;
+
 use crate::cluster::Packet;
 use crate::error::Result;
 use crate::pipeline::level::{Draft, Role};
@@ -19,6 +21,12 @@ impl<'a> Post<'a> {
     pub(super) fn new(mesh: &Mesh, partition: &'a Partition, s_max: u32) -> Self {
         let drafts = (0..s_max).map(|_| Draft::new(mesh.peers())).collect();
         Post { partition, outbox: mesh.outbox(), drafts, hosts: Vec::new() }
+    }
+
+    /// Makes room for junctions of about so many members in all.
+    pub(super) fn reserve(&mut self, members: usize) {
+        let each = members * 3 / 2 / self.outbox.len();
+        self.outbox.iter_mut().for_each(|packet| packet.ids.reserve(each));
     }
 
     /// Takes a junction of the levels from `first_s` to `last_s`, with its members in rising order.
@@ -42,13 +50,18 @@ impl<'a> Post<'a> {
     /// Exchanges the junctions so far.
     pub(super) fn deliver(&mut self, mesh: &mut Mesh) -> Result<()> {
         let first = self.partition.own().start;
-        for packet in mesh.exchange(std::mem::replace(&mut self.outbox, mesh.outbox()))? {
-            let mut column = &packet.ids[..];
-            while let Some(([head], members)) = records::take(&mut column) {
-                let (home, first_s, last_s) = (head >> 16, head as usize >> 8 & 0xff, head as usize & 0xff);
-                let mirrors = (home as usize == mesh.me()).then(|| records::take::<0>(&mut column)).flatten();
-                let role = mirrors.map_or(Role::Mirror(home), |(_, mirrors)| Role::Home(mirrors));
-                for draft in &mut self.drafts[first_s - 1..last_s] {
+        let packets = mesh.exchange(std::mem::replace(&mut self.outbox, mesh.outbox()))?;
+        let mut sizes = vec![(0, 0); self.drafts.len()];
+        for (levels, _, members) in packets.iter().flat_map(|packet| pieces(packet, mesh.me())) {
+            sizes[levels].iter_mut().for_each(|size| *size = (size.0 + 1, size.1 + members.len()));
+        }
+        self.drafts
+            .iter_mut()
+            .zip(sizes)
+            .for_each(|(draft, (pieces, members))| draft.reserve(pieces, members));
+        for packet in packets {
+            for (levels, role, members) in pieces(&packet, mesh.me()) {
+                for draft in &mut self.drafts[levels] {
                     draft.add(role, members.iter().map(|hyperedge| hyperedge - first));
                 }
             }
@@ -61,4 +74,19 @@ impl<'a> Post<'a> {
     pub(super) fn into_drafts(self) -> Vec<Draft> {
         self.drafts
     }
+}
+
+/// The pieces in a packet to worker `me`: the levels of each, counted from 0, its role and its members.
+fn pieces(packet: &Packet, me: usize) -> impl Iterator<Item = (Range<usize>, Role<'_>, &[u32])> {
+    let mut column = &packet.ids[..];
+    std::iter::from_fn(move || {
+        let ([head], members) = records::take(&mut column)?;
+        let (home, first_s, last_s) = (head >> 16, head as usize >> 8 & 0xff, head as usize & 0xff);
+        let role = if home as usize == me {
+            Role::Home(records::take::<0>(&mut column)?.1)
+        } else {
+            Role::Mirror(home)
+        };
+        Some((first_s - 1..last_s, role, members))
+    })
 }

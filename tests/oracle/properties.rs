@@ -1,15 +1,12 @@
 //! The build and the reader, held against a brute force.
 
-#![cfg(feature = "build")]
-
-mod common;
-
-use common::{Built, Hypergraph, hypergraphs, options, seeded};
 use hyperdist::{Distance, Error, Estimator, Pair, Selection};
 use proptest::prelude::*;
 
+use crate::common::{Built, Hypergraph, hypergraphs, options, seeded};
+
 /// Every pair of every kind at one level, with its true distance.
-fn pairs(hypergraph: &Hypergraph, built: &Built, s: u32) -> Vec<(Pair, Option<u32>)> {
+pub fn pairs(hypergraph: &Hypergraph, built: &Built, s: u32) -> Vec<(Pair, Option<u32>)> {
     let (truth, edges, mut pairs) = (hypergraph.truth(s), 0..hypergraph.0.len(), Vec::new());
     for e in edges.clone() {
         pairs.extend(edges.clone().map(|f| ((built.edge(e), built.edge(f)).into(), truth.edges[e][f])));
@@ -24,7 +21,7 @@ fn pairs(hypergraph: &Hypergraph, built: &Built, s: u32) -> Vec<(Pair, Option<u3
     pairs
 }
 
-fn contains(answer: Option<Distance>, truth: Option<u32>) -> bool {
+pub fn contains(answer: Option<Distance>, truth: Option<u32>) -> bool {
     match (answer, truth) {
         (Some(Distance { lower, upper, estimate, .. }), Some(truth)) => {
             (lower..=upper).contains(&truth) && (f64::from(lower)..=f64::from(upper)).contains(&estimate)
@@ -39,7 +36,7 @@ fn answers(hypergraph: &Hypergraph, built: &Built) -> Vec<Vec<Option<Distance>>>
 }
 
 proptest! {
-    #![proptest_config(seeded(48))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn components_and_bounds_are_true(

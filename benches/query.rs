@@ -1,0 +1,109 @@
+//! Times estimates on one thread, once an oracle is in memory:
+//!
+//!     cargo bench --bench query -- ORACLE...
+//!
+//! The things that a row compares take turns, and each figure is the median of their rounds.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use hyperdist::{Hyperedge, Oracle, Result, Vertex, yardsticks};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+const PAIRS: usize = 1_000_000;
+const ROUNDS: usize = 7;
+
+fn main() -> Result<()> {
+    // Cargo passes flags of its own.
+    let folders: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    kernels()?;
+    println!("\noracle\tread_ns\testimate_ns\tratio\tbatch_ns\tany_s_ns");
+    let mut last = None;
+    for folder in &folders {
+        let oracle = Oracle::open(folder)?;
+        edges(folder.rsplit('/').next().unwrap_or(folder), &oracle)?;
+        last = Some(oracle);
+    }
+    last.as_ref().map_or(Ok(()), vertices)
+}
+
+/// The median nanoseconds that each task takes for one of its `items`, after a round that warms it up.
+fn race<const N: usize>(items: usize, tasks: [&dyn Fn() -> Result<()>; N]) -> Result<[f64; N]> {
+    let mut times = [[0.0; ROUNDS + 1]; N];
+    for round in 0..=ROUNDS {
+        for (task, times) in tasks.iter().zip(&mut times) {
+            let start = Instant::now();
+            task()?;
+            times[round] = start.elapsed().as_secs_f64() * 1e9 / items as f64;
+        }
+    }
+    Ok(times.map(|mut times| *times[1..].select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1))
+}
+
+fn keep<T>(value: T) -> Result<()> {
+    black_box(value);
+    Ok(())
+}
+
+fn kernels() -> Result<()> {
+    let mut random = Pcg64::seed_from_u64(0);
+    let bytes: Vec<u8> = (0..8192).map(|_| random.random_range(1..6)).collect();
+    let labels = || (0..PAIRS).map(|at| (&bytes[at % 4096..], &bytes[at * 7 % 4096..]));
+    println!("lanes\tscalar_ns\tvector_ns");
+    for lanes in [8, 25, 100].map(black_box) {
+        let scalar = || labels().try_for_each(|(a, b)| keep(yardsticks::scalar_kernel(a, b, lanes)));
+        let vector = || labels().try_for_each(|(a, b)| keep(yardsticks::vector_kernel(a, b, lanes)));
+        let [scalar, vector] = race(PAIRS, [&scalar, &vector])?;
+        println!("{lanes}\t{scalar:.1}\t{vector:.1}");
+    }
+    Ok(())
+}
+
+/// Uniformly random pairs at s = 1, and the same pairs at a uniformly random s.
+fn edges(name: &str, oracle: &Oracle) -> Result<()> {
+    let (hyperedges, mut random) = (Vec::from_iter(oracle.hyperedges()), Pcg64::seed_from_u64(0));
+    let mut any = || hyperedges[random.random_range(0..hyperedges.len())];
+    let queries: Vec<(Hyperedge, Hyperedge, u32)> = (0..PAIRS).map(|_| (any(), any(), 1)).collect();
+    let levels = 1..=oracle.info().options.s_max;
+    let mixed: Vec<_> =
+        queries.iter().map(|&(e, f, _)| (e, f, random.random_range(levels.clone()))).collect();
+    let singly =
+        |queries: &[_]| queries.iter().try_for_each(|&(e, f, s)| oracle.distance((e, f), s).and_then(keep));
+    let [read, estimate, batch, any_s] = race(
+        PAIRS,
+        [
+            &|| {
+                queries
+                    .iter()
+                    .try_for_each(|&(e, f, _)| yardsticks::read_labels(oracle, [e, f]).and_then(keep))
+            },
+            &|| singly(&queries),
+            &|| queries.chunks(4096).try_for_each(|queries| oracle.distances(queries).and_then(keep)),
+            &|| singly(&mixed),
+        ],
+    )?;
+    println!("{name}\t{read:.0}\t{estimate:.0}\t{:.2}\t{batch:.0}\t{any_s:.0}", estimate / read);
+    Ok(())
+}
+
+/// The two largest hubs, and pairs of vertices with a tenth of their degree, a hundredth and so on.
+fn vertices(oracle: &Oracle) -> Result<()> {
+    let degrees = oracle.vertices().map(|vertex| Ok((yardsticks::degree(oracle, vertex)?, vertex)));
+    let mut by_degree = degrees.collect::<Result<Vec<(usize, Vertex)>>>()?;
+    by_degree.sort_unstable_by(|a, b| b.cmp(a));
+    println!("\ndeg_u\tdeg_v\testimate_us\tns_for_each_of_deg_u_plus_deg_v");
+    let mut limit = by_degree.first().map_or(0, |hub| hub.0);
+    while limit >= 10 {
+        // Vertices that share a hyperedge are answered without labels.
+        let apart = |pair: &&[(usize, Vertex)]| {
+            oracle.distance((pair[0].1, pair[1].1), 1).is_ok_and(|answer| answer.is_some_and(|d| d.lower > 1))
+        };
+        if let Some(&[(a, u), (b, v)]) = by_degree.windows(2).filter(|pair| pair[0].0 <= limit).find(apart) {
+            let [time] = race(20, [&|| (0..20).try_for_each(|_| oracle.distance((u, v), 1).and_then(keep))])?;
+            println!("{a}\t{b}\t{:.1}\t{:.0}", time / 1000.0, time / (a + b) as f64);
+        }
+        limit /= 10;
+    }
+    Ok(())
+}

@@ -1,0 +1,38 @@
+//! An oracle of each format version, as the release that introduced the version stored it.
+
+use std::path::Path;
+
+use hyperdist::Oracle;
+
+use crate::common::Hypergraph;
+use crate::properties::contains;
+
+#[test]
+fn an_oracle_of_format_1_opens_whole() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    let hypergraph = Hypergraph::parse(&std::fs::read_to_string(fixtures.join("format-1.hg")).unwrap());
+    let oracle = Oracle::open(fixtures.join("format-1.oracle")).unwrap();
+    oracle.verify().unwrap();
+    assert_eq!((oracle.info().format_version, oracle.info().hyperedges), (1, hypergraph.0.len() as u64));
+
+    let (edges, mut estimates) = (Vec::from_iter(oracle.hyperedges()), 0.0);
+    for s in 1..=oracle.info().options.s_max {
+        let truth = hypergraph.truth(s);
+        for &target in &edges {
+            let from_edges =
+                edges.iter().map(|&e| ((e, target).into(), truth.edges[e.index()][target.index()]));
+            let from_vertices = hypergraph.vertices().into_iter().map(|u| {
+                let pair = hyperdist::Pair::from((oracle.vertex(&u.to_string()).unwrap(), target));
+                (pair, truth.vertex_edge(u, target.index()))
+            });
+            for (pair, distance) in from_vertices.chain(from_edges) {
+                let answer = oracle.distance(pair, s).unwrap();
+                assert!(contains(answer, distance), "{pair:?} at {s}: {answer:?}");
+                assert_eq!(oracle.exact(pair, s).unwrap(), distance);
+                estimates += answer.map_or(0.0, |answer| answer.estimate);
+            }
+        }
+    }
+    // What that release's reader made of the stored calibration.
+    assert_eq!(estimates, 0.0);
+}

@@ -1,0 +1,10 @@
+//! The build and the reader, through the library.
+
+#![cfg(feature = "cli")]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod formats;
+mod properties;
+mod real_data;
+mod shapes;
