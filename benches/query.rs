@@ -42,7 +42,7 @@ fn race<const N: usize>(items: usize, tasks: [&dyn Fn() -> Result<()>; N]) -> Re
 }
 
 fn keep<T>(value: T) -> Result<()> {
-    black_box(value);
+    black_box(&value);
     Ok(())
 }
 

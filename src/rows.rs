@@ -141,12 +141,17 @@ impl Rows {
 
     /// Sorts each row and drops its repeats.
     pub(crate) fn normalise(&mut self) {
+        self.normalise_below(u32::MAX);
+    }
+
+    /// Sorts each row, and drops its repeats and its ids from `limit` up.
+    pub(crate) fn normalise_below(&mut self, limit: u32) {
         let (mut start, mut kept) = (0, 0);
         for end in &mut self.bounds[1..] {
             self.ids[start..*end].sort_unstable();
             let first = kept;
             for at in start..*end {
-                if kept == first || self.ids[kept - 1] != self.ids[at] {
+                if self.ids[at] < limit && (kept == first || self.ids[kept - 1] != self.ids[at]) {
                     self.ids[kept] = self.ids[at];
                     kept += 1;
                 }

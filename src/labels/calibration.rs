@@ -44,9 +44,8 @@ pub(super) fn cell(lower: u32, upper: u32) -> Option<usize> {
 pub(super) fn terms(evidence: &Evidence) -> [f32; TERMS] {
     let Evidence { lower, upper, lanes, ties, difference, sums: [a, b] } = *evidence;
     let per_lane = 1.0 / lanes as f32;
-    let [ties, difference, total, skew] =
-        [ties.into(), difference, a + b, a.abs_diff(b)].map(|sum| sum as i64 as f32 * per_lane);
-    [1.0, lower as f32, upper as f32, ties, difference, total, skew]
+    let mean = |sum: u64| sum as i64 as f32 * per_lane;
+    [1.0, lower as f32, upper as f32, mean(ties.into()), mean(difference), mean(a + b), mean(a.abs_diff(b))]
 }
 
 /// What a rule makes of the terms, before rounding.
@@ -63,7 +62,7 @@ pub(super) fn round(value: f32) -> u32 {
 
 impl Model {
     /// The estimate, or `None` where nothing was learnt and the midpoint stands.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn estimate(&self, evidence: &Evidence) -> Option<f64> {
         let own = cell(evidence.lower, evidence.upper).and_then(|cell| self.by_cell.get(cell));
         let Rule(_, _, weights) = self.rules.get(own.map_or(0, |&rule| rule.into()))?;

@@ -41,10 +41,12 @@ impl Catalogue {
         Ok(Catalogue { table, len: len as u32, block_bits, named, blocks, searches, index })
     }
 
+    #[inline]
     pub(super) fn len(&self) -> u32 {
         self.len
     }
 
+    #[inline]
     pub(super) fn blocks(&self) -> usize {
         self.blocks.len()
     }

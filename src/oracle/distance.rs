@@ -5,10 +5,13 @@
 
 use std::cmp::Ordering;
 
-use super::{Label, Oracle};
+use super::{Label, LabelBlock, Oracle};
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair};
 use crate::labels::{Evidence, Model};
+
+/// How many labels ahead of their use are fetched from memory.
+const AHEAD: usize = 12;
 
 /// What an oracle says of a connected pair. The true distance and the estimate both lie within the bounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +49,7 @@ struct Reading {
 
 impl Reading {
     /// Reads two sets of hyperedges in the component of `any`. Without a model it reads only the bounds.
-    #[inline]
+    #[inline(always)]
     fn new(any: &Label, deeper: bool, model: Option<&Model>, evidence: impl FnOnce() -> Evidence) -> Reading {
         if let Some(upper) = any.max_distance() {
             return Reading {
@@ -89,6 +92,7 @@ impl Reading {
 ///
 /// Up to 5 it is the paper's: the mean distance, averaged over all connected graphs of that size. Past
 /// that, where the paper has none, it grows with the logarithm of the size, as in small-world graphs.
+#[inline]
 pub(crate) fn typical_distance(size: u32) -> f64 {
     const OF_FIVE: f64 = 301.0 / 210.0;
     match size {
@@ -101,7 +105,7 @@ pub(crate) fn typical_distance(size: u32) -> f64 {
 
 /// The distance at level `s`, from the readings of as many levels as can narrow it. A level whose bounds
 /// already lie past those of `s` shows that the levels beyond it cannot.
-#[inline]
+#[inline(always)]
 fn tighten(s: u32, read: impl Fn(u32) -> Result<Option<Reading>>) -> Result<Option<Distance>> {
     let Some(mut reading) = read(s)? else { return Ok(None) };
     let (mut above, mut below) = (s, s);
@@ -146,32 +150,49 @@ impl Oracle {
     /// [`Oracle::distance`] for many `(source, target, s)`, in order. On a large oracle this is several
     /// times as fast as a loop, because it fetches labels ahead of their use.
     pub fn distances(&self, queries: &[(Hyperedge, Hyperedge, u32)]) -> Result<Vec<Option<Distance>>> {
-        const AHEAD: usize = 12;
-        let blocks = |at: usize| {
-            let ends = queries.get(at).into_iter().flat_map(|&(e, f, s)| [(s, e.0), (s, f.0)]);
-            ends.filter_map(|(s, hyperedge)| self.loaded_block(s, hyperedge))
-        };
         let mut answers = Vec::with_capacity(queries.len());
         for (at, &(e, f, s)) in queries.iter().enumerate() {
-            blocks(at + 2 * AHEAD).for_each(|(block, slot)| block.prefetch_offset(slot));
-            blocks(at + AHEAD).for_each(|(block, slot)| block.prefetch(slot));
+            if let Some(&(e, f, s)) = queries.get(at + 2 * AHEAD) {
+                self.prefetch(s, e.0, LabelBlock::prefetch_offset);
+                self.prefetch(s, f.0, LabelBlock::prefetch_offset);
+            }
+            if let Some(&(e, f, s)) = queries.get(at + AHEAD) {
+                self.prefetch(s, e.0, LabelBlock::prefetch);
+                self.prefetch(s, f.0, LabelBlock::prefetch);
+            }
             answers.push(self.distance((e, f), s)?);
         }
         Ok(answers)
     }
 
-    #[inline]
+    /// Everything that this calls is inlined: passing labels and readings through memory doubles its time.
     fn between_hyperedges(&self, e: u32, f: u32, s: u32) -> Result<Option<Distance>> {
         if e == f {
             return Ok(Some(Distance::exact(0)));
         }
-        tighten(s, |level| {
-            let Some(calibration) = self.info().calibration.get(level as usize - 1) else { return Ok(None) };
-            let (Some(a), Some(b)) = (self.label(level, e)?, self.label(level, f)?) else { return Ok(None) };
-            let deeper = a.is_deeper() && b.is_deeper();
-            let model = (level == s).then_some(&calibration.edge);
-            Ok((a.component == b.component).then(|| Reading::new(&a, deeper, model, || a.compare(&b))))
-        })
+        let calibration = &self.info().calibration;
+        tighten(
+            s,
+            #[inline(always)]
+            |level| {
+                let Some(calibration) = calibration.get(level as usize - 1) else { return Ok(None) };
+                let (Some(a), Some(b)) = (self.label(level, e)?, self.label(level, f)?) else {
+                    return Ok(None);
+                };
+                if a.component != b.component {
+                    return Ok(None);
+                }
+                let (deeper, model) =
+                    (a.is_deeper() & b.is_deeper(), (level == s).then_some(&calibration.edge));
+                Ok(Some(Reading::new(
+                    &a,
+                    deeper,
+                    model,
+                    #[inline(always)]
+                    || a.compare(&b),
+                )))
+            },
+        )
     }
 
     /// Reads every level once, and answers for those in `levels`.
@@ -227,7 +248,11 @@ impl Oracle {
     /// The labels of `hyperedges` by component. Those hyperedges that have one at the next level remain.
     fn take_labels(&self, s: u32, hyperedges: &mut Vec<u32>) -> Result<Vec<Label<'_>>> {
         let mut labels = Vec::with_capacity(hyperedges.len());
-        for hyperedge in std::mem::take(hyperedges) {
+        let all = std::mem::take(hyperedges);
+        for (at, &hyperedge) in all.iter().enumerate() {
+            if let Some(&next) = all.get(at + AHEAD) {
+                self.prefetch(s, next, LabelBlock::prefetch);
+            }
             if let Some(label) = self.label(s, hyperedge)? {
                 labels.push(label);
                 hyperedges.extend(label.is_deeper().then_some(hyperedge));

@@ -44,6 +44,7 @@ impl<'a> Label<'a> {
     }
 
     /// In a component without landmarks, a bound on every distance: 1 in a clique, else its size less one.
+    #[inline]
     pub(crate) fn max_distance(&self) -> Option<u32> {
         (self.lanes() == 0).then(|| little_endian(&self.tail[..4]))
     }
@@ -61,7 +62,7 @@ impl<'a> Label<'a> {
     }
 
     /// The evidence on the distance to another hyperedge of the same component.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compare(&self, other: &Label) -> Evidence {
         match (self.narrow(), other.narrow()) {
             (Some(a), Some(b)) => Evidence::of_bytes(a, b, self.lanes().min(other.lanes())),
@@ -87,6 +88,7 @@ impl<'a> Label<'a> {
     }
 }
 
+#[inline]
 fn little_endian(bytes: &[u8]) -> u32 {
     bytes.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte))
 }
@@ -159,7 +161,10 @@ impl LabelBlock {
     #[inline]
     pub(super) fn prefetch(&self, slot: usize) {
         let record = self.record(slot);
-        [0, HEADER + OVERREAD - 1].into_iter().filter_map(|at| record.get(at)).for_each(prefetch);
+        if let Some([first, .., last]) = record.first_chunk::<{ HEADER + OVERREAD }>() {
+            prefetch(first);
+            prefetch(last);
+        }
     }
 
     #[inline]

@@ -45,18 +45,20 @@ impl Oracle {
     }
 
     /// The label of a hyperedge, if it has an s-neighbour.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn label(&self, s: u32, hyperedge: u32) -> Result<Option<Label<'_>>> {
         let (index, slot) = self.locate_label(s, hyperedge);
         let number = hyperedge >> self.info().layout.hyperedge_block_bits;
         Ok(self.labels.get(index, || self.read_labels(s, number))?.get(slot))
     }
 
-    /// The block and slot of a label, if they exist and have been read. The arguments need not be in range.
-    #[inline]
-    pub(super) fn loaded_block(&self, s: u32, hyperedge: u32) -> Option<(&LabelBlock, usize)> {
+    /// Calls `hint` with a label's block and slot, if that has been read. The arguments need not be in range.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, s: u32, hyperedge: u32, hint: impl Fn(&LabelBlock, usize)) {
         let (index, slot) = self.locate_label(s.max(1), hyperedge);
-        Some((self.labels.peek(index)?, slot))
+        if let Some(block) = self.labels.peek(index) {
+            hint(block, slot);
+        }
     }
 
     /// A label's block in `self.labels`, and its slot there.

@@ -106,9 +106,8 @@ fn merge(mesh: &mut Mesh, links: Vec<Link>, roots: &[u32], partition: &Partition
     let roots = roots.iter().map(|&root| least.next_if(|link| link.0 == root).map_or(root, |link| link.1));
     let roots: Vec<u32> = roots.collect();
     let asked = IdSet::new(count, roots.iter().copied().filter(|&root| public.contains(root)));
-    let answers = partition.ask(mesh, &asked.to_vec(), |id| follow(&stars, id).into())?;
-    let answer =
-        |root: u32| if asked.contains(root) { answers[asked.rank(root) as usize] as u32 } else { root };
+    let answers = partition.ask(mesh, &asked.to_vec(), |id| follow(&stars, id))?;
+    let answer = |root: u32| if asked.contains(root) { answers[asked.rank(root) as usize] } else { root };
     Ok(roots.into_iter().map(answer).collect())
 }
 

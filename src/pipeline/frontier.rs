@@ -72,9 +72,9 @@ pub(crate) fn sweep(
                             ..packet
                         });
                     }
-                    if search.is_active() {
+                    if !search.touched().is_empty() {
                         // An odd turn in which no home has news is skipped, which halves the wait on a chain.
-                        let tells = || search.news().any(|(piece, _)| level.routes.is_mirrored(piece));
+                        let tells = || search.touched().iter().any(|&piece| level.routes.is_mirrored(piece));
                         let next = if turn % 2 == 1 || tells() { turn + 1 } else { turn + 2 };
                         turns.entry(next).or_insert_with(|| (capability.delayed(&next), Vec::new()));
                     }
@@ -110,7 +110,7 @@ fn take_turn(
     if told == Way::Up {
         search.advance((turn / 2) as u32);
     }
-    search.news().for_each(|(piece, lanes)| level.routes.send(told, piece, lanes, &mut outbox));
+    level.routes.send_all(told, search.touched(), |piece| search.news(piece), &mut outbox);
     outbox.iter().for_each(|packet| traffic.count(packet));
     search.busy += start.elapsed();
     outbox

@@ -75,15 +75,15 @@ impl Partition {
         })
     }
 
-    /// Asks the owners of a rising list of ids for a word about each.
-    pub(crate) fn ask(&self, mesh: &mut Mesh, ids: &[u32], answer: impl Fn(u32) -> u64) -> Result<Vec<u64>> {
+    /// Asks the owners of a rising list of ids for a number about each.
+    pub(crate) fn ask(&self, mesh: &mut Mesh, ids: &[u32], answer: impl Fn(u32) -> u32) -> Result<Vec<u32>> {
         let mut questions = mesh.outbox();
         self.split(ids).for_each(|(owner, ids)| questions[owner].ids = ids.to_vec());
-        let answers = mesh.exchange(questions)?.into_iter().map(|packet| Packet {
-            words: packet.ids.into_iter().map(&answer).collect(),
-            ..Packet::default()
-        });
-        Ok(mesh.exchange(answers.collect())?.into_iter().flat_map(|packet| packet.words).collect())
+        let answers = mesh
+            .exchange(questions)?
+            .into_iter()
+            .map(|packet| Packet { ids: packet.ids.into_iter().map(&answer).collect(), ..Packet::default() });
+        Ok(mesh.exchange(answers.collect())?.into_iter().flat_map(|packet| packet.ids).collect())
     }
 
     /// Moves row `i` to the owner of `ids[i]`, and returns a row for each of this worker's ids. Rows of one

@@ -78,7 +78,8 @@ impl Routes {
     /// Whether a thing is at home here and has mirrors.
     pub(crate) fn is_mirrored(&self, thing: u32) -> bool {
         let first_down = self.lists.span(self.peers as u32).start;
-        !self.lists.ids().is_empty() && self.places.row(thing).iter().any(|&place| place as usize >= first_down)
+        !self.lists.ids().is_empty()
+            && self.places.row(thing).iter().any(|&place| place as usize >= first_down)
     }
 
     /// Addresses a word about one thing to the workers that lie that way, if any do.
@@ -94,6 +95,32 @@ impl Routes {
                 packet.ids.push(place as u32);
                 packet.words.push(word);
             }
+        }
+    }
+
+    /// [`Routes::send`] for each of `things` whose `word` is not 0. The word of every other thing is 0.
+    pub(crate) fn send_all(
+        &self,
+        way: Way,
+        things: &[u32],
+        word: impl Fn(u32) -> u64,
+        outbox: &mut [Packet],
+    ) {
+        if things.len() * 8 < self.lists.ids().len() {
+            let news = things.iter().map(|&thing| (thing, word(thing))).filter(|news| news.1 != 0);
+            return news.for_each(|(thing, word)| self.send(way, thing, word, outbox));
+        }
+        // For so many, a pass over the routes without a branch is quicker than looking each one up.
+        for (worker, packet) in outbox.iter_mut().enumerate() {
+            let (list, mut len) = (self.list(way, worker), packet.ids.len());
+            packet.ids.resize(len + list.len(), 0);
+            packet.words.resize(len + list.len(), 0);
+            for (&thing, place) in list.iter().zip(0..) {
+                (packet.ids[len], packet.words[len]) = (place, word(thing));
+                len += usize::from(packet.words[len] != 0);
+            }
+            packet.ids.truncate(len);
+            packet.words.truncate(len);
         }
     }
 
@@ -147,9 +174,7 @@ impl Routes {
     pub(crate) fn total(&self, mesh: &mut Mesh, tally: &mut Tally) -> Result<()> {
         for way in [Way::Up, Way::Down] {
             let mut outbox = mesh.outbox();
-            for &thing in &tally.things {
-                self.send(way, thing, tally.counts[thing as usize].into(), &mut outbox);
-            }
+            self.send_all(way, &tally.things, |thing| tally.counts[thing as usize].into(), &mut outbox);
             for (worker, packet) in mesh.exchange(outbox)?.into_iter().enumerate() {
                 for (thing, count) in self.receive(way, worker, packet) {
                     let known = if way == Way::Up { 0 } else { tally.counts[thing as usize] };

@@ -72,7 +72,6 @@ pub(super) struct Search {
     gates: Vec<Gate>,
     /// For each piece, the lanes that it has passed on in earlier rounds.
     passed: Vec<u64>,
-    /// The pieces that have heard something.
     touched: Vec<u32>,
     /// For each member, the lanes that a push has just brought it; and those members.
     fresh: Vec<u64>,
@@ -100,8 +99,9 @@ impl Search {
         search
     }
 
-    pub(super) fn is_active(&self) -> bool {
-        !self.touched.is_empty()
+    /// The pieces that have heard something in this round. With none, this worker is at rest.
+    pub(super) fn touched(&self) -> &[u32] {
+        &self.touched
     }
 
     pub(super) fn into_distances(self) -> Distances {
@@ -118,10 +118,10 @@ impl Search {
         gate.heard |= lanes;
     }
 
-    /// The pieces that have heard of lanes for the first time, and those lanes.
-    pub(super) fn news(&self) -> impl Iterator<Item = (u32, u64)> {
-        let new = |piece: u32| self.gates[piece as usize].heard & !self.passed[piece as usize];
-        self.touched.iter().map(move |&piece| (piece, new(piece))).filter(|news| news.1 != 0)
+    /// The lanes that a piece has heard of for the first time.
+    #[inline]
+    pub(super) fn news(&self, piece: u32) -> u64 {
+        self.gates[piece as usize].heard & !self.passed[piece as usize]
     }
 
     /// Finds the members at `distance` from what the pieces have heard, and lets their pieces hear of them.

@@ -66,6 +66,7 @@ impl Store {
         &self.folder
     }
 
+    #[inline]
     pub(crate) fn info(&self) -> &Info {
         &self.info
     }

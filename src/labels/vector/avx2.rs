@@ -2,14 +2,12 @@
 
 use std::arch::x86_64::*;
 
-use super::{Evidence, MASKS};
+use super::{MASKS, Packed, SUM_BITS};
 
 const WIDTH: usize = 32;
-/// Three sums share each 64-bit accumulator, at this many bits each.
-const SUM_BITS: i32 = 21;
 
 #[target_feature(enable = "avx2,popcnt")]
-pub(super) fn compare(a: &[u8], b: &[u8], lanes: usize) -> Evidence {
+pub(super) fn compare(a: &[u8], b: &[u8], lanes: usize) -> Packed {
     let (zero, ones) = (_mm256_setzero_si256(), _mm256_set1_epi8(-1));
     let load = |bytes: &[u8], at: usize| bytemuck::pod_read_unaligned::<__m256i>(&bytes[at..at + WIDTH]);
     // The lanes from `at` of both labels, and their sums. Lanes past the end are 0, and their sums 255.
@@ -34,15 +32,10 @@ pub(super) fn compare(a: &[u8], b: &[u8], lanes: usize) -> Evidence {
     let ties = |through| {
         _mm256_movemask_epi8(_mm256_cmpeq_epi8(through, _mm256_set1_epi8(upper as i8))).count_ones()
     };
-    let sums: u64 = bytemuck::cast::<_, [u64; 4]>(sums).iter().sum();
-    let [difference, of_a, of_b] = [0, 1, 2].map(|at| sums >> (at * SUM_BITS) & ((1 << SUM_BITS) - 1));
-    Evidence {
-        lower: lower.max(1).into(),
-        upper: upper.into(),
-        lanes: lanes as u32,
-        ties: others().fold(ties(first.2), |count, chunk| count + ties(chunk.2)),
-        difference,
-        sums: [of_a, of_b],
+    let ties = others().fold(ties(first.2), |count, chunk| count + ties(chunk.2));
+    Packed {
+        counts: u64::from(lower) | u64::from(upper) << 8 | u64::from(ties) << 16,
+        sums: bytemuck::cast::<_, [u64; 4]>(sums).iter().sum(),
     }
 }
 

@@ -9,20 +9,35 @@ use super::Evidence;
 
 /// How many bytes a kernel may read past the end of a label. It masks them out.
 pub(crate) const OVERREAD: usize = 32;
+const SUM_BITS: i32 = 21;
 /// The most lanes that a kernel sums without overflow.
-const MAX_LANES: usize = 1 << 13;
+const MAX_LANES: usize = 1 << (SUM_BITS - 8);
 
 /// From `OVERREAD − n` on, a mask of `n` lanes.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 static MASKS: [[u8; OVERREAD]; 2] = [[u8::MAX; OVERREAD], [0; OVERREAD]];
 
+/// A kernel's answer, small enough to be returned in two registers.
+#[derive(Clone, Copy)]
+struct Packed {
+    /// From the lowest bits: a byte for the widest gap, a byte for the upper bound, and the ties.
+    counts: u64,
+    /// From the lowest bits, in [`SUM_BITS`] each: the sums of the gaps, of one label and of the other.
+    sums: u64,
+}
+
 impl Evidence {
     /// The evidence from the first `lanes` bytes of `a` and `b`, which both have [`OVERREAD`] more.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of_bytes(a: &[u8], b: &[u8], lanes: usize) -> Evidence {
         // Sums of two distances saturate in the kernels, so an upper bound of 255 may be too low.
-        match (lanes <= MAX_LANES).then(|| vector(a, b, lanes)).flatten() {
-            Some(evidence) if evidence.upper < u8::MAX.into() => evidence,
+        match vector(a, b, lanes) {
+            Some(Packed { counts, sums }) if (counts >> 8) as u8 != u8::MAX => {
+                let sum = |at: i32| sums >> (at * SUM_BITS) & ((1 << SUM_BITS) - 1);
+                let (lower, upper) = ((counts as u8).max(1).into(), ((counts >> 8) as u8).into());
+                let (lanes, ties) = (lanes as u32, (counts >> 16) as u32);
+                Evidence { lower, upper, lanes, ties, difference: sum(0), sums: [sum(1), sum(2)] }
+            }
             _ => scalar(a, b, lanes),
         }
     }
@@ -35,8 +50,11 @@ fn scalar(a: &[u8], b: &[u8], lanes: usize) -> Evidence {
 }
 
 /// The kernel's answer, if this processor has one. `docs/performance.md` has its time beside the scalar code.
-#[inline]
-fn vector(a: &[u8], b: &[u8], lanes: usize) -> Option<Evidence> {
+#[inline(always)]
+fn vector(a: &[u8], b: &[u8], lanes: usize) -> Option<Packed> {
+    if lanes > MAX_LANES {
+        return None;
+    }
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
         // SAFETY: the kernel is safe code that needs only these features, which were just detected.
@@ -47,7 +65,7 @@ fn vector(a: &[u8], b: &[u8], lanes: usize) -> Option<Evidence> {
         // SAFETY: the kernel needs only this feature, which was just detected.
         return Some(unsafe { neon::compare(a, b, lanes) });
     }
-    let _ = (a, b, lanes);
+    let _ = (a, b);
     None
 }
 

@@ -11,7 +11,7 @@ use super::narrow::Found;
 use super::shared::{NEVER, Shared};
 use crate::cluster::Packet;
 use crate::error::Result;
-use crate::pipeline::id_set::IdSet;
+use crate::pipeline::id_set::{IdSet, ones};
 use crate::pipeline::level::{Draft, Role};
 use crate::pipeline::mesh::Mesh;
 use crate::pipeline::partition::Partition;
@@ -22,6 +22,9 @@ use crate::rows::Rows;
 
 /// About how many ids all workers together broadcast at a time.
 const CHUNK: usize = 1 << 17;
+
+/// How many counts are scanned at once, where a class has touched many.
+const RUN: usize = 16;
 
 /// The first wide level, a hash that evens out the stars, and the vertices.
 type Key<'a> = (u8, u64, &'a [u32]);
@@ -139,7 +142,6 @@ struct Counter<'a> {
     /// The hyperedges of each wanted vertex, by rising place.
     index: Rows,
     counts: Vec<u8>,
-    hits: Vec<u32>,
     by_overlap: Vec<Vec<u32>>,
 }
 
@@ -161,16 +163,9 @@ impl<'a> Counter<'a> {
             let entries = hyperedges.flat_map(|e| shared.rows.row(e).iter().map(move |&vertex| (vertex, e)));
             entries.filter(|entry| wanted.contains(entry.0)).map(|(vertex, e)| (wanted.rank(vertex), e))
         });
-        let (keys, counts) = (wide.into_iter().map(|wide| wide.0).collect(), vec![0; places.len()]);
-        Counter {
-            wanted,
-            keys,
-            places,
-            index,
-            counts,
-            hits: Vec::new(),
-            by_overlap: vec![Vec::new(); s_max + 1],
-        }
+        let (keys, counts) =
+            (wide.into_iter().map(|wide| wide.0).collect(), vec![0; places.len().next_multiple_of(RUN)]);
+        Counter { wanted, keys, places, index, counts, by_overlap: vec![Vec::new(); s_max + 1] }
     }
 
     /// The hyperedges that come after a class and share at least `first_s` of its vertices: a rising list for
@@ -183,27 +178,33 @@ impl<'a> Counter<'a> {
             &hyperedges[hyperedges.partition_point(|&hyperedge| self.places[hyperedge as usize] < after)..]
         };
         let lists: Vec<&[u32]> = vertices.iter().map(later).collect();
-        let (counts, visits) = (&mut self.counts[..], lists.iter().map(|list| list.len()).sum::<usize>());
-        let dense = visits > counts.len() / 8;
+        self.by_overlap.iter_mut().for_each(Vec::clear);
+        let (counts, s_max) = (&mut self.counts[..], self.by_overlap.len() - 1);
         for list in &lists {
-            for &hyperedge in *list {
-                let count = &mut counts[hyperedge as usize];
-                *count = count.saturating_add(1);
-                if *count == first_s {
-                    self.hits.push(hyperedge);
+            list.iter().for_each(|&hyperedge| {
+                counts[hyperedge as usize] = counts[hyperedge as usize].saturating_add(1)
+            });
+        }
+        let mut keep = |hyperedge: u32, count: u8| self.by_overlap[s_max.min(count.into())].push(hyperedge);
+        if lists.iter().map(|list| list.len()).sum::<usize>() * 16 < counts.len() {
+            for &hyperedge in lists.iter().copied().flatten() {
+                let count = std::mem::take(&mut counts[hyperedge as usize]);
+                if count >= first_s {
+                    keep(hyperedge, count);
                 }
             }
-        }
-        self.hits.sort_unstable();
-        self.by_overlap.iter_mut().for_each(Vec::clear);
-        let s_max = self.by_overlap.len() - 1;
-        for hyperedge in self.hits.drain(..) {
-            self.by_overlap[s_max.min(counts[hyperedge as usize].into())].push(hyperedge);
-        }
-        if dense {
-            counts.fill(0);
+            self.by_overlap.iter_mut().for_each(|hyperedges| hyperedges.sort_unstable());
         } else {
-            lists.iter().copied().flatten().for_each(|&hyperedge| counts[hyperedge as usize] = 0);
+            for (run, first) in counts.as_chunks_mut::<RUN>().0.iter_mut().zip((0..).step_by(RUN)) {
+                if run.iter().fold(0, |most, &count| count.max(most)) >= first_s {
+                    let hits = run
+                        .iter()
+                        .zip(0..)
+                        .fold(0, |hits, (&count, at)| hits | u64::from(count >= first_s) << at);
+                    ones(hits).for_each(|at| keep(first + at, run[at as usize]));
+                }
+                *run = [0; RUN];
+            }
         }
         &mut self.by_overlap
     }
