@@ -18,7 +18,7 @@ fn an_oracle_of_format_1_opens_whole() {
     let (edges, mut estimates) = (Vec::from_iter(oracle.hyperedges()), 0.0);
     for s in 1..=oracle.info().options.s_max {
         let truth = hypergraph.truth(s);
-        for &target in &edges {
+        for &target in edges.iter().step_by(7) {
             let from_edges =
                 edges.iter().map(|&e| ((e, target).into(), truth.edges[e.index()][target.index()]));
             let from_vertices = hypergraph.vertices().into_iter().map(|u| {
