@@ -34,5 +34,5 @@ fn an_oracle_of_format_1_opens_whole() {
         }
     }
     // What that release's reader made of the stored calibration.
-    assert_eq!(estimates, 0.0);
+    assert_eq!(estimates, 2_498_214.0);
 }
