@@ -21,11 +21,12 @@ pub(super) enum Builder {
 }
 
 impl Builder {
+    /// It reserves nothing, since a row group may hold many batches of a few rows each.
     pub(super) fn new(column: &Column) -> Builder {
         match column.holds {
-            Type::Text => Builder::Text(StringBuilder::new()),
-            Type::Integer => Builder::Integer(Int64Builder::new()),
-            Type::Number => Builder::Number(Float64Builder::new()),
+            Type::Text => Builder::Text(StringBuilder::with_capacity(0, 0)),
+            Type::Integer => Builder::Integer(Int64Builder::with_capacity(0)),
+            Type::Number => Builder::Number(Float64Builder::with_capacity(0)),
             Type::List => Builder::List(Box::default()),
         }
     }

@@ -15,6 +15,9 @@ use super::Destination;
 /// A row group ends with the batch that takes it to this many rows.
 const GROUP_ROWS: usize = 1 << 18;
 
+/// A batch counts as at least this many rows, for the memory that even the smallest takes.
+const LEAST_ROWS: usize = 16;
+
 pub(super) struct ParquetWriter {
     file: SerializedFileWriter<Destination>,
     encoders: ArrowRowGroupWriterFactory,
@@ -40,7 +43,7 @@ impl ParquetWriter {
             self.groups.push(Vec::new());
             self.room = GROUP_ROWS;
         }
-        self.room = self.room.saturating_sub(batch.num_rows());
+        self.room = self.room.saturating_sub(batch.num_rows().max(LEAST_ROWS));
         self.groups.last_mut().expect("a group has room").push(batch);
         Ok(())
     }
