@@ -187,11 +187,24 @@ impl<'a> Mesh<'a> {
         packets.iter().map(|packet| serde_json::from_slice(&packet.bytes).map_err(garbled)).collect()
     }
 
-    /// Combines every worker's `words`, position by position.
+    /// Combines every worker's `words`, position by position. Each worker combines a slice of a long column
+    /// and passes that on, so what it receives does not grow with the number of workers.
     pub(crate) fn reduce(&mut self, words: Vec<u64>, with: impl Fn(u64, u64) -> u64) -> Result<Vec<u64>> {
-        let columns = self.broadcast(Packet { words, ..Packet::default() })?.into_iter().map(|p| p.words);
-        let combine = |a: Vec<u64>, b: Vec<u64>| a.into_iter().zip(b).map(|(a, b)| with(a, b)).collect();
-        Ok(columns.reduce(combine).unwrap_or_default())
+        let packet = |words: Vec<u64>| Packet { words, ..Packet::default() };
+        let combine = |packets: Vec<Packet>| {
+            let pairwise = |a: Vec<u64>, b: Vec<u64>| a.into_iter().zip(b).map(|(a, b)| with(a, b)).collect();
+            packets.into_iter().map(|packet| packet.words).reduce(pairwise).unwrap_or_default()
+        };
+        if words.len() <= self.peers() {
+            return Ok(combine(self.broadcast(packet(words))?));
+        }
+        let mut slices = self.outbox();
+        slices
+            .iter_mut()
+            .zip(words.chunks(words.len().div_ceil(self.peers())))
+            .for_each(|(to, w)| to.words.extend(w));
+        let own = combine(self.exchange(slices)?);
+        Ok(self.broadcast(packet(own))?.into_iter().flat_map(|packet| packet.words).collect())
     }
 
     /// The sum of every worker's `value`.
