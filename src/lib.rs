@@ -34,6 +34,15 @@
 //! | `cli` (default) | The `hyperdist` program. |
 //! | `abomonation` | Another codec between the processes of a cluster. |
 
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "shared modules have parts that only the build or the program uses"
+    )
+)]
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -112,12 +112,6 @@ impl Rows {
         self.end_row();
     }
 
-    /// Adds an id to the row that [`Rows::end_row`] will close.
-    #[inline]
-    pub(crate) fn push_id(&mut self, id: u32) {
-        self.ids.push(id);
-    }
-
     #[inline]
     pub(crate) fn end_row(&mut self) {
         self.bounds.push(self.ids.len());
@@ -132,11 +126,6 @@ impl Rows {
     pub(crate) fn shrink_to_fit(&mut self) {
         self.bounds.shrink_to_fit();
         self.ids.shrink_to_fit();
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.bounds.truncate(1);
-        self.ids.clear();
     }
 
     /// Sorts each row and drops its repeats.
