@@ -12,6 +12,8 @@ use crate::labels::{Evidence, Model};
 
 /// How many labels ahead of their use are fetched from memory.
 const AHEAD: usize = 12;
+/// So few label entries stay in the cache, and fetching them ahead only costs time.
+const CACHED: u64 = 1 << 20;
 
 /// What an oracle says of a connected pair. The true distance and the estimate both lie within the bounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -136,6 +138,11 @@ impl Oracle {
         self.check_level(s)?;
         match pair.into() {
             Pair::Edges(e, f) => {
+                if self.info().label_entries > CACHED {
+                    // Both ends of both labels may miss the cache, and none need wait for another.
+                    self.prefetch(s, e.0, LabelBlock::prefetch);
+                    self.prefetch(s, f.0, LabelBlock::prefetch);
+                }
                 self.between_hyperedges(self.check_hyperedge(e)?, self.check_hyperedge(f)?, s)
             }
             pair => Ok(self.distances_at(pair, s..=s)?[0]),
@@ -151,16 +158,18 @@ impl Oracle {
     /// times as fast as a loop, because it fetches labels ahead of their use.
     pub fn distances(&self, queries: &[(Hyperedge, Hyperedge, u32)]) -> Result<Vec<Option<Distance>>> {
         let mut answers = Vec::with_capacity(queries.len());
+        let upcoming = if self.info().label_entries > CACHED { queries } else { &[] };
         for (at, &(e, f, s)) in queries.iter().enumerate() {
-            if let Some(&(e, f, s)) = queries.get(at + 2 * AHEAD) {
+            if let Some(&(e, f, s)) = upcoming.get(at + 2 * AHEAD) {
                 self.prefetch(s, e.0, LabelBlock::prefetch_offset);
                 self.prefetch(s, f.0, LabelBlock::prefetch_offset);
             }
-            if let Some(&(e, f, s)) = queries.get(at + AHEAD) {
+            if let Some(&(e, f, s)) = upcoming.get(at + AHEAD) {
                 self.prefetch(s, e.0, LabelBlock::prefetch);
                 self.prefetch(s, f.0, LabelBlock::prefetch);
             }
-            answers.push(self.distance((e, f), s)?);
+            let (e, f, s) = (self.check_hyperedge(e)?, self.check_hyperedge(f)?, self.check_level(s)?);
+            answers.push(self.between_hyperedges(e, f, s)?);
         }
         Ok(answers)
     }

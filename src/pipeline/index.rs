@@ -1,6 +1,7 @@
 //! The index stage: gives hyperedges and vertices their ids and owners, and builds the vertex index.
 
 use super::id_set::IdSet;
+use super::load::{ROW_LOAD, loads};
 use super::mesh::Mesh;
 use super::naming::{self, Sorted};
 use super::partition::Partition;
@@ -10,9 +11,6 @@ use crate::input::Part;
 use crate::names::Names;
 use crate::options::Options;
 use crate::rows::Rows;
-
-/// What a row costs its owner, beside its entries, in units of one entry.
-const ROW_LOAD: u64 = 3;
 
 /// The hyperedges or the vertices that one worker owns.
 pub(crate) struct Side {
@@ -81,8 +79,7 @@ fn positions(mesh: &mut Mesh, runs: &[(u64, u32)]) -> Result<(Vec<u32>, u32)> {
 
 /// Divides `count` hyperedges among the workers, and moves row `i` to the owner of `ids[i]`.
 fn place(mesh: &mut Mesh, count: u32, ids: Vec<u32>, rows: Rows, names: Option<Sorted>) -> Result<Side> {
-    let loads = ids.iter().zip(rows.iter()).map(|(&id, row)| (id, ROW_LOAD + row.len() as u64));
-    let partition = Partition::balanced(mesh, count, loads)?;
+    let partition = Partition::balanced(mesh, count, ids.iter().copied().zip(loads(&rows)))?;
     let names = names.map(|names| names.scatter(mesh, &partition)).transpose()?;
     let mut rows = partition.scatter(mesh, ids, rows)?;
     rows.normalise();

@@ -15,6 +15,7 @@ pub(crate) mod id_set;
 pub(crate) mod index;
 mod labels;
 pub(crate) mod level;
+mod load;
 pub(crate) mod mesh;
 mod naming;
 mod overlaps;

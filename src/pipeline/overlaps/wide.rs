@@ -62,7 +62,7 @@ pub(super) fn stars(
         return Ok(());
     }
     let (mut counter, first) = (Counter::new(shared, wanted, drafts.len()), partition.own().start);
-    let mut unsent = classes.vertices.iter().zip(classes.members.iter());
+    let (mut unsent, mut stars) = (classes.vertices.iter().zip(classes.members.iter()), Vec::new());
     loop {
         let mut packet = Packet::default();
         while packet.ids.len() <= CHUNK / mesh.peers()
@@ -72,48 +72,68 @@ pub(super) fn stars(
             records::put(&mut packet.ids, [0], members);
         }
         let packets = mesh.broadcast(packet)?;
+        if packets.iter().all(|packet| packet.ids.is_empty()) {
+            break;
+        }
         let mut chunk = packets.iter().flat_map(|packet| records::all::<1>(&packet.ids));
-        let mut stars = Vec::new();
         while let (Some(([first_s], vertices)), Some((_, centre))) = (chunk.next(), chunk.next()) {
             mesh.check()?;
-            let mut star = Star { first_s, centre, leaves: Vec::new(), ends: Vec::new() };
-            let by_overlap = counter.neighbours(first_s as u8, vertices).iter_mut().enumerate().rev();
-            for (last_s, leaves) in by_overlap.take_while(|(last_s, _)| *last_s >= first_s as usize) {
-                star.leaves.extend_from_slice(leaves);
-                star.ends.extend((!star.leaves.is_empty()).then_some(star.leaves.len()));
-                if !leaves.is_empty() {
-                    leaves.iter_mut().for_each(|leaf| *leaf += first);
-                    writer.push(first_s, last_s as u32, centre, leaves)?;
-                }
+            let by_overlap = &mut counter.neighbours(first_s as u8, vertices)[first_s as usize..];
+            stars.push(Star::new(first_s, centre, by_overlap));
+            for (leaves, last_s) in
+                by_overlap.iter_mut().zip(first_s..).filter(|(leaves, _)| !leaves.is_empty())
+            {
+                leaves.iter_mut().for_each(|leaf| *leaf += first);
+                writer.push(first_s, last_s, centre, leaves)?;
             }
-            stars.push(star);
-        }
-        if stars.is_empty() {
-            return Ok(());
-        }
-        let bytes = stars.iter().map(|star| star.ends.len() as u8).collect();
-        let depths = mesh.broadcast(Packet { bytes, ..Packet::default() })?;
-        for (at, star) in stars.iter().enumerate() {
-            star.add(mesh.me(), partition, &depths.iter().map(|p| p.bytes[at]).collect::<Vec<_>>(), drafts);
         }
     }
+
+    // The levels hold most of a dense hypergraph's memory, so they are sized once and never moved.
+    let mut sizes = vec![0; drafts.len()];
+    for star in &stars {
+        let levels = &mut sizes[star.first_s as usize - 1..];
+        levels.iter_mut().for_each(|size| *size += star.centre.len());
+        levels.iter_mut().zip(star.ends.iter().rev()).for_each(|(size, end)| *size += end);
+    }
+    drafts
+        .iter_mut()
+        .zip(sizes)
+        .filter(|(_, size)| *size > 0)
+        .for_each(|(draft, size)| draft.reserve(0, size));
+    let bytes = stars.iter().map(|star| star.ends.len() as u8).collect();
+    let depths = mesh.broadcast(Packet { bytes, ..Packet::default() })?;
+    for (at, star) in stars.into_iter().enumerate() {
+        star.add(mesh.me(), partition, &depths.iter().map(|p| p.bytes[at]).collect::<Vec<_>>(), drafts);
+    }
+    Ok(())
 }
 
 /// One worker's part of a star.
-struct Star<'a> {
+struct Star {
     first_s: u32,
-    centre: &'a [u32],
+    centre: Vec<u32>,
     /// This worker's leaves, by falling overlap.
     leaves: Vec<u32>,
     /// How many of them are leaves at each level, from the last that has any down to `first_s`.
     ends: Vec<usize>,
 }
 
-impl Star<'_> {
+impl Star {
+    /// `by_overlap` has the leaves for each overlap from `first_s` up.
+    fn new(first_s: u32, centre: &[u32], by_overlap: &[Vec<u32>]) -> Star {
+        let (mut leaves, mut ends) = (Vec::with_capacity(by_overlap.iter().map(Vec::len).sum()), Vec::new());
+        for more in by_overlap.iter().rev().skip_while(|more| more.is_empty()) {
+            leaves.extend_from_slice(more);
+            ends.push(leaves.len());
+        }
+        Star { first_s, centre: centre.to_vec(), leaves, ends }
+    }
+
     /// Adds the pieces of worker `me`, given at how many levels each worker has leaves.
     fn add(&self, me: usize, partition: &Partition, depths: &[u8], drafts: &mut [Draft]) {
         let (home, own) = (partition.owner(self.centre[0]), partition.own());
-        let hosts: Vec<usize> = partition.split(self.centre).map(|(owner, _)| owner).collect();
+        let hosts: Vec<usize> = partition.split(&self.centre).map(|(owner, _)| owner).collect();
         let drafts = &mut drafts[self.first_s as usize - 1..];
         for (draft, depth) in drafts.iter_mut().zip(0..depths.iter().copied().max().unwrap_or(0)) {
             let takes_part = |worker: usize| depths[worker] > depth || hosts.contains(&worker);
