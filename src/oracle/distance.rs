@@ -154,8 +154,8 @@ impl Oracle {
         self.distances_at(pair.into(), 1..=self.info().options.s_max)
     }
 
-    /// [`Oracle::distance`] for many `(source, target, s)`, in order. On a large oracle this is several
-    /// times as fast as a loop, because it fetches labels ahead of their use.
+    /// [`Oracle::distance`] for many `(source, target, s)`, in order. On a large oracle this is faster
+    /// than a loop, because it fetches labels ahead of their use.
     pub fn distances(&self, queries: &[(Hyperedge, Hyperedge, u32)]) -> Result<Vec<Option<Distance>>> {
         let mut answers = Vec::with_capacity(queries.len());
         let upcoming = if self.info().label_entries > CACHED { queries } else { &[] };
