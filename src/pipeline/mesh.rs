@@ -124,6 +124,9 @@ impl<'a> Mesh<'a> {
     }
 
     /// Runs this worker's dataflows for as long as `pending` holds.
+    ///
+    /// An idle worker sleeps at once. To poll and yield first would save a small build a tenth of its time on an
+    /// idle machine, and make it five times as slow on a busy one.
     pub(crate) fn run_while(&mut self, mut pending: impl FnMut() -> bool) -> Result<()> {
         while pending() {
             self.check()?;
