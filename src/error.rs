@@ -34,6 +34,24 @@ pub enum Error {
         problem: String,
     },
 
+    /// Data in memory is malformed, ambiguous or past a limit.
+    #[error("{0}")]
+    InvalidData(String),
+
+    /// An object store refused a request, or could not be reached.
+    #[error("{location}: {problem}")]
+    #[non_exhaustive]
+    Remote {
+        /// The object's URL, without credentials.
+        location: String,
+        /// The cause, and what settles it.
+        problem: String,
+    },
+
+    /// The work needs more memory than this process may have.
+    #[error("not enough memory: {0}")]
+    OutOfMemory(String),
+
     /// An option is out of range, or contradicts another.
     #[error("{0}")]
     InvalidOption(String),

@@ -51,3 +51,15 @@ impl From<(Vertex, Hyperedge)> for Pair {
         Pair::VertexEdge(source, target)
     }
 }
+
+/// What the input used to name its hyperedges, or its vertices. Names are stored and looked up as text either way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum NameType {
+    /// Any text.
+    #[default]
+    Text,
+    /// Signed 64-bit integers, spelt in decimal. Positions are integers too.
+    Integer,
+}

@@ -43,11 +43,14 @@
     )
 )]
 
+mod analysis;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "build")]
 mod cluster;
+#[cfg(feature = "build")]
+mod engine;
 mod error;
 #[cfg(feature = "cli")]
 mod evaluate;
@@ -70,6 +73,8 @@ mod oracle;
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod output;
 #[cfg(feature = "build")]
+mod panics;
+#[cfg(feature = "build")]
 mod pipeline;
 #[cfg(feature = "cli")]
 mod plot;
@@ -79,25 +84,28 @@ mod rows;
 mod store;
 #[cfg(feature = "build")]
 mod text;
+mod wording;
 #[doc(hidden)]
 pub mod yardsticks;
 
+pub use analysis::*;
 #[cfg(feature = "build")]
 pub use cluster::Cluster;
 pub use error::{Error, Result};
 pub use export::ExportFormat;
 #[cfg(feature = "build")]
 pub use generate::{Generator, Shape};
-pub use ids::{Hyperedge, Pair, Vertex};
+pub use ids::*;
 #[cfg(fuzzing)]
 pub use input::harness::exercise;
 #[cfg(feature = "build")]
-pub use input::{InputFormat, InputOptions};
-pub use options::{Assignment, Estimator, Options, Selection};
-pub use oracle::{Centrality, Distance, Method, Neighbour, Oracle, Stats, Step};
+pub use input::*;
+pub use options::*;
+pub use oracle::*;
 #[cfg(feature = "build")]
 pub use pipeline::Build;
 pub use progress::Progress;
-pub use store::Info;
+pub use store::*;
 #[cfg(feature = "build")]
-pub use text::Separator;
+pub use text::*;
+pub use wording::Wording;

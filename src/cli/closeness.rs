@@ -8,8 +8,9 @@ use clap::ValueEnum;
 use super::args::{OutputArgs, levels};
 use super::bar::Bar;
 use super::item::{Item, ItemKind};
+use crate::analysis::{Centrality, Method};
 use crate::error::Result;
-use crate::oracle::{Centrality, Method, Oracle};
+use crate::oracle::Oracle;
 use crate::output::{Cell, Column};
 use crate::progress::Progress;
 

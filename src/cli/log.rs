@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use tracing::Level;
 
 use crate::error::Error;
+use crate::wording::Wording;
 
 static STYLE: OnceLock<Style> = OnceLock::new();
 
@@ -52,5 +53,6 @@ pub(super) fn is_json() -> bool {
 
 /// Prints the one message of a failure.
 pub(super) fn failure(error: &Error) {
+    let error = Wording::Program.apply(&error.to_string());
     if is_json() { tracing::error!("{error}") } else { super::note(format_args!("error: {error}")) }
 }

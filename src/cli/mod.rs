@@ -32,6 +32,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::output::printable;
+use crate::wording::Wording;
 
 /// Distances in hypergraphs: build an oracle once, then query it at any s
 ///
@@ -95,6 +96,7 @@ impl Command {
 
 /// Runs the program. Its status is 0 when done, 1 on failure and 2 on wrong usage.
 pub fn main() -> ExitCode {
+    crate::panics::silence_caught_panics();
     match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(Error::Io { action: "write", source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
@@ -127,5 +129,6 @@ fn note(message: impl Display) {
 
 /// Warns the user on standard error.
 fn warn(message: impl Display) {
+    let message = Wording::Program.apply(&message.to_string());
     if log::is_json() { tracing::warn!("{message}") } else { note(format_args!("warning: {message}")) }
 }

@@ -10,8 +10,9 @@ use super::bar::Bar;
 use super::categories::Categories;
 use super::item::{Item, ItemKind};
 use super::{note, warn};
+use crate::analysis::Neighbour;
 use crate::error::{Error, Result};
-use crate::oracle::{Neighbour, Oracle};
+use crate::oracle::Oracle;
 use crate::output::{Cell, Column};
 use crate::progress::Progress;
 

@@ -7,8 +7,9 @@ use clap::ValueEnum;
 use super::args::{OutputArgs, levels};
 use super::bar::Bar;
 use super::note;
+use crate::analysis::{Method, Stats};
 use crate::error::Result;
-use crate::oracle::{Method, Oracle, Stats};
+use crate::oracle::Oracle;
 use crate::output::{Column, Destination, Sink};
 use crate::plot;
 

@@ -31,4 +31,4 @@ pub use hosts::Cluster;
 pub(crate) use memory::peak_memory;
 pub(crate) use network::withdraw;
 pub(crate) use packet::Packet;
-pub(crate) use workers::{catch_panic, run};
+pub(crate) use workers::run;

@@ -3,10 +3,8 @@
 //! Timely's own `execute` waits for ever on a sibling that has failed, and lets a panic poison the queues
 //! of the others. Here a failure or a panic raises the [`Alarm`], and each worker drops its dataflows.
 
-use std::cell::Cell;
-use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
 use timely::execute::execute_from;
@@ -18,6 +16,7 @@ use super::handshake::Offer;
 use super::hosts::Cluster;
 use super::network::Network;
 use crate::error::{Error, Result};
+use crate::panics::catch_panic;
 use crate::progress::Progress;
 
 /// How long a worker has to notice the alarm. One that is stuck in a system call is then left behind.
@@ -109,28 +108,4 @@ fn work<T>(worker: &mut Worker, alarm: &Alarm, job: &impl Fn(&mut Worker, &Alarm
         let _ = catch_panic(|| worker.drop_dataflow(dataflow));
     }
     result
-}
-
-/// Turns a panic into its message and place, and prints nothing. Other threads keep the hook that they had.
-pub(crate) fn catch_panic<T>(body: impl FnOnce() -> T) -> Result<T, String> {
-    thread_local! {
-        static CATCHING: Cell<bool> = const { Cell::new(false) };
-        static CAUGHT: Cell<Option<String>> = const { Cell::new(None) };
-    }
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let previous = panic::take_hook();
-        panic::set_hook(Box::new(move |info| match info.location() {
-            Some(place) if CATCHING.get() && cfg!(panic = "unwind") => CAUGHT.set(Some(place.to_string())),
-            _ => previous(info),
-        }));
-    });
-    let was_catching = CATCHING.replace(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(body));
-    CATCHING.set(was_catching);
-    outcome.map_err(|payload| {
-        let owned = payload.downcast_ref::<String>().map(String::as_str);
-        let message = owned.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        CAUGHT.take().map_or_else(|| message.to_owned(), |place| format!("{message} (at {place})"))
-    })
 }

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use super::proceed;
 use super::sample::Item;
 use super::scores::{Mean, Scores, scopes};
+use crate::analysis::{Centrality, Method};
 use crate::error::{Error, Result};
-use crate::oracle::{Centrality, Method, Oracle};
+use crate::oracle::Oracle;
 use crate::progress::Progress;
 
 /// A hyperedge or a vertex, and its true mean distance.

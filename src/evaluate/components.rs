@@ -5,11 +5,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Subject, proceed};
+use crate::engine::union_find::UnionFind;
 use crate::error::{Error, Result};
 use crate::ids::Hyperedge;
 use crate::line_graph::{self, Overlaps, Whole};
 use crate::options::Options;
-use crate::pipeline::union_find::UnionFind;
 use crate::progress::Progress;
 
 /// For each s from 1, the lowest id in each hyperedge's component.

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use super::sample::Item;
 use super::scores::{Mean, Scores, scopes};
 use super::{Questions, proceed};
+use crate::analysis::Neighbour;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair, Vertex};
-use crate::oracle::{Neighbour, Oracle};
+use crate::oracle::Oracle;
 use crate::progress::Progress;
 
 /// A source, and the true distances of its nearest, rising. It has at least one.

@@ -7,9 +7,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::Questions;
+use crate::analysis::Components;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair, Vertex};
-use crate::oracle::{Components, Oracle};
+use crate::oracle::Oracle;
 use crate::rows::Rows;
 
 /// How pairs are drawn.

@@ -10,11 +10,11 @@ use super::best::{bid, bidder};
 use super::needs::{self, Need};
 use super::{degree, random};
 use crate::cluster::Packet;
+use crate::engine::components::Components;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::options::{Options, Selection};
-use crate::pipeline::components::Components;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
 
 /// Spends at most `entries` on landmarks for `needs`.
 pub(super) fn assign(

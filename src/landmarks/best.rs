@@ -1,11 +1,11 @@
 //! The hyperedges of each component that have the highest scores. The lowest id wins a tie.
 
+use crate::engine::components::Components;
+use crate::engine::frontier::Source;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
+use crate::engine::routes::Way;
 use crate::error::Result;
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::Source;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
-use crate::pipeline::routes::Way;
 
 /// A score and a hyperedge, in one word that is the greater the better they are.
 #[inline]

@@ -11,12 +11,12 @@ use super::best::{bid, bidder};
 use super::paths::Paths;
 use super::random;
 use super::share::share;
+use crate::engine::components::Components;
+use crate::engine::frontier::Source;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::options::Options;
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::Source;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
 
 pub(super) fn select(
     mesh: &mut Mesh,

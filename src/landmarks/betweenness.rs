@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use super::paths::Paths;
 use super::{best, random};
+use crate::engine::components::Components;
+use crate::engine::frontier::Source;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::options::Options;
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::Source;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
 
 pub(super) fn select(
     mesh: &mut Mesh,

@@ -5,11 +5,11 @@
 
 use super::best;
 use super::share::share;
+use crate::engine::components::Components;
+use crate::engine::frontier::Source;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::Source;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
 
 /// No round begins once a level's counts have visited this many neighbours. The best so far then win.
 const MAX_VISITS: u64 = 1 << 30;

@@ -4,11 +4,11 @@
 
 use std::collections::BTreeMap;
 
+use crate::engine::components::Components;
+use crate::engine::mesh::Mesh;
 use crate::error::{Error, Result};
 use crate::limits::MAX_LANES;
 use crate::options::Options;
-use crate::pipeline::components::Components;
-use crate::pipeline::mesh::Mesh;
 
 pub(super) fn assign(
     mesh: &mut Mesh,

@@ -5,11 +5,11 @@
 use std::rc::Rc;
 
 use super::{best, random};
+use crate::engine::components::Components;
+use crate::engine::frontier::{Source, sweep};
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::{Source, sweep};
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
 
 pub(super) fn select(
     mesh: &mut Mesh,

@@ -23,12 +23,12 @@ use std::rc::Rc;
 
 pub(crate) use needs::Incidences;
 
+use crate::engine::components::Components;
+use crate::engine::frontier::Source;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::options::{Assignment, Options, Selection};
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::Source;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
 
 /// The landmarks of one level, as one worker knows them.
 pub(crate) struct Landmarks {

@@ -5,11 +5,11 @@
 use std::rc::Rc;
 
 use crate::cluster::Packet;
+use crate::engine::components::Components;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::limits::MAX_LANES;
-use crate::pipeline::components::Components;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
 use crate::rows::Rows;
 
 /// A component that may get landmarks. A list of them is in the order of `s` and then `id`.

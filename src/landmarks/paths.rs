@@ -7,13 +7,13 @@ use std::rc::Rc;
 
 use super::share::share;
 use super::{degree, random};
+use crate::engine::components::Components;
+use crate::engine::frontier::{LANES, Source, sweep};
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
+use crate::engine::search::Distances;
 use crate::error::Result;
 use crate::options::Options;
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::{LANES, Source, sweep};
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
-use crate::pipeline::search::Distances;
 
 /// The most hyperedges sampled in a component. Scoring a member takes time in proportion to its square.
 const MAX_SAMPLE: usize = 256;

@@ -1,11 +1,11 @@
 //! The `random` selection: any hyperedge of a component is as likely as any other.
 
 use super::{best, draw};
+use crate::engine::components::Components;
+use crate::engine::frontier::Source;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::Source;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
 
 pub(super) fn select(
     mesh: &mut Mesh,

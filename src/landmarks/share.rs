@@ -1,8 +1,8 @@
 //! Tells every worker that has a part of a junction or a component what the others know of it.
 
+use crate::engine::mesh::Mesh;
+use crate::engine::routes::{Routes, Way};
 use crate::error::Result;
-use crate::pipeline::mesh::Mesh;
-use crate::pipeline::routes::{Routes, Way};
 
 /// Adds to this worker's `(thing, word)` those of all other copies of its things, sorted and each once.
 pub(super) fn share(mesh: &mut Mesh, routes: &Routes, mut words: Vec<(u32, u64)>) -> Result<Vec<(u32, u64)>> {

@@ -10,12 +10,12 @@ use std::collections::binary_heap::PeekMut;
 
 use super::best::{self, bid, bidder};
 use super::degree;
+use crate::engine::components::Components;
+use crate::engine::frontier::Source;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
+use crate::engine::routes::Tally;
 use crate::error::Result;
-use crate::pipeline::components::Components;
-use crate::pipeline::frontier::Source;
-use crate::pipeline::level::Level;
-use crate::pipeline::mesh::Mesh;
-use crate::pipeline::routes::Tally;
 
 pub(super) fn select(
     mesh: &mut Mesh,

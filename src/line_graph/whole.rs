@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::cluster;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::input::{InputOptions, Plan};
 use crate::names::Names;
 use crate::options::Options;
 use crate::pipeline::index::{Side, index};
-use crate::pipeline::mesh::Mesh;
 use crate::progress::Progress;
 use crate::rows::Rows;
 

@@ -13,7 +13,7 @@ use crate::names::{self, Names};
 use crate::store::{BlockKey, Store, Table};
 
 /// One side of the hypergraph. Names rise with ids, so a single lookup reads only a few blocks.
-pub(super) struct Catalogue {
+pub(crate) struct Catalogue {
     table: Table,
     len: u32,
     block_bits: u32,
@@ -30,7 +30,7 @@ struct Block {
 }
 
 impl Catalogue {
-    pub(super) fn new(store: &Store, table: Table, len: u64, block_bits: u32, named: bool) -> Result<Self> {
+    pub(crate) fn new(store: &Store, table: Table, len: u64, block_bits: u32, named: bool) -> Result<Self> {
         let keys = store.keys(table);
         let complete = keys.iter().zip(0..).all(|(key, block)| *key == BlockKey(0, block));
         if !complete || keys.len() as u64 != len.div_ceil(1 << block_bits) {
@@ -42,27 +42,27 @@ impl Catalogue {
     }
 
     #[inline]
-    pub(super) fn len(&self) -> u32 {
+    pub(crate) fn len(&self) -> u32 {
         self.len
     }
 
     #[inline]
-    pub(super) fn blocks(&self) -> usize {
+    pub(crate) fn blocks(&self) -> usize {
         self.blocks.len()
     }
 
     /// The size of a hyperedge, or the degree of a vertex.
     #[inline]
-    pub(super) fn count(&self, store: &Store, id: u32) -> Result<u32> {
+    pub(crate) fn count(&self, store: &Store, id: u32) -> Result<u32> {
         self.locate(store, id).map(|(block, row)| block.counts[row as usize])
     }
 
-    pub(super) fn name(&self, store: &Store, id: u32) -> Result<Cow<'_, str>> {
+    pub(crate) fn name(&self, store: &Store, id: u32) -> Result<Cow<'_, str>> {
         Ok(if self.named { self.stored_name(store, id)?.into() } else { id.to_string().into() })
     }
 
     #[inline]
-    pub(super) fn find(&self, store: &Store, name: &str) -> Result<Option<u32>> {
+    pub(crate) fn find(&self, store: &Store, name: &str) -> Result<Option<u32>> {
         if !self.named {
             let canonical = name == "0" || name.starts_with(|first| ('1'..='9').contains(&first));
             return Ok(name.parse().ok().filter(|&id| canonical && id < self.len));

@@ -65,7 +65,7 @@ impl Oracle {
     }
 
     /// The error for a search that contradicts the labels.
-    pub(super) fn mismatch(&self) -> Error {
+    pub(crate) fn mismatch(&self) -> Error {
         Error::damaged(self.store.folder(), "its labels and its junctions disagree")
     }
 

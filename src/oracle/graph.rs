@@ -11,21 +11,21 @@ use crate::rows::Rows;
 /// its partners. Two ends of a search can meet in a junction, but never in a fan.
 ///
 /// The order of junctions depends on the number of workers that built them, so no answer may.
-pub(super) struct Graph {
+pub(crate) struct Graph {
     /// The junctions of each hyperedge.
-    pub(super) junctions: Rows,
+    pub(crate) junctions: Rows,
     /// The hyperedges of each junction.
-    pub(super) members: Rows,
+    pub(crate) members: Rows,
     /// Junctions from this one on are fans.
-    pub(super) first_fan: u32,
+    pub(crate) first_fan: u32,
 }
 
 impl Graph {
-    pub(super) fn new(members: Rows, hyperedges: usize) -> Graph {
+    pub(crate) fn new(members: Rows, hyperedges: usize) -> Graph {
         Graph { junctions: members.transpose(hyperedges), first_fan: members.len() as u32, members }
     }
 
-    pub(super) fn with_fans(all: Rows, hyperedges: usize) -> Graph {
+    pub(crate) fn with_fans(all: Rows, hyperedges: usize) -> Graph {
         let pairs = || all.iter().filter_map(|members| <[u32; 2]>::try_from(members).ok());
         let partners = Rows::group(hyperedges, || pairs().flat_map(|[e, f]| [(e, f), (f, e)]));
         let mut members: Rows =
@@ -40,12 +40,12 @@ impl Graph {
         Graph { junctions, members, first_fan }
     }
 
-    pub(super) fn has_fans(&self) -> bool {
+    pub(crate) fn has_fans(&self) -> bool {
         (self.first_fan as usize) < self.members.len()
     }
 
     /// The neighbours of a set of hyperedges, and some of the set itself, with repeats.
-    pub(super) fn around(&self, hyperedges: &[u32]) -> impl Iterator<Item = u32> {
+    pub(crate) fn around(&self, hyperedges: &[u32]) -> impl Iterator<Item = u32> {
         let mut crossed: Vec<_> = hyperedges.iter().flat_map(|&id| self.junctions.row(id)).copied().collect();
         crossed.sort_unstable();
         crossed.dedup();
@@ -54,7 +54,7 @@ impl Graph {
 
     /// The links out of whatever lies `hops` hops from a hyperedge: hyperedges if even, else junctions.
     #[inline]
-    pub(super) fn links(&self, hops: usize) -> &Rows {
+    pub(crate) fn links(&self, hops: usize) -> &Rows {
         if hops.is_multiple_of(2) { &self.junctions } else { &self.members }
     }
 }
@@ -62,7 +62,7 @@ impl Graph {
 impl Oracle {
     /// The graph of a level, which is read whole on first use and kept. At s = 1, junction `v` is vertex `v`.
     #[inline]
-    pub(super) fn graph(&self, s: u32) -> Result<&Graph> {
+    pub(crate) fn graph(&self, s: u32) -> Result<&Graph> {
         let prepare = || if s == 1 { self.load_incidences() } else { Ok(()) };
         let build = if s == 1 { Graph::new } else { Graph::with_fans };
         let read = || Ok(build(self.read_junctions(s)?, self.hyperedges.len() as usize));

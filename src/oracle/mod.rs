@@ -1,19 +1,13 @@
 //! The reader: opens a stored oracle and answers queries. It uses neither timely nor differential-dataflow.
 
-mod all_pairs;
 mod catalogue;
-mod closeness;
 mod compass;
-mod components;
 mod distance;
 mod exact;
-mod graph;
+pub(crate) mod graph;
 mod label;
 mod lazy;
-mod nearest;
-mod search;
-mod stats;
-mod survey;
+pub(crate) mod search;
 mod tables;
 
 use std::borrow::Cow;
@@ -21,19 +15,15 @@ use std::fmt;
 use std::path::Path;
 
 use catalogue::Catalogue;
-pub use closeness::{Centrality, Method};
 use compass::Bearing;
-#[cfg(feature = "cli")]
-pub(crate) use components::Components;
 pub use distance::Distance;
+pub(crate) use distance::typical_distance;
 pub use exact::Step;
 use graph::Graph;
 pub(crate) use label::Label;
 use label::LabelBlock;
 use lazy::Lazy;
-pub use nearest::Neighbour;
 use search::Pool;
-pub use stats::Stats;
 
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Vertex};
@@ -45,9 +35,9 @@ use crate::store::{Info, Store, Table};
 /// Opening reads only the manifest and the shards' footers. A query reads, checks and keeps the blocks
 /// that it needs, so a single answer is quick and many answers run at the speed of memory.
 pub struct Oracle {
-    store: Store,
-    hyperedges: Catalogue,
-    vertices: Catalogue,
+    pub(crate) store: Store,
+    pub(crate) hyperedges: Catalogue,
+    pub(crate) vertices: Catalogue,
     /// Level after level, a block for each block of hyperedges.
     labels: Lazy<LabelBlock>,
     /// The hyperedges of each vertex, a block for each block of vertices.
@@ -55,7 +45,7 @@ pub struct Oracle {
     /// One for each level.
     graphs: Lazy<Graph>,
     bearings: Lazy<Vec<Bearing>>,
-    searches: Pool,
+    pub(crate) searches: Pool,
 }
 
 impl Oracle {

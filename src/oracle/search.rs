@@ -9,13 +9,13 @@ use super::compass::{Bearing, Compass};
 use super::graph::Graph;
 
 /// The end of a search that starts at the source.
-pub(super) const SOURCE: usize = 0;
+pub(crate) const SOURCE: usize = 0;
 /// The end of a search that starts at the target.
-pub(super) const TARGET: usize = 1;
+pub(crate) const TARGET: usize = 1;
 
 /// The state of one search.
 #[derive(Default)]
-pub(super) struct Search {
+pub(crate) struct Search {
     /// For hyperedges and for junctions, a bit for each end that has reached it.
     marks: [Vec<u8>; 2],
     ends: [End; 2],
@@ -35,15 +35,15 @@ struct End {
 }
 
 /// What a search from both ends looks for.
-pub(super) struct Goal<'a> {
+pub(crate) struct Goal<'a> {
     /// The hyperedges at each end.
-    pub(super) ends: [&'a [u32]; 2],
+    pub(crate) ends: [&'a [u32]; 2],
     /// The greatest distance that is of interest.
-    pub(super) limit: u32,
+    pub(crate) limit: u32,
     /// With these, the search passes over what cannot lie on a walk within the limit.
-    pub(super) bearings: Option<&'a [Bearing]>,
+    pub(crate) bearings: Option<&'a [Bearing]>,
     /// Whether to stop at the first meeting. If not, every shortest walk lies within the layers.
-    pub(super) hasty: bool,
+    pub(crate) hasty: bool,
 }
 
 impl End {
@@ -78,7 +78,7 @@ fn room(list: &mut Vec<u32>, len: usize) -> &mut [u32] {
 
 impl Search {
     /// Puts the first layer of an end in place. Says whether the other end has reached any of it.
-    pub(super) fn start(&mut self, end: usize, hyperedges: &[u32]) -> bool {
+    pub(crate) fn start(&mut self, end: usize, hyperedges: &[u32]) -> bool {
         room(&mut self.ends[end].reached, hyperedges.len())[..hyperedges.len()].copy_from_slice(hyperedges);
         self.ends[end].bounds.extend([0, hyperedges.len()]);
         hyperedges.iter().fold(false, |met, &hyperedge| {
@@ -88,13 +88,13 @@ impl Search {
     }
 
     /// What an end has reached, hop by hop.
-    pub(super) fn layers(&self, end: usize) -> impl DoubleEndedIterator<Item = &[u32]> {
+    pub(crate) fn layers(&self, end: usize) -> impl DoubleEndedIterator<Item = &[u32]> {
         let End { reached, bounds, .. } = &self.ends[end];
         bounds.windows(2).map(|bounds| &reached[bounds[0]..bounds[1]])
     }
 
     /// Takes a search from the source alone a whole step further, and gives the hyperedges that it reaches.
-    pub(super) fn step(&mut self, graph: &Graph) -> &[u32] {
+    pub(crate) fn step(&mut self, graph: &Graph) -> &[u32] {
         for _ in 0..2 {
             self.ends[SOURCE].choose(graph, |_| true);
             self.hop(graph, SOURCE, false);
@@ -105,7 +105,7 @@ impl Search {
     /// The least distance between the ends of a goal, if it is within the limit.
     ///
     /// Each hop is taken from the end where it is cheaper.
-    pub(super) fn meet(&mut self, graph: &Graph, goal: &Goal) -> Option<u32> {
+    pub(crate) fn meet(&mut self, graph: &Graph, goal: &Goal) -> Option<u32> {
         if self.start(SOURCE, goal.ends[SOURCE]) | self.start(TARGET, goal.ends[TARGET]) {
             return Some(0);
         }
@@ -197,11 +197,11 @@ impl Search {
 
 /// Idle searches: as many as have ever run at once.
 #[derive(Default)]
-pub(super) struct Pool(Mutex<Vec<Search>>);
+pub(crate) struct Pool(Mutex<Vec<Search>>);
 
 impl Pool {
     /// Lends `work` a search that has reached nothing yet.
-    pub(super) fn with<T>(&self, graph: &Graph, work: impl FnOnce(&mut Search) -> T) -> T {
+    pub(crate) fn with<T>(&self, graph: &Graph, work: impl FnOnce(&mut Search) -> T) -> T {
         let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let mut search = idle().pop().unwrap_or_default();
         search.fit(graph);

@@ -63,7 +63,7 @@ impl Oracle {
 
     /// A label's block in `self.labels`, and its slot there.
     #[inline]
-    pub(super) fn locate_label(&self, s: u32, hyperedge: u32) -> (usize, usize) {
+    pub(crate) fn locate_label(&self, s: u32, hyperedge: u32) -> (usize, usize) {
         let (bits, id) = (self.info().layout.hyperedge_block_bits, hyperedge as usize);
         ((s as usize - 1) * self.hyperedges.blocks() + (id >> bits), id & ((1 << bits) - 1))
     }
@@ -113,7 +113,7 @@ impl Oracle {
     }
 
     /// Reads the hyperedges of all vertices, on all cores, ahead of a pass over them.
-    pub(super) fn load_incidences(&self) -> Result<()> {
+    pub(crate) fn load_incidences(&self) -> Result<()> {
         let bits = self.info().layout.vertex_block_bits;
         let blocks = (0..self.vertices.blocks() as u32).into_par_iter();
         blocks.try_for_each(|block| self.hyperedges_of(block << bits).map(drop))

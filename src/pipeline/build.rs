@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Job;
-use super::mesh::Mesh;
 use crate::cluster::{self, Cluster};
+use crate::engine::mesh::Mesh;
 use crate::error::{Error, Result};
 use crate::input::{InputOptions, Plan};
 use crate::limits::MAX_WORKERS;

@@ -1,6 +1,6 @@
 //! The rounds in which all workers agree to begin writing an oracle, and to make it the folder's.
 
-use super::mesh::Mesh;
+use crate::engine::mesh::Mesh;
 use crate::error::{Error, Result};
 use crate::store::{Destination, Info, Shard};
 

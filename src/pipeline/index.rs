@@ -1,11 +1,11 @@
 //! The index stage: gives hyperedges and vertices their ids and owners, and builds the vertex index.
 
-use super::id_set::IdSet;
 use super::load::{ROW_LOAD, loads};
-use super::mesh::Mesh;
 use super::naming::{self, Sorted};
-use super::partition::Partition;
 use super::twins;
+use crate::engine::id_set::IdSet;
+use crate::engine::mesh::Mesh;
+use crate::engine::partition::Partition;
 use crate::error::Result;
 use crate::input::Part;
 use crate::names::Names;

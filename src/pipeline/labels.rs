@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::components::Components;
-use super::frontier::{LANES, Source, sweep};
-use super::level::Level;
-use super::mesh::Mesh;
 use super::probes::Probes;
-use super::search::Distances;
+use crate::engine::components::Components;
+use crate::engine::frontier::{LANES, Source, sweep};
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
+use crate::engine::search::Distances;
 use crate::error::Result;
 use crate::landmarks::Landmarks;
 

@@ -8,39 +8,29 @@
 
 mod build;
 mod commit;
-pub(crate) mod components;
-mod connect;
-pub(crate) mod frontier;
-pub(crate) mod id_set;
 pub(crate) mod index;
 mod labels;
-pub(crate) mod level;
 mod load;
-pub(crate) mod mesh;
 mod naming;
 mod overlaps;
-pub(crate) mod partition;
 mod probes;
-pub(crate) mod records;
-pub(crate) mod routes;
-pub(crate) mod search;
 mod stages;
 mod summary;
 mod twins;
-pub(crate) mod union_find;
 mod write;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 pub use build::Build;
-use level::Level;
-use mesh::Mesh;
 use probes::{Findings, Probes};
 use stages::Stages;
 use write::{Labelled, Writer};
 
 use crate::cluster::peak_memory;
+use crate::engine::components;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::input::Plan;
 use crate::labels::Calibration;

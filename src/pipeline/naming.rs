@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::mesh::Mesh;
-use super::partition::Partition;
 use crate::cluster::Packet;
+use crate::engine::mesh::Mesh;
+use crate::engine::partition::Partition;
 use crate::error::{Error, Result};
 use crate::limits::MAX_IDS;
 use crate::names::{self, Names};

@@ -5,15 +5,15 @@
 //! to one worker, which pairs them with the probes and fits the level's models. The samples are drawn by
 //! hashing ids, and their size does not grow with the hypergraph.
 
-use super::components::Components;
-use super::frontier::{LANES, Source};
 use super::index::Hypergraph;
 use super::labels::Labels;
-use super::level::Level;
-use super::mesh::Mesh;
-use super::records;
-use super::search::Distances;
 use crate::cluster::Packet;
+use crate::engine::components::Components;
+use crate::engine::frontier::{LANES, Source};
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
+use crate::engine::records;
+use crate::engine::search::Distances;
 use crate::error::Result;
 use crate::labels::{Calibration, Example, Fold, Model};
 use crate::landmarks::{Landmarks, draw};

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::mesh::{Mesh, Traffic};
+use crate::engine::mesh::{Mesh, Traffic};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::store::{StageReport, WorkerReport};

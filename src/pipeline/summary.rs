@@ -1,8 +1,8 @@
 //! The counts that the manifest records, summed over the workers.
 
-use super::components::Components;
-use super::level::Level;
-use super::mesh::Mesh;
+use crate::engine::components::Components;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::landmarks::Landmarks;
 use crate::rows::Rows;

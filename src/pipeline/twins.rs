@@ -2,8 +2,8 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::mesh::Mesh;
-use super::records;
+use crate::engine::mesh::Mesh;
+use crate::engine::records;
 use crate::error::Result;
 use crate::rows::Rows;
 

@@ -1,12 +1,12 @@
 //! One worker's Parquet shards. Each table is written as soon as its rows are final, which frees them.
 
-use arrow::array::ArrayRef;
+use arrow_array::ArrayRef;
 
-use super::components::Components;
 use super::index::{Hypergraph, Side};
 use super::labels::Labels;
-use super::mesh::Mesh;
-use super::partition::Partition;
+use crate::engine::components::Components;
+use crate::engine::mesh::Mesh;
+use crate::engine::partition::Partition;
 use crate::error::Result;
 use crate::rows::Rows;
 use crate::store::{BlockKey, Destination, MAX_BLOCK_BITS, Shard, ShardWriter, Table};

@@ -3,7 +3,8 @@
 use super::Scale::{Linear, Log, Whole};
 use super::draw::{COLOURS, fit};
 use super::{Chart, svg};
-use crate::oracle::{Distance, Stats};
+use crate::analysis::Stats;
+use crate::oracle::Distance;
 
 /// The most points in the curve of a distribution. Past that, neighbouring distances share a point.
 const MAX_POINTS: u32 = 80;

@@ -6,8 +6,8 @@ mod cells;
 use std::fs::File;
 use std::io::{self, Seek};
 
-use arrow::array::RecordBatch;
-use arrow::datatypes::Schema;
+use arrow_array::RecordBatch;
+use arrow_schema::Schema;
 
 pub(super) use self::batches::Container;
 use self::cells::{Cells, is_numeric, item_type};

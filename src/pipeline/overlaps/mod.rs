@@ -14,9 +14,9 @@ use post::Post;
 use shared::Shared;
 
 use super::index::Hypergraph;
-use super::level::Level;
-use super::mesh::Mesh;
 use super::write::JunctionWriter;
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
 
 /// Finds this worker's share of each level from 1 up to the last that has a junction.

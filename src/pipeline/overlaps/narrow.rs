@@ -11,9 +11,9 @@
 use std::ops::Range;
 
 use super::shared::Shared;
+use crate::engine::mesh::Mesh;
+use crate::engine::records;
 use crate::error::Result;
-use crate::pipeline::mesh::Mesh;
-use crate::pipeline::records;
 use crate::prefetch::prefetch;
 use crate::rows::Rows;
 

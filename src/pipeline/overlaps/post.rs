@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use crate::cluster::Packet;
+use crate::engine::level::{Draft, Role};
+use crate::engine::mesh::Mesh;
+use crate::engine::partition::Partition;
+use crate::engine::records;
 use crate::error::Result;
-use crate::pipeline::level::{Draft, Role};
-use crate::pipeline::mesh::Mesh;
-use crate::pipeline::partition::Partition;
-use crate::pipeline::records;
 
 /// The junctions that one worker has found and not yet sent, and the pieces that it has been sent.
 pub(super) struct Post<'a> {

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::engine::id_set::IdSet;
+use crate::engine::mesh::Mesh;
 use crate::error::Result;
-use crate::pipeline::id_set::IdSet;
 use crate::pipeline::index::Side;
-use crate::pipeline::mesh::Mesh;
 use crate::rows::Rows;
 
 /// The `wide_from` of a hyperedge that is narrow at every level.

@@ -11,8 +11,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::components::{Components, ordered_pairs};
-use super::graph::Graph;
 use crate::error::{Error, Result};
+use crate::oracle::graph::Graph;
 use crate::progress::Progress;
 use crate::rows::Rows;
 

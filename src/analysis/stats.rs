@@ -6,12 +6,13 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
+use super::Method;
 use super::all_pairs::AllPairs;
 use super::components::{Components, ordered_pairs};
 use super::survey::Survey;
-use super::{Distance, Method, Oracle};
 use crate::error::Result;
 use crate::ids::Hyperedge;
+use crate::oracle::{Distance, Oracle};
 use crate::progress::Progress;
 
 /// The pairs that an estimate draws. The standard error of a share is then at most 0.005.

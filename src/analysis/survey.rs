@@ -13,11 +13,10 @@
 
 use rayon::prelude::*;
 
-use super::Label;
 use super::closeness::Reach;
 use super::components::Components;
-use super::distance::typical_distance;
 use crate::error::Result;
+use crate::oracle::{Label, typical_distance};
 use crate::progress::Progress;
 
 /// The hyperedges that one task sums. Sums are added in order, so no answer depends on the threads.

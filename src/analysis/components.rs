@@ -1,7 +1,7 @@
 //! The components of one level, gathered from its labels.
 
-use super::{Label, Oracle};
 use crate::error::{Error, Result};
+use crate::oracle::{Label, Oracle};
 use crate::progress::Progress;
 use crate::rows::Rows;
 

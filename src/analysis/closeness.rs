@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::Oracle;
 use super::all_pairs::AllPairs;
 use super::components::Components;
 use super::survey::Survey;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Vertex};
+use crate::oracle::Oracle;
 use crate::progress::Progress;
 
 /// How to work out a measure over all pairs.

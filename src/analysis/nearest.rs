@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::search::SOURCE;
-use super::{Distance, Oracle};
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair, Vertex};
+use crate::oracle::search::SOURCE;
+use crate::oracle::{Distance, Oracle};
 
 /// One of the items nearest to a source.
 #[derive(Clone, Copy, Debug, PartialEq)]

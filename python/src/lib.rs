@@ -1,0 +1,1 @@
+//! The binding behind the Python package.
