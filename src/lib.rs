@@ -80,7 +80,9 @@ mod pipeline;
 mod plot;
 mod prefetch;
 mod progress;
+pub mod report;
 mod rows;
+mod storage;
 mod store;
 #[cfg(feature = "build")]
 mod text;

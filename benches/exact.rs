@@ -1,0 +1,3 @@
+//! Times exact queries.
+
+fn main() {}

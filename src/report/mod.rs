@@ -1,0 +1,1 @@
+//! The rows of every question, as the program prints them and as Arrow record batches.
