@@ -51,7 +51,7 @@ impl Default for Options {
             alpha: None,
             beta: None,
             d_min: None,
-            selection: Selection::Spread,
+            selection: Selection::Cover,
             sample_fraction: 0.4,
             estimator: Estimator::Calibrated,
         }
@@ -83,19 +83,25 @@ impl Options {
         self.d_min.unwrap_or(if self.assignment == Assignment::Even { 0 } else { 4 })
     }
 
+    /// Whether the selection reads a hyperedge's neighbours from its level, which must then hold every link.
+    #[cfg(feature = "build")]
+    pub(crate) fn needs_all_links(&self) -> bool {
+        self.selection != Selection::Cover
+    }
+
     /// Refuses values that are out of range.
     pub(crate) fn validate(&self) -> Result<()> {
         let (alpha, beta) = self.weights();
         let problem = if !(1..=MAX_S).contains(&self.s_max) {
-            format!("--s-max must be from 1 to {MAX_S}, not {}", self.s_max)
+            format!("`s_max` must be from 1 to {MAX_S}, not {}", self.s_max)
         } else if self.budget > MAX_BUDGET {
-            format!("--budget must be at most {MAX_BUDGET}, not {}", self.budget)
+            format!("`budget` must be at most {MAX_BUDGET}, not {}", self.budget)
         } else if !(0.0..=1.0).contains(&alpha) || !(0.0..=1.0).contains(&beta) {
-            format!("--alpha and --beta must be from 0 to 1, not {alpha} and {beta}")
+            format!("`alpha` and `beta` must be from 0 to 1, not {alpha} and {beta}")
         } else if self.assignment == Assignment::Sampling && alpha + beta > 1.0 + 1e-9 {
-            format!("sampling needs --alpha and --beta to add up to at most 1, not {alpha} and {beta}")
+            format!("sampling needs `alpha` and `beta` to add up to at most 1, not {alpha} and {beta}")
         } else if !(self.sample_fraction > 0.0 && self.sample_fraction <= 1.0) {
-            format!("--sample-fraction must be above 0 and at most 1, not {}", self.sample_fraction)
+            format!("`sample_fraction` must be above 0 and at most 1, not {}", self.sample_fraction)
         } else {
             return Ok(());
         };
@@ -145,6 +151,8 @@ pub enum Selection {
     #[cfg_attr(feature = "cli", value(alias = "between"))]
     #[serde(alias = "between")]
     Betweenness,
+    /// The junctions and hyperedges that most lower the upper bounds of probe pairs.
+    Cover,
 }
 
 /// Where between the bounds an estimate lies.

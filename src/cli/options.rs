@@ -43,7 +43,7 @@ pub(super) struct OptionArgs {
     /// Components of at most N hyperedges get no landmarks [default: 4, and 0 for even]
     #[arg(long, value_name = "N", help_heading = STRATEGY)]
     d_min: Option<u32>,
-    /// How a component's landmarks are chosen [default: spread]
+    /// How a component's landmarks are chosen [default: cover]
     #[arg(long, ignore_case = true, help_heading = STRATEGY)]
     selection: Option<Selection>,
     /// The share of a component that bestcover and betweenness sample [default: 0.4]

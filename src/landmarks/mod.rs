@@ -79,7 +79,7 @@ pub(crate) fn select(
     options: &Options,
 ) -> Result<Landmarks> {
     let sources = match options.selection {
-        Selection::Spread => spread::select(mesh, level, components, &lanes)?,
+        Selection::Spread | Selection::Cover => spread::select(mesh, level, components, &lanes)?,
         Selection::Degree => degree::select(mesh, level, components, &lanes)?,
         Selection::Random => random::select(mesh, level, components, &lanes, options.seed)?,
         Selection::Farthest => farthest::select(mesh, level, components, &lanes, options.seed)?,

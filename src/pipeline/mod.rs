@@ -32,6 +32,7 @@ use crate::engine::components;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
+use crate::ids::NameType;
 use crate::input::Plan;
 use crate::labels::Calibration;
 use crate::landmarks::{self, Incidences};
@@ -137,6 +138,8 @@ impl Job {
             label_entries: summaries.iter().map(|level| level.label_entries).sum(),
             options: options.clone(),
             warnings,
+            hyperedge_names: if layout.hyperedges_named { NameType::Text } else { NameType::Integer },
+            vertex_names: if layout.vertices_named { NameType::Text } else { NameType::Integer },
             built_by: concat!("hyperdist ", env!("CARGO_PKG_VERSION")).into(),
             input: [plan.description(), vec![skipped]].concat(),
             calibration: calibration.map(Option::unwrap_or_default).collect(),

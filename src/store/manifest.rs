@@ -9,12 +9,13 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::schema::{MAX_BLOCK_BITS, Table};
 use crate::error::{Error, Result};
+use crate::ids::NameType;
 use crate::labels::Calibration;
 use crate::limits::MAX_IDS;
 use crate::options::Options;
 
 /// The newest format that this release reads, and the one that it writes.
-pub(crate) const FORMAT_VERSION: u32 = 1;
+pub(crate) const FORMAT_VERSION: u32 = 2;
 
 pub(super) const FILE_NAME: &str = "manifest.json";
 pub(super) const FORMAT: &str = "hyperdist-oracle";
@@ -40,12 +41,18 @@ pub struct Info {
     pub options: Options,
     /// What the build warned of.
     pub warnings: Vec<String>,
+    /// What the input used to name its hyperedges.
+    #[serde(default)]
+    pub hyperedge_names: NameType,
+    /// What the input used to name its vertices.
+    #[serde(default)]
+    pub vertex_names: NameType,
     /// The release that built it.
     pub(crate) built_by: String,
     /// How the input was read.
     pub(crate) input: Vec<String>,
     /// One for each s from 1 to s-max.
-    pub(crate) levels: Vec<LevelSummary>,
+    pub levels: Vec<LevelSummary>,
     pub(crate) stages: Vec<StageReport>,
     /// The peak resident memory of each process, where the system tells it.
     pub(crate) peak_memory_bytes: Vec<Option<u64>>,
@@ -56,18 +63,24 @@ pub struct Info {
     pub(crate) calibration: Vec<Calibration>,
 }
 
-/// The components and labels of one level.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct LevelSummary {
-    pub(crate) s: u32,
+/// The components and labels of one level, which is one value of s.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LevelSummary {
+    /// The number of vertices that adjacent hyperedges share at least.
+    pub s: u32,
     /// The hyperedges with at least s vertices.
-    pub(crate) hyperedges: u64,
+    pub hyperedges: u64,
     /// Their components, single hyperedges included.
-    pub(crate) components: u64,
-    pub(crate) largest: u64,
-    pub(crate) junctions: u64,
-    pub(crate) landmarks: u64,
-    pub(crate) label_entries: u64,
+    pub components: u64,
+    /// The hyperedges in the largest component.
+    pub largest: u64,
+    /// The junctions and stars that the build found.
+    pub junctions: u64,
+    /// The landmarks of all components.
+    pub landmarks: u64,
+    /// The part of [`Info::label_entries`] that this level takes.
+    pub label_entries: u64,
 }
 
 /// What one stage cost each worker.
@@ -120,6 +133,11 @@ impl Shard {
         let table = Table::ALL.into_iter().find(|table| table.name() == folder)?;
         (plain && file.ends_with(".parquet")).then_some(table)
     }
+}
+
+/// Format 1 does not record what names were. Only positions are known to be integers.
+fn name_type_of_format_1(named: bool) -> NameType {
+    if named { NameType::Text } else { NameType::Integer }
 }
 
 /// A checksum as the manifest spells it.
@@ -181,11 +199,15 @@ impl Info {
         if let Some(found) = head.format_version.filter(|&found| found > FORMAT_VERSION.into()) {
             return Err(Error::NewerFormat { path: folder.to_owned(), found, supported: FORMAT_VERSION });
         }
-        let info: Info = serde_json::from_slice(&text).map_err(unreadable)?;
+        let mut info: Info = serde_json::from_slice(&text).map_err(unreadable)?;
         info.check().map_err(|problem| Error::damaged(&path, problem))?;
         let (first, body) = text.split_at(memchr::memchr(b'\n', &text).map_or(0, |at| at + 1));
         if first != seal(body).as_bytes() {
             return Err(Error::damaged(&path, "its checksum does not match"));
+        }
+        if info.format_version == 1 {
+            info.hyperedge_names = name_type_of_format_1(info.layout.hyperedges_named);
+            info.vertex_names = name_type_of_format_1(info.layout.vertices_named);
         }
         Ok(info)
     }

@@ -14,10 +14,10 @@ mod writer;
 
 #[cfg(feature = "build")]
 pub(crate) use folder::Destination;
-pub use manifest::Info;
+pub(crate) use manifest::Shard;
 #[cfg(feature = "build")]
 pub(crate) use manifest::{FORMAT_VERSION, Layout, StageReport, WorkerReport};
-pub(crate) use manifest::{LevelSummary, Shard};
+pub use manifest::{Info, LevelSummary};
 pub(crate) use reader::{Columns, Store};
 #[cfg(feature = "build")]
 pub(crate) use schema::MAX_BLOCK_BITS;

@@ -17,19 +17,27 @@ pub(crate) enum Table {
     Hyperedges,
     Vertices,
     Incidences,
+    Contents,
     Junctions,
     Labels,
 }
 
 impl Table {
-    pub(crate) const ALL: [Table; 5] =
-        [Table::Hyperedges, Table::Vertices, Table::Incidences, Table::Junctions, Table::Labels];
+    pub(crate) const ALL: [Table; 6] = [
+        Table::Hyperedges,
+        Table::Vertices,
+        Table::Incidences,
+        Table::Contents,
+        Table::Junctions,
+        Table::Labels,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Table::Hyperedges => "hyperedges",
             Table::Vertices => "vertices",
             Table::Incidences => "incidences",
+            Table::Contents => "contents",
             Table::Junctions => "junctions",
             Table::Labels => "labels",
         }
@@ -43,6 +51,7 @@ impl Table {
             Table::Hyperedges => vec![int("hyperedge"), name, int("size")],
             Table::Vertices => vec![int("vertex"), name, int("degree")],
             Table::Incidences => vec![int("vertex"), list("hyperedges")],
+            Table::Contents => vec![int("hyperedge"), int("wide_from"), list("vertices")],
             Table::Junctions => vec![int("first_s"), int("last_s"), list("hyperedges"), list("neighbours")],
             Table::Labels => vec![
                 int("s"),
