@@ -1,1 +1,26 @@
-//! Where bytes lie: a folder, memory or an object store.
+//! Where bytes lie: in a local file, in memory, or at a URL.
+//!
+//! Everything here is synchronous, and takes a [`Path`](std::path::Path) that may be a URL such as
+//! `s3://bucket/key`. An [`Object`] is read by ranges, a [`Writer`] is written from start to end, and `listing`
+//! finds the objects in a folder. Behind a URL stands a [`Service`], which only the feature `cloud` provides.
+
+mod at_once;
+mod connect;
+mod local;
+mod object;
+mod service;
+mod upload;
+mod url;
+
+#[cfg(feature = "build")]
+mod listing;
+#[cfg(feature = "build")]
+mod stream;
+
+pub(crate) use at_once::at_once;
+#[cfg(feature = "build")]
+pub(crate) use listing::{Entry, entry, glob, is_glob, list};
+pub(crate) use object::Object;
+pub(crate) use service::{Condition, Service};
+pub(crate) use upload::{Upload, Writer, failure};
+pub(crate) use url::{Url, is_url, join, shown};

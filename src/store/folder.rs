@@ -9,17 +9,15 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::manifest::{FILE_NAME, FORMAT, Info, Shard};
+use super::manifest::{FILE_NAME, Info};
+use super::occupants::{HEAD_BYTES, Occupants, is_shard, refused};
 use super::schema::Table;
-use super::staging::{BUILDING, Staging};
-use super::writer::ShardWriter;
+use super::shard::Shard;
+use super::staging::Staging;
 use crate::error::{Error, Result};
 
-/// What systems leave in folders that their users think of as empty.
-const LITTER: [&str; 3] = ["lost+found", ".DS_Store", "Thumbs.db"];
-
 /// One process's claim on the output folder. Dropping it removes whatever is still staged.
-pub(crate) struct Destination {
+pub(crate) struct Folder {
     out: PathBuf,
     force: bool,
     staging: Staging,
@@ -36,15 +34,15 @@ impl Drop for MadeFolders {
     }
 }
 
-impl Destination {
+impl Folder {
     /// Takes `out` for this process, unless it holds what may not be replaced, or another build has it.
-    pub(crate) fn claim(out: &Path, force: bool, process: usize) -> Result<Self> {
+    pub(super) fn claim(out: &Path, force: bool, process: usize) -> Result<Self> {
         check_replaceable(out, force)?;
         let missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
         let made = MadeFolders(out.ancestors().take_while(missing).map(Path::to_owned).collect());
         let staging =
             Staging::claim(out, process).map_err(Error::io("write to", out))?.ok_or_else(|| busy(out))?;
-        Ok(Destination { out: out.to_owned(), force, staging, made })
+        Ok(Folder { out: out.to_owned(), force, staging, made })
     }
 
     /// Marks this process's claim as part of the build `build_id`.
@@ -62,11 +60,9 @@ impl Destination {
         check_replaceable(&self.out, self.force)
     }
 
-    /// Starts `worker`'s shard of `table`, in the staging folder.
-    pub(crate) fn create(&self, table: Table, worker: usize, build_id: u64) -> Result<ShardWriter> {
-        let relative = format!("{}/part-{worker:05}-{build_id:016x}.parquet", table.name());
-        let staged = self.staging.path(&relative);
-        ShardWriter::create(table, relative, staged)
+    /// Where to write the shard that the manifest will know as `relative`.
+    pub(super) fn staged(&self, relative: &str) -> PathBuf {
+        self.staging.path(relative)
     }
 
     /// Makes finished shards durable.
@@ -100,9 +96,17 @@ impl Destination {
         folders.iter().chain([&self.out]).try_for_each(|folder| sync_folder(folder))
     }
 
+    /// Publishes all shards and commits, for a process that has written all of them.
+    pub(crate) fn commit_alone(&self, info: &Info) -> Result<()> {
+        self.publish(&info.shards).inspect_err(|_| self.retract(&info.shards))?;
+        self.commit()
+    }
+
     /// Takes back published shards that no manifest lists. Any that stay are cleared by the next build.
-    pub(crate) fn retract(&self, shards: &[Shard]) {
-        shards.iter().for_each(|shard| drop(fs::remove_file(self.out.join(&shard.path))));
+    fn retract(&self, shards: &[Shard]) {
+        for shard in shards {
+            let _ = fs::remove_file(self.out.join(&shard.path));
+        }
     }
 
     /// Moves the staged manifest into place, which makes its oracle the folder's.
@@ -133,72 +137,30 @@ impl Destination {
     }
 }
 
-fn refused(out: &Path, problem: impl ToString) -> Error {
-    Error::OutputRefused { path: out.to_owned(), problem: problem.to_string() }
-}
-
 fn busy(out: &Path) -> Error {
-    refused(out, "another build is writing there; wait for it to end, or choose another --out")
+    refused(out, "another build is writing there; wait for it to end, or choose another `out`")
 }
 
 /// Passes a folder that is missing, empty or left by a failed build, and with `force` an oracle.
 fn check_replaceable(out: &Path, force: bool) -> Result<()> {
     if out.as_os_str().is_empty() {
-        return Err(Error::InvalidOption("--out is empty; name the folder for the oracle".into()));
+        return Err(Error::InvalidOption("`out` is empty; name the folder for the oracle".into()));
     }
     let names = match names_in(out) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
         Err(_) if out.is_file() => {
-            return Err(refused(out, "it is a file, and an oracle is a folder; choose another --out"));
+            return Err(refused(out, "it is a file, and an oracle is a folder; choose another `out`"));
         }
         names => names.map_err(Error::io("write to", out))?,
     };
-    let shards_in = |name: &str| {
-        let files = Table::ALL.iter().any(|table| table.name() == name).then(|| names_in(&out.join(name)))?;
-        files.ok().filter(|files| files.iter().all(|file| is_shard(file))).map(|files| files.len())
-    };
-    let has_manifest = names.iter().any(|name| name == FILE_NAME);
-    // A manifest that is damaged past recognition is still ours if our shards lie beside it.
-    let has_shards = names.iter().any(|name| shards_in(name).is_some_and(|count| count > 0));
-    let is_ours = |name: &str| {
-        name == BUILDING
-            || LITTER.contains(&name)
-            || shards_in(name).is_some()
-            || (name == FILE_NAME && has_shards)
-    };
-    match names.iter().find(|name| !is_ours(name)) {
-        Some(name) if !(has_manifest && is_our_manifest(&out.join(FILE_NAME))?) => Err(refused(
-            out,
-            format!(
-                "it holds {name:?} and is not an oracle, so even --force leaves it alone; choose another --out"
-            ),
-        )),
-        _ if has_manifest && !force => Err(refused(
-            out,
-            "it already holds an oracle; add --force to replace it, or choose another --out",
-        )),
-        _ => Ok(()),
-    }
-}
-
-/// Whether the file opens as our manifests do, whatever its version and however the rest has fared.
-fn is_our_manifest(path: &Path) -> Result<bool> {
-    let mut head = Vec::new();
+    let mut manifest = Vec::new();
+    let path = out.join(FILE_NAME);
     if path.is_file() {
-        File::open(path)
-            .and_then(|file| file.take(256).read_to_end(&mut head))
-            .map_err(Error::io("read", path))?;
+        let read = File::open(&path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut manifest));
+        read.map_err(Error::io("read", &path))?;
     }
-    head.retain(|byte| !byte.is_ascii_whitespace());
-    Ok(head.starts_with(format!("{{\"format\":\"{FORMAT}\"").as_bytes()))
-}
-
-/// Whether [`Destination::create`] could have chosen this file name.
-fn is_shard(name: &str) -> bool {
-    let parts = name.strip_prefix("part-").and_then(|name| name.strip_suffix(".parquet")?.split_once('-'));
-    parts.is_some_and(|(worker, build_id)| {
-        worker.parse::<u32>().is_ok() && build_id.len() == 16 && u64::from_str_radix(build_id, 16).is_ok()
-    })
+    let names_in_table = |table: &str| Ok(names_in(&out.join(table)).ok());
+    Occupants { names, manifest: &manifest, names_in_table: &names_in_table }.check(out, force)
 }
 
 fn names_in(folder: &Path) -> io::Result<Vec<String>> {

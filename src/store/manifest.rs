@@ -1,13 +1,12 @@
 //! `manifest.json`: what an oracle holds, how it was built, and each shard's checksum.
 
-use std::fs::File;
-use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::schema::{MAX_BLOCK_BITS, Table};
+use super::schema::MAX_BLOCK_BITS;
+use super::shard::{Shard, hex};
 use crate::error::{Error, Result};
 use crate::ids::NameType;
 use crate::labels::Calibration;
@@ -19,7 +18,6 @@ pub(crate) const FORMAT_VERSION: u32 = 2;
 
 pub(super) const FILE_NAME: &str = "manifest.json";
 pub(super) const FORMAT: &str = "hyperdist-oracle";
-const MAX_BYTES: u64 = 64 << 20;
 
 /// What an oracle holds and how it was built.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -112,37 +110,9 @@ pub(crate) struct Layout {
     pub(crate) vertices_named: bool,
 }
 
-/// One Parquet file.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Shard {
-    /// `table/file`, relative to the oracle's folder.
-    pub(crate) path: String,
-    pub(crate) bytes: u64,
-    /// XXH3 of the file.
-    pub(crate) checksum: String,
-    pub(crate) footer_bytes: u64,
-    /// XXH3 of the last `footer_bytes`, which hold a checksum for each block.
-    pub(crate) footer_checksum: String,
-}
-
-impl Shard {
-    /// Its table, if the path is a plain file name within a table's folder.
-    pub(crate) fn table(&self) -> Option<Table> {
-        let (folder, file) = self.path.split_once('/')?;
-        let plain = file.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
-        let table = Table::ALL.into_iter().find(|table| table.name() == folder)?;
-        (plain && file.ends_with(".parquet")).then_some(table)
-    }
-}
-
 /// Format 1 does not record what names were. Only positions are known to be integers.
 fn name_type_of_format_1(named: bool) -> NameType {
     if named { NameType::Text } else { NameType::Integer }
-}
-
-/// A checksum as the manifest spells it.
-pub(super) fn hex(checksum: u64) -> String {
-    format!("{checksum:016x}")
 }
 
 /// The first line of a manifest, which holds the checksum of all that follows it.
@@ -159,32 +129,22 @@ impl Info {
     /// The text of `manifest.json`.
     #[cfg(feature = "build")]
     pub(crate) fn to_manifest(&self) -> Vec<u8> {
-        let json = serde_json::to_string_pretty(self).expect("a manifest has only string keys");
+        let without_shards = Info { shards: Vec::new(), ..self.clone() };
+        let json = serde_json::to_string_pretty(&without_shards).expect("a manifest has only string keys");
+        let line = |shard| format!("\n    {}", serde_json::to_string(shard).expect("a shard has no map"));
+        let lines: Vec<String> = self.shards.iter().map(line).collect();
+        let json =
+            json.replacen("\n  \"shards\": []", &format!("\n  \"shards\": [{}\n  ]", lines.join(",")), 1);
         let calibration = serde_json::to_string(&self.calibration).expect("weights are valid JSON");
         let fields = json.trim_start_matches("{\n").trim_end_matches("\n}");
         let body = format!("{fields},\n  \"calibration\": {calibration}\n}}\n");
         (seal(body.as_bytes()) + &body).into_bytes()
     }
 
-    /// Reads and checks the manifest of the oracle in `folder`.
-    pub(super) fn read(folder: &Path) -> Result<Info> {
+    /// Reads and checks `text`, the manifest of the oracle that messages call `folder`.
+    pub(super) fn parse(text: &[u8], folder: &Path) -> Result<Info> {
         let path = folder.join(FILE_NAME);
         let foreign = |problem: &str| Error::NotAnOracle { path: folder.to_owned(), problem: problem.into() };
-        if !path.is_file() {
-            return Err(match folder.metadata() {
-                Err(error) if error.kind() == ErrorKind::NotFound => foreign("there is no such folder"),
-                Err(error) => Error::io("read", folder)(error),
-                Ok(found) if !found.is_dir() => foreign("it is a file, and an oracle is a folder"),
-                Ok(_) => match path.metadata() {
-                    Err(error) if error.kind() != ErrorKind::NotFound => Error::io("read", &path)(error),
-                    _ => foreign("it has no manifest.json"),
-                },
-            });
-        }
-        let mut text = Vec::new();
-        File::open(&path)
-            .and_then(|file| file.take(MAX_BYTES).read_to_end(&mut text))
-            .map_err(Error::io("read", &path))?;
 
         #[derive(Deserialize)]
         struct Head {
@@ -192,16 +152,16 @@ impl Info {
             format_version: Option<u64>,
         }
         let unreadable = |error| Error::damaged(&path, format!("it is cut short or malformed ({error})"));
-        let head: Head = serde_json::from_slice(&text).map_err(unreadable)?;
+        let head: Head = serde_json::from_slice(text).map_err(unreadable)?;
         if head.format.as_deref() != Some(FORMAT) {
             return Err(foreign("its manifest.json is not hyperdist's"));
         }
         if let Some(found) = head.format_version.filter(|&found| found > FORMAT_VERSION.into()) {
             return Err(Error::NewerFormat { path: folder.to_owned(), found, supported: FORMAT_VERSION });
         }
-        let mut info: Info = serde_json::from_slice(&text).map_err(unreadable)?;
+        let mut info: Info = serde_json::from_slice(text).map_err(unreadable)?;
         info.check().map_err(|problem| Error::damaged(&path, problem))?;
-        let (first, body) = text.split_at(memchr::memchr(b'\n', &text).map_or(0, |at| at + 1));
+        let (first, body) = text.split_at(memchr::memchr(b'\n', text).map_or(0, |at| at + 1));
         if first != seal(body).as_bytes() {
             return Err(Error::damaged(&path, "its checksum does not match"));
         }

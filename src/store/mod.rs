@@ -2,25 +2,41 @@
 //!
 //! `docs/format.md` is the specification.
 
-#[cfg(feature = "build")]
-mod folder;
+mod ahead;
+mod columns;
+mod decode;
 mod manifest;
+mod open;
 mod reader;
 mod schema;
+mod shard;
+
+#[cfg(feature = "build")]
+mod bucket;
+#[cfg(feature = "build")]
+mod destination;
+#[cfg(feature = "build")]
+mod folder;
+#[cfg(feature = "build")]
+mod occupants;
+#[cfg(feature = "build")]
+mod shelf;
 #[cfg(feature = "build")]
 mod staging;
 #[cfg(feature = "build")]
 mod writer;
 
-#[cfg(feature = "build")]
-pub(crate) use folder::Destination;
-pub(crate) use manifest::Shard;
-#[cfg(feature = "build")]
-pub(crate) use manifest::{FORMAT_VERSION, Layout, StageReport, WorkerReport};
+pub(crate) use columns::Columns;
 pub use manifest::{Info, LevelSummary};
-pub(crate) use reader::{Columns, Store};
-#[cfg(feature = "build")]
-pub(crate) use schema::MAX_BLOCK_BITS;
+pub(crate) use reader::Store;
 pub(crate) use schema::{BlockKey, Table};
 #[cfg(feature = "build")]
-pub(crate) use writer::ShardWriter;
+pub(crate) use {
+    destination::{Destination, draw_build_id},
+    folder::Folder,
+    manifest::{FORMAT_VERSION, Layout, StageReport, WorkerReport},
+    schema::MAX_BLOCK_BITS,
+    shard::Shard,
+    shelf::Shelf,
+    writer::ShardWriter,
+};
