@@ -51,7 +51,7 @@ impl Oracle {
         keep: impl Fn(Vertex) -> bool + Sync,
     ) -> Result<Vec<Neighbour<Vertex>>> {
         let own = self.hyperedges_of(self.check_vertex(source)?)?;
-        let (s, vertices) = (self.check_level(s)?, &self.graph(1)?.junctions);
+        let (s, vertices) = (self.check_level(s)?, &self.hypergraph()?.vertices);
         let mut nearest = Nearest::new(k, Vertex, |id| id != source && keep(id));
         self.layers(own, s, |distance, layer| {
             nearest.take(distance + 1, layer.iter().flat_map(|&hyperedge| vertices.row(hyperedge)).copied())
@@ -111,7 +111,7 @@ impl Oracle {
         mut visit: impl FnMut(u32, &[u32]) -> bool,
     ) -> Result<()> {
         let graph = self.graph(s)?;
-        self.searches.with(graph, |search| {
+        self.graphs.searches.with(graph, |search| {
             search.start(SOURCE, sources);
             let (mut distance, mut layer) = (0, sources);
             while !layer.is_empty() && visit(distance, layer) {

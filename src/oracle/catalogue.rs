@@ -2,15 +2,24 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use hashbrown::HashTable;
+use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::lazy::Lazy;
 use crate::error::{Error, Result};
 use crate::names::{self, Names};
 use crate::store::{BlockKey, Store, Table};
+
+/// Up to this many names are all compared with one that is unknown.
+const FEW_NAMES: u32 = 1 << 16;
+/// Where there are more, only this many on either side of where a spelling of it would stand.
+const NEARBY_NAMES: u32 = 1 << 10;
+/// Comparing names takes quadratic time, and nobody types longer ones.
+const LONGEST_TYPED_NAME: usize = 100;
 
 /// One side of the hypergraph. Names rise with ids, so a single lookup reads only a few blocks.
 pub(crate) struct Catalogue {
@@ -19,9 +28,12 @@ pub(crate) struct Catalogue {
     block_bits: u32,
     named: bool,
     blocks: Lazy<Block>,
+    /// The size of the blocks that have been read.
+    bytes: AtomicUsize,
     /// Lookups by binary search so far. Once there have been many, `index` pays for itself.
     searches: AtomicU32,
-    index: Lazy<HashTable<u32>>,
+    /// The index needs every block, so a cache with a limit has none.
+    index: Option<Lazy<HashTable<u32>>>,
 }
 
 struct Block {
@@ -30,15 +42,37 @@ struct Block {
 }
 
 impl Catalogue {
-    pub(crate) fn new(store: &Store, table: Table, len: u64, block_bits: u32, named: bool) -> Result<Self> {
+    /// The catalogue of `table`, of which nothing has been read yet.
+    pub(super) fn new(store: &Store, table: Table, indexed: bool) -> Result<Self> {
+        let info = store.info();
+        let (len, block_bits, named) = match table {
+            Table::Hyperedges => {
+                (info.hyperedges, info.layout.hyperedge_block_bits, info.layout.hyperedges_named)
+            }
+            _ if info.options.labels_only => (0, 0, false),
+            _ => (info.vertices, info.layout.vertex_block_bits, info.layout.vertices_named),
+        };
         let keys = store.keys(table);
         let complete = keys.iter().zip(0..).all(|(key, block)| *key == BlockKey(0, block));
         if !complete || keys.len() as u64 != len.div_ceil(1 << block_bits) {
             let problem = format!("its shards do not hold the {len} {} of its manifest", table.name());
             return Err(Error::damaged(store.folder(), problem));
         }
-        let (blocks, searches, index) = (Lazy::new(keys.len()), AtomicU32::new(0), Lazy::new(1));
-        Ok(Catalogue { table, len: len as u32, block_bits, named, blocks, searches, index })
+        Ok(Catalogue {
+            table,
+            len: len as u32,
+            block_bits,
+            named,
+            blocks: Lazy::new(keys.len()),
+            bytes: AtomicUsize::new(0),
+            searches: AtomicU32::new(0),
+            index: indexed.then(|| Lazy::new(1)),
+        })
+    }
+
+    /// The size of the blocks that have been read.
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes.load(Relaxed)
     }
 
     #[inline]
@@ -67,30 +101,85 @@ impl Catalogue {
             let canonical = name == "0" || name.starts_with(|first| ('1'..='9').contains(&first));
             return Ok(name.parse().ok().filter(|&id| canonical && id < self.len));
         }
-        if self.index.peek(0).is_none() && self.searches.fetch_add(1, Relaxed) <= self.len / 16 {
-            return self.search(store, name);
-        }
-        let index = self.index.get(0, || self.hash_all(store))?;
+        let pays =
+            |index: &&Lazy<_>| index.peek(0).is_some() || self.searches.fetch_add(1, Relaxed) > self.len / 16;
+        let Some(index) = self.index.as_ref().filter(pays) else {
+            let id = self.place(store, name)?;
+            return Ok((id < self.len && self.stored_name(store, id)? == name).then_some(id));
+        };
+        let index = index.get_on_all_cores(0, || self.hash_all(store))?;
         let is_named = |&id: &u32| self.stored_name(store, id).is_ok_and(|stored| stored == name);
         Ok(index.find(xxh3_64(name.as_bytes()), is_named).copied())
     }
 
-    fn search(&self, store: &Store, name: &str) -> Result<Option<u32>> {
-        let (mut low, mut high) = (0, self.len);
-        while low < high {
-            let middle = low.midpoint(high);
-            match names::order(self.stored_name(store, middle)?, name) {
-                Ordering::Less => low = middle + 1,
-                Ordering::Equal => return Ok(Some(middle)),
-                Ordering::Greater => high = middle,
+    /// The id whose name is `number` in decimal.
+    #[inline]
+    pub(super) fn find_number(&self, store: &Store, number: i64) -> Result<Option<u32>> {
+        if self.named {
+            self.find(store, itoa::Buffer::new().format(number))
+        } else {
+            Ok(u32::try_from(number).ok().filter(|&id| id < self.len))
+        }
+    }
+
+    /// The name that an unknown one most likely stands for: the same but for case, space around it, and a slip
+    /// or two of the keyboard. A number is never a slip for another.
+    pub(super) fn similar(&self, store: &Store, unknown: &str) -> Result<Option<String>> {
+        let trimmed = unknown.trim();
+        if trimmed != unknown && self.find(store, trimmed)?.is_some() {
+            return Ok(Some(trimmed.to_owned()));
+        }
+        if !self.named || trimmed.len() > LONGEST_TYPED_NAME || trimmed.parse::<i64>().is_ok() {
+            return Ok(None);
+        }
+        let wanted = trimmed.to_lowercase();
+        let most_slips = ((wanted.chars().count() + 1) / 4).min(2);
+        let mut best = None;
+        for id in self.ids_near(store, trimmed)?.into_iter().flatten() {
+            let name = self.stored_name(store, id)?;
+            if name.len().abs_diff(trimmed.len()) <= most_slips * size_of::<char>() {
+                let slips = strsim::osa_distance(&name.to_lowercase(), &wanted);
+                if slips <= most_slips && best.is_none_or(|best| (slips, id, name) < best) {
+                    best = Some((slips, id, name));
+                }
             }
         }
-        Ok(None)
+        Ok(best.map(|(_, _, name)| name.to_owned()))
+    }
+
+    /// A bounded number of ids among which names like `name` are likely to be.
+    fn ids_near(&self, store: &Store, name: &str) -> Result<Vec<Range<u32>>> {
+        if self.len <= FEW_NAMES {
+            return Ok(Vec::from_iter(Some(0..self.len)));
+        }
+        let mut shorter = name.to_owned();
+        shorter.pop();
+        let spellings =
+            [name.to_owned(), name.to_lowercase(), name.to_uppercase(), shorter, format!("{name} ")];
+        let around = |spelling: &String| {
+            let id = self.place(store, spelling)?;
+            Ok(id.saturating_sub(NEARBY_NAMES)..self.len.min(id + NEARBY_NAMES))
+        };
+        spellings.iter().map(around).collect()
+    }
+
+    /// The first id whose name does not come before `name`.
+    fn place(&self, store: &Store, name: &str) -> Result<u32> {
+        let mut ids = 0..self.len;
+        while !ids.is_empty() {
+            let middle = ids.start.midpoint(ids.end);
+            match names::order(self.stored_name(store, middle)?, name) {
+                Ordering::Less => ids.start = middle + 1,
+                Ordering::Equal => return Ok(middle),
+                Ordering::Greater => ids.end = middle,
+            }
+        }
+        Ok(ids.start)
     }
 
     fn hash_all(&self, store: &Store) -> Result<HashTable<u32>> {
-        let hashes = (0..self.len).map(|id| Ok(xxh3_64(self.stored_name(store, id)?.as_bytes())));
-        let hashes = hashes.collect::<Result<Vec<u64>>>()?;
+        let hash = |id| Ok(xxh3_64(self.stored_name(store, id)?.as_bytes()));
+        let hashes = (0..self.len).into_par_iter().map(hash).collect::<Result<Vec<u64>>>()?;
         let mut index = HashTable::with_capacity(hashes.len());
         for (&hash, id) in hashes.iter().zip(0..) {
             index.insert_unique(hash, id, |&id| hashes[id as usize]);
@@ -126,6 +215,9 @@ impl Catalogue {
             };
             Ok(Block { names, counts: columns.integers(count).to_vec() })
         })?;
-        Ok(block.expect("`new` saw every block"))
+        let block = block.expect("`new` saw every block");
+        let names: usize = block.names.iter().map(|name| name.len() + size_of::<usize>()).sum();
+        self.bytes.fetch_add(names + size_of_val(&block.counts[..]), Relaxed);
+        Ok(block)
     }
 }

@@ -7,9 +7,7 @@ use super::graph::Graph;
 use super::search::{Goal, SOURCE, Search, TARGET};
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Pair, Vertex};
-
-/// In a search with a lower limit than this, looking at bearings costs more than it saves.
-const STEER_FROM: u32 = 4;
+use crate::rows::Rows;
 
 /// One hyperedge of a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,8 +32,8 @@ impl Oracle {
             return Ok(Some(bounds.upper));
         }
         let extra = u32::from(matches!(pair, Pair::Vertices(..)));
-        let (graph, goal) = (self.graph(s)?, self.goal(&pair, s, (bounds.upper - 1).saturating_sub(extra))?);
-        let shorter = self.searches.with(graph, |search| search.meet(graph, &goal));
+        let (graph, goal) = (self.graph(s)?, self.goal(&pair, (bounds.upper - 1).saturating_sub(extra))?);
+        let shorter = self.graphs.searches.with(graph, |search| search.meet(graph, &goal));
         Ok(Some(shorter.map_or(bounds.upper, |distance| distance + extra)))
     }
 
@@ -50,12 +48,12 @@ impl Oracle {
         if matches!(pair, Pair::Vertices(u, v) if u == v) {
             return Ok(Some(Vec::new()));
         }
-        let (graph, goal) = (self.graph(s)?, Goal { hasty: false, ..self.goal(&pair, s, bounds.upper)? });
-        let walk = self.searches.with(graph, |search| {
+        let (graph, goal) = (self.graph(s)?, Goal { hasty: false, ..self.goal(&pair, bounds.upper)? });
+        let walk = self.graphs.searches.with(graph, |search| {
             search.meet(graph, &goal).map(|distance| first_walk(graph, search, distance as usize))
         });
         let walk = walk.ok_or_else(|| self.mismatch())?;
-        let vertices = &self.graph(1)?.junctions;
+        let vertices = &self.hypergraph()?.vertices;
         let step = |(at, &hyperedge): (usize, &u32)| {
             let before = at.checked_sub(1).map_or(&[][..], |before| vertices.row(walk[before]));
             let shared = vertices.row(hyperedge).iter().filter(|vertex| before.binary_search(vertex).is_ok());
@@ -64,21 +62,39 @@ impl Oracle {
         Ok(Some(walk.iter().enumerate().map(step).collect()))
     }
 
+    /// Row `d` has every hyperedge that is `d` from `source` on a shortest s-walk to `target`, in no
+    /// particular order. There are no rows if the two are not s-connected.
+    pub(crate) fn corridor(&self, source: u32, target: u32, s: u32) -> Result<Rows> {
+        let graph = self.graph(s)?;
+        let goal = Goal { ends: [&[source], &[target]], limit: u32::MAX, hasty: false };
+        let steps = self.graphs.searches.with(graph, |search| {
+            search.meet(graph, &goal).map(|distance| steps(graph, search, distance as usize))
+        });
+        let mut corridor = Rows::default();
+        for step in steps.unwrap_or_default().iter().rev() {
+            let row: BTreeSet<u32> = match corridor.iter().last() {
+                None => step.clone(),
+                Some(before) => graph.around(before).filter(|id| step.contains(id)).collect(),
+            };
+            corridor.push(row);
+        }
+        Ok(corridor)
+    }
+
     /// The error for a search that contradicts the labels.
     pub(crate) fn mismatch(&self) -> Error {
         Error::damaged(self.store.folder(), "its labels and its junctions disagree")
     }
 
     /// The search for the distance of a checked pair, up to a limit.
-    fn goal<'a>(&'a self, pair: &'a Pair, s: u32, limit: u32) -> Result<Goal<'a>> {
+    fn goal<'a>(&'a self, pair: &'a Pair, limit: u32) -> Result<Goal<'a>> {
         let alone = |hyperedge: &'a Hyperedge| std::slice::from_ref(&hyperedge.0);
         let ends = match pair {
             Pair::Edges(e, f) => [alone(e), alone(f)],
             Pair::Vertices(u, v) => [self.hyperedges_of(u.0)?, self.hyperedges_of(v.0)?],
             Pair::VertexEdge(u, f) => [self.hyperedges_of(u.0)?, alone(f)],
         };
-        let bearings = (limit >= STEER_FROM).then(|| self.bearings(s)).transpose()?;
-        Ok(Goal { ends, limit, bearings, hasty: true })
+        Ok(Goal { ends, limit, hasty: true })
     }
 }
 
@@ -86,20 +102,24 @@ impl Oracle {
 ///
 /// The set of shortest walks is the hypergraph's own, so neither the order of junctions nor the place
 /// where the ends met can change the answer.
-fn first_walk(graph: &Graph, search: &Search, distance: usize) -> Vec<u32> {
+fn steps(graph: &Graph, search: &Search, distance: usize) -> Vec<BTreeSet<u32>> {
     let hyperedges =
         |end| search.layers(end).step_by(2).map(|layer| layer.iter().copied().collect::<BTreeSet<_>>());
     let mut near: Vec<_> = hyperedges(SOURCE).take(distance.max(1)).collect();
     // Where each step may lie, from the target back. All that the target's end has reached leads there.
     let mut steps: Vec<_> = hyperedges(TARGET).take((distance + 1 - near.len()).max(1)).collect();
     if distance == 0 {
-        return near[0].intersection(&steps[0]).take(1).copied().collect();
+        return vec![near[0].intersection(&steps[0]).copied().collect()];
     }
     while let Some(layer) = near.pop() {
         let next: Vec<_> = steps[steps.len() - 1].iter().copied().collect();
         steps.push(graph.around(&next).filter(|id| layer.contains(id)).collect());
     }
+    steps
+}
 
+fn first_walk(graph: &Graph, search: &Search, distance: usize) -> Vec<u32> {
+    let steps = steps(graph, search, distance);
     let mut walk = Vec::with_capacity(steps.len());
     for step in steps.iter().rev() {
         let first = match walk.last() {

@@ -1,7 +1,5 @@
 //! One level as a bipartite graph of hyperedges and junctions, which is what every search walks.
 
-use super::Oracle;
-use crate::error::Result;
 use crate::rows::Rows;
 
 /// The hyperedges and junctions of a level. A step between hyperedges is two *hops*, through a junction.
@@ -56,16 +54,5 @@ impl Graph {
     #[inline]
     pub(crate) fn links(&self, hops: usize) -> &Rows {
         if hops.is_multiple_of(2) { &self.junctions } else { &self.members }
-    }
-}
-
-impl Oracle {
-    /// The graph of a level, which is read whole on first use and kept. At s = 1, junction `v` is vertex `v`.
-    #[inline]
-    pub(crate) fn graph(&self, s: u32) -> Result<&Graph> {
-        let prepare = || if s == 1 { self.load_incidences() } else { Ok(()) };
-        let build = if s == 1 { Graph::new } else { Graph::with_fans };
-        let read = || Ok(build(self.read_junctions(s)?, self.hyperedges.len() as usize));
-        self.graphs.get_after(s as usize - 1, prepare, read)
     }
 }

@@ -1,8 +1,11 @@
-//! Blocks that are decoded when a query first needs them.
+//! Blocks and graphs that are loaded when a query first needs them.
 
+use std::fmt::Display;
+use std::panic::resume_unwind;
 use std::sync::{Mutex, OnceLock, PoisonError};
+use std::thread;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// A fixed number of values, each loaded once, on first use, by whichever thread comes first.
 pub(crate) struct Lazy<T> {
@@ -35,16 +38,18 @@ impl<T> Lazy<T> {
         self.peek(index).map_or_else(|| self.load(index, load), Ok)
     }
 
-    /// As [`Lazy::get`], with work on all cores first. That must not be part of `load`: a thread that waits
-    /// for the others takes up other tasks, and one of those could need the lock that it holds.
+    /// As [`Lazy::get`], for a `load` that uses rayon.
     #[inline]
-    pub(crate) fn get_after(
-        &self,
-        index: usize,
-        prepare: impl FnOnce() -> Result<()>,
-        load: impl FnOnce() -> Result<T>,
-    ) -> Result<&T> {
-        self.peek(index).map_or_else(|| prepare().and_then(|()| self.load(index, load)), Ok)
+    pub(crate) fn get_on_all_cores(&self, index: usize, load: impl FnOnce() -> Result<T> + Send) -> Result<&T>
+    where
+        T: Send,
+    {
+        self.get(index, || {
+            let mut load = Some(load);
+            let mut loaded = None;
+            on_new_threads(&mut || loaded = load.take().map(|load| load()))?;
+            loaded.expect("the work has run")
+        })
     }
 
     #[cold]
@@ -56,4 +61,19 @@ impl<T> Lazy<T> {
         let value = load()?;
         Ok(self.values[index].get_or_init(|| value))
     }
+}
+
+/// Runs `work` in a pool of its own, as large as the current one, and sleeps until it is done.
+///
+/// The current pool cannot serve a load. Its other threads may all be waiting for that very value, and a
+/// thread that waits for them takes up other tasks, which could need the lock that it holds.
+fn on_new_threads(work: &mut (dyn FnMut() + Send)) -> Result<()> {
+    let refused = |error: &dyn Display| Error::OutOfMemory(format!("cannot start a thread: {error}"));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    let pool = pool.build().map_err(|error| refused(&error))?;
+    thread::scope(|scope| {
+        let waiter = thread::Builder::new().spawn_scoped(scope, || pool.install(work));
+        waiter.map_err(|error| refused(&error))?.join().unwrap_or_else(|panic| resume_unwind(panic));
+        Ok(())
+    })
 }

@@ -1,33 +1,43 @@
 //! The reader: opens a stored oracle and answers queries. It uses neither timely nor differential-dataflow.
 
+mod batch;
 mod catalogue;
-mod compass;
 mod distance;
 mod exact;
 pub(crate) mod graph;
+pub(crate) mod hypergraph;
+mod items;
 mod label;
 mod lazy;
+mod levels;
+mod lists;
+pub(crate) mod neighbours;
 pub(crate) mod search;
+mod stored;
+pub(crate) mod sweep;
 mod tables;
+mod verify;
 
-use std::borrow::Cow;
 use std::fmt;
+use std::ops::Deref;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use catalogue::Catalogue;
-use compass::Bearing;
 pub use distance::Distance;
 pub(crate) use distance::typical_distance;
 pub use exact::Step;
 use graph::Graph;
+use hypergraph::Hypergraph;
 pub(crate) use label::Label;
 use label::LabelBlock;
 use lazy::Lazy;
+use lists::Lists;
 use search::Pool;
 
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Vertex};
-use crate::rows::Rows;
 use crate::store::{Info, Store, Table};
 
 /// A stored oracle, open for queries from any number of threads.
@@ -35,83 +45,189 @@ use crate::store::{Info, Store, Table};
 /// Opening reads only the manifest and the shards' footers. A query reads, checks and keeps the blocks
 /// that it needs, so a single answer is quick and many answers run at the speed of memory.
 pub struct Oracle {
-    pub(crate) store: Store,
+    pub(crate) store: Arc<Store>,
     pub(crate) hyperedges: Catalogue,
     pub(crate) vertices: Catalogue,
     /// Level after level, a block for each block of hyperedges.
     labels: Lazy<LabelBlock>,
-    /// The hyperedges of each vertex, a block for each block of vertices.
-    incidences: Lazy<Rows>,
-    /// One for each level.
-    graphs: Lazy<Graph>,
-    bearings: Lazy<Vec<Bearing>>,
+    /// The size of the blocks of labels that have been kept.
+    label_bytes: AtomicUsize,
+    /// The hyperedges of each vertex.
+    incidences: Lists,
+    /// The vertices of each hyperedge, which format 1 does not store.
+    contents: Option<Lists>,
+    pub(crate) graphs: Arc<Graphs>,
+    /// If there is one, the blocks are kept there and not here.
+    limited: Option<LimitedCache>,
+}
+
+/// How [`Oracle::open_with`] opens an oracle.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OpenOptions {
+    /// The most bytes of decoded blocks (names, labels, incidences and contents) to keep from one call to the
+    /// next. By default every block that has been read is kept.
+    ///
+    /// A call that finds more than this drops them all. Calls that are running keep the blocks that they
+    /// began with and what they add, until they return. The graphs that searches walk are not blocks, and
+    /// are not counted.
+    pub cache_limit: Option<u64>,
+}
+
+/// What searches walk. It is made from whole tables, and is kept for as long as the oracle is open.
+pub(crate) struct Graphs {
+    hypergraph: Lazy<Hypergraph>,
+    levels: Lazy<Graph>,
     pub(crate) searches: Pool,
+}
+
+/// A cache of blocks with a limit.
+///
+/// Queries borrow from blocks, so no single block can be dropped while the oracle is shared. Instead the
+/// blocks belong to a *generation*: a second [`Oracle`] on the same store. A full generation is replaced by an
+/// empty one, and is dropped when the last call that uses it returns.
+struct LimitedCache {
+    bytes: u64,
+    generation: Mutex<Arc<Oracle>>,
+}
+
+/// The oracle whose blocks a call may borrow from.
+pub(crate) enum Pinned<'a> {
+    Unlimited(&'a Oracle),
+    Generation(Arc<Oracle>),
+}
+
+impl Deref for Pinned<'_> {
+    type Target = Oracle;
+
+    #[inline]
+    fn deref(&self) -> &Oracle {
+        match self {
+            Pinned::Unlimited(oracle) => oracle,
+            Pinned::Generation(oracle) => oracle,
+        }
+    }
 }
 
 impl Oracle {
     /// Opens the oracle in a folder.
+    ///
+    /// ```
+    /// let oracle = hyperdist::Oracle::open("tests/fixtures/format-1.oracle")?;
+    /// assert_eq!(oracle.info().format_version, 1);
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     pub fn open(folder: impl AsRef<Path>) -> Result<Oracle> {
-        let store = Store::open(folder.as_ref())?;
-        let (info, layout) = (store.info(), store.info().layout);
-        let (bits, named) = (layout.hyperedge_block_bits, layout.hyperedges_named);
-        let hyperedges = Catalogue::new(&store, Table::Hyperedges, info.hyperedges, bits, named)?;
-        let (bits, named) = (layout.vertex_block_bits, layout.vertices_named);
-        let stored_vertices = if info.options.labels_only { 0 } else { info.vertices };
-        let vertices = Catalogue::new(&store, Table::Vertices, stored_vertices, bits, named)?;
-        let labels = Lazy::new(hyperedges.blocks() * info.options.s_max as usize);
-        let incidences = Lazy::new(vertices.blocks());
-        let levels = info.options.s_max as usize;
-        let (graphs, bearings, searches) = (Lazy::new(levels), Lazy::new(levels), Pool::default());
-        Ok(Oracle { store, hyperedges, vertices, labels, incidences, graphs, bearings, searches })
+        Oracle::from_store(Store::open(folder.as_ref())?)
+    }
+
+    /// As [`Oracle::open`], with options. No answer depends on them.
+    ///
+    /// ```
+    /// let mut options = hyperdist::OpenOptions::default();
+    /// options.cache_limit = Some(64 << 20);
+    /// let oracle = hyperdist::Oracle::open_with("tests/fixtures/format-1.oracle", &options)?;
+    /// assert_eq!(oracle.info().format_version, 1);
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
+    pub fn open_with(folder: impl AsRef<Path>, options: &OpenOptions) -> Result<Oracle> {
+        let mut oracle = Oracle::open(folder)?;
+        if let Some(bytes) = options.cache_limit {
+            oracle.limited = Some(LimitedCache { bytes, generation: Mutex::new(oracle.new_generation()) });
+        }
+        Ok(oracle)
+    }
+
+    /// The oracle in a store that is open.
+    pub(crate) fn from_store(store: Store) -> Result<Oracle> {
+        let levels = Lazy::new(store.info().options.s_max as usize);
+        let graphs = Graphs { hypergraph: Lazy::new(1), levels, searches: Pool::default() };
+        Oracle::without_blocks(Arc::new(store), Arc::new(graphs), true)
+    }
+
+    /// An oracle that has read no block yet. Its names may get a hash index if they are `indexed`.
+    fn without_blocks(store: Arc<Store>, graphs: Arc<Graphs>, indexed: bool) -> Result<Oracle> {
+        let hyperedges = Catalogue::new(&store, Table::Hyperedges, indexed)?;
+        let has_contents = !store.keys(Table::Contents).is_empty();
+        Ok(Oracle {
+            labels: Lazy::new(hyperedges.blocks() * store.info().options.s_max as usize),
+            label_bytes: AtomicUsize::new(0),
+            hyperedges,
+            vertices: Catalogue::new(&store, Table::Vertices, indexed)?,
+            incidences: Lists::new(&store, Table::Incidences),
+            contents: has_contents.then(|| Lists::new(&store, Table::Contents)),
+            store,
+            graphs,
+            limited: None,
+        })
     }
 
     /// What the oracle holds and how it was built.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// assert_eq!((oracle.info().hyperedges, oracle.info().vertices), (3, 5));
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     #[inline]
     pub fn info(&self) -> &Info {
         self.store.info()
     }
 
-    /// The hyperedge of this name. Where the input names none, a name is a position from 0, such as `"17"`.
-    #[inline]
-    pub fn hyperedge(&self, name: &str) -> Result<Hyperedge> {
-        let id = self.hyperedges.find(&self.store, name)?;
-        id.map(Hyperedge).ok_or_else(|| Error::UnknownHyperedge(name.into()))
-    }
-
-    /// The vertex of this name.
-    pub fn vertex(&self, name: &str) -> Result<Vertex> {
-        self.require_incidences("queries on vertices")?;
-        let id = self.vertices.find(&self.store, name)?;
-        id.map(Vertex).ok_or_else(|| Error::UnknownVertex(name.into()))
-    }
-
-    /// The name that the input gave a hyperedge.
-    pub fn hyperedge_name(&self, hyperedge: Hyperedge) -> Result<Cow<'_, str>> {
-        self.hyperedges.name(&self.store, self.check_hyperedge(hyperedge)?)
-    }
-
-    /// The name that the input gave a vertex.
-    pub fn vertex_name(&self, vertex: Vertex) -> Result<Cow<'_, str>> {
-        self.vertices.name(&self.store, self.check_vertex(vertex)?)
-    }
-
-    /// Every hyperedge, in the order of [`Hyperedge::index`].
-    pub fn hyperedges(&self) -> impl ExactSizeIterator<Item = Hyperedge> + use<> {
-        (0..self.hyperedges.len()).map(Hyperedge)
-    }
-
-    /// Every vertex, in the order of [`Vertex::index`]. An oracle with only labels has none.
-    pub fn vertices(&self) -> impl ExactSizeIterator<Item = Vertex> + use<> {
-        (0..self.vertices.len()).map(Vertex)
-    }
-
     /// The s-component of a hyperedge, known by its first member, or `None` if it has fewer than s vertices.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// let (pancakes, cocoa) = (oracle.hyperedge("pancakes")?, oracle.hyperedge("cocoa")?);
+    /// assert_eq!(oracle.component(pancakes, 2)?, Some(cocoa));
+    /// assert_eq!(oracle.component(pancakes, 3)?, Some(pancakes));
+    /// assert_eq!(oracle.component(pancakes, 4)?, None);
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     pub fn component(&self, hyperedge: Hyperedge, s: u32) -> Result<Option<Hyperedge>> {
+        let oracle = self.pinned();
         let id = self.check_hyperedge(hyperedge)?;
-        Ok(match self.label(self.check_level(s)?, id)? {
+        Ok(match oracle.label(self.check_level(s)?, id)? {
             Some(label) => Some(Hyperedge(label.component)),
-            None => (self.size(id)? >= s).then_some(hyperedge),
+            None => (oracle.size(id)? >= s).then_some(hyperedge),
         })
+    }
+
+    /// The oracle through which a call should read blocks, so that they count against the limit of the cache.
+    #[inline]
+    pub(crate) fn pinned(&self) -> Pinned<'_> {
+        self.generation().map_or(Pinned::Unlimited(self), Pinned::Generation)
+    }
+
+    /// If the cache has a limit, a generation that is within it.
+    #[inline]
+    pub(crate) fn generation(&self) -> Option<Arc<Oracle>> {
+        self.limited.as_ref().map(|cache| self.generation_within(cache))
+    }
+
+    #[cold]
+    fn generation_within(&self, cache: &LimitedCache) -> Arc<Oracle> {
+        let mut generation = cache.generation.lock().unwrap_or_else(PoisonError::into_inner);
+        if generation.block_bytes() as u64 > cache.bytes {
+            *generation = self.new_generation();
+        }
+        Arc::clone(&generation)
+    }
+
+    fn new_generation(&self) -> Arc<Oracle> {
+        let generation = Oracle::without_blocks(Arc::clone(&self.store), Arc::clone(&self.graphs), false);
+        Arc::new(generation.expect("opening has checked this store"))
+    }
+
+    /// Counts a block of labels that has been kept.
+    fn hold(&self, bytes: usize) {
+        self.label_bytes.fetch_add(bytes, Relaxed);
+    }
+
+    /// The size of all blocks that have been kept.
+    fn block_bytes(&self) -> usize {
+        let lists = self.incidences.bytes() + self.contents.as_ref().map_or(0, Lists::bytes);
+        self.hyperedges.bytes() + self.vertices.bytes() + lists + self.label_bytes.load(Relaxed)
     }
 
     #[inline]

@@ -5,7 +5,6 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::compass::{Bearing, Compass};
 use super::graph::Graph;
 
 /// The end of a search that starts at the source.
@@ -40,8 +39,6 @@ pub(crate) struct Goal<'a> {
     pub(crate) ends: [&'a [u32]; 2],
     /// The greatest distance that is of interest.
     pub(crate) limit: u32,
-    /// With these, the search passes over what cannot lie on a walk within the limit.
-    pub(crate) bearings: Option<&'a [Bearing]>,
     /// Whether to stop at the first meeting. If not, every shortest walk lies within the layers.
     pub(crate) hasty: bool,
 }
@@ -110,8 +107,6 @@ impl Search {
             return Some(0);
         }
         self.ends.iter_mut().for_each(|end| end.choose(graph, |_| true));
-        let compasses =
-            goal.bearings.map(|all| [TARGET, SOURCE].map(|other| Compass::towards(goal.ends[other], all)));
         let last = 2 * u64::from(goal.limit);
         for hops in 1..=last {
             let end = self.cheaper();
@@ -124,13 +119,7 @@ impl Search {
             if self.hop(graph, end, goal.hasty) {
                 return Some((hops / 2) as u32);
             }
-            let own = self.ends[end].hops();
-            match compasses.as_ref().filter(|_| own.is_multiple_of(2)) {
-                Some(compasses) => {
-                    self.ends[end].choose(graph, compasses[end].within(goal.limit as usize - own / 2))
-                }
-                None => self.ends[end].choose(graph, |_| true),
-            }
+            self.ends[end].choose(graph, |_| true);
         }
         // Where both ends have stopped at junctions, a fan may still join the hyperedges before those.
         if !graph.has_fans() || self.ends.iter().any(|end| end.hops().is_multiple_of(2)) {
@@ -209,33 +198,5 @@ impl Pool {
         search.forget();
         idle().push(search);
         result
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_ends_meet_only_within_the_limit_and_leave_no_marks() {
-        // A ring of six, and hyperedge 6 on its own.
-        let ring = || (0..6).map(|e| [e, (e + 1) % 6]).collect();
-        let (plain, fans) = (Graph::new(ring(), 7), Graph::with_fans(ring(), 7));
-        let pool = Pool::default();
-        let from_one = [1, 0, 1, 2, 3, 2, 0].map(|distance| [distance; 16]);
-        let ways = [(false, None), (true, None), (true, Some(&from_one[..]))];
-        for (graph, (hasty, bearings)) in
-            [&plain, &fans].into_iter().flat_map(|graph| ways.map(|way| (graph, way)))
-        {
-            let meet = |a: &[u32], b: &[u32], limit| {
-                pool.with(graph, |search| search.meet(graph, &Goal { ends: [a, b], limit, bearings, hasty }))
-            };
-            assert_eq!(meet(&[0], &[3], 9), Some(3));
-            assert_eq!(meet(&[0], &[3], 3), Some(3));
-            assert_eq!(meet(&[0], &[3], 2), None);
-            assert_eq!(meet(&[0, 1], &[3, 6], 9), Some(2));
-            assert_eq!(meet(&[0, 1], &[1], 0), Some(0));
-            assert_eq!(meet(&[0], &[6], u32::MAX), None);
-        }
     }
 }

@@ -1,0 +1,1 @@
+//! Where an oracle is stored, and saving it elsewhere.
