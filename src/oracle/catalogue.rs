@@ -165,7 +165,7 @@ impl Catalogue {
 
     /// The first id whose name does not come before `name`.
     fn place(&self, store: &Store, name: &str) -> Result<u32> {
-        let mut ids = 0..self.len;
+        let mut ids = self.ids_that_may_have(store, name);
         while !ids.is_empty() {
             let middle = ids.start.midpoint(ids.end);
             match names::order(self.stored_name(store, middle)?, name) {
@@ -175,6 +175,20 @@ impl Catalogue {
             }
         }
         Ok(ids.start)
+    }
+
+    /// The ids of the one block where `name` belongs, or all ids if the manifest doesn't tell which that is.
+    fn ids_that_may_have(&self, store: &Store, name: &str) -> Range<u32> {
+        let mut blocks = 0..self.blocks.len() as u32;
+        while blocks.len() > 1 {
+            let middle = blocks.start.midpoint(blocks.end);
+            match store.first_name(self.table, middle) {
+                Some(first) if names::order(first, name).is_le() => blocks.start = middle,
+                Some(_) => blocks.end = middle,
+                None => break,
+            }
+        }
+        blocks.start << self.block_bits..self.len.min(blocks.end << self.block_bits)
     }
 
     fn hash_all(&self, store: &Store) -> Result<HashTable<u32>> {
