@@ -64,19 +64,16 @@ mod labels;
 #[cfg(feature = "build")]
 mod landmarks;
 mod limits;
-#[cfg(feature = "cli")]
+#[cfg(feature = "build")]
 mod line_graph;
 mod names;
 mod options;
 mod oracle;
-// Without the program, only the export writes rows, and it needs just a part of this.
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 mod output;
 #[cfg(feature = "build")]
 mod panics;
 #[cfg(feature = "build")]
 mod pipeline;
-#[cfg(feature = "cli")]
 mod plot;
 mod prefetch;
 mod progress;

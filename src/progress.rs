@@ -1,5 +1,7 @@
 //! How long work reports on itself. The observer is a parameter, never a global.
 
+use crate::error::{Error, Result};
+
 /// Is told how far a long call has come. Every method may be called from any thread.
 ///
 /// `&()` is the observer that shows nothing.
@@ -10,10 +12,18 @@ pub trait Progress: Send + Sync {
     /// `units` more of the current stage are done.
     fn advance(&self, _units: u64) {}
 
-    /// Asked often during a build; `true` stops it with [`Error::Interrupted`](crate::Error::Interrupted).
+    /// Asked several times a second. `true` stops the call with [`Error::Interrupted`].
     fn cancelled(&self) -> bool {
         false
     }
 }
 
 impl Progress for () {}
+
+impl dyn Progress + '_ {
+    /// Fails once the call has been cancelled.
+    #[inline]
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.cancelled() { Err(Error::Interrupted) } else { Ok(()) }
+    }
+}

@@ -1,15 +1,54 @@
 //! Flags that several commands share.
 
 use std::io::{self, IsTerminal};
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use clap::ValueEnum;
-
+use super::bar::Bar;
+use super::{note, warn};
 use crate::error::{Error, Result};
-use crate::ids::Pair;
 use crate::oracle::Oracle;
-use crate::output::{Column, Format, Sink};
+use crate::output::{Column, Destination, Format, Sink};
+pub(super) use crate::report::Kind;
+use crate::report::Request;
+use crate::report::question::Reply;
+pub(super) use crate::report::question::levels;
+use crate::wording::Wording;
+
+/// What a reading command asks.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct SourceArgs {
+    /// The oracle's folder
+    pub(super) oracle: PathBuf,
+}
+
+impl SourceArgs {
+    /// Prints the rows and remarks of a request, and writes its figure to `plot`.
+    pub(super) fn ask(&self, request: Request, output: &OutputArgs, plot: Option<&Path>) -> Result<()> {
+        let bar = Arc::new(Bar::new());
+        let format = output.format_or(output.out.as_deref().and_then(|out| request.format_named_by(out)));
+        // Files are opened before the work, so that one that cannot be written fails at once.
+        let out = output.destination(&bar)?;
+        let figure = plot.map(|path| Destination::open(Some(path))).transpose()?;
+        let oracle = Oracle::open(&self.oracle)?;
+
+        let columns = request.columns_in(format, &oracle);
+        let mut reply = Reply::new(Sink::new(out, format, &columns)?, &columns, &*bar);
+        let answered = request.question().answer(&oracle, &mut reply);
+        bar.clear();
+        answered?;
+        let (sink, report) = reply.into_parts();
+        if let Some((figure, svg)) = figure.zip(report.svg) {
+            figure.commit_text(&svg)?;
+        }
+        report.warnings.iter().for_each(warn);
+        for text in &report.notes {
+            note(Wording::Program.apply(text));
+        }
+        sink.finish()
+    }
+}
 
 /// `--format` and `--out`, for every command that prints rows.
 #[derive(clap::Args)]
@@ -18,20 +57,21 @@ pub(super) struct OutputArgs {
     /// How to print rows [default: by the ending of --out, else table on a terminal and tsv otherwise]
     #[arg(long, ignore_case = true, help_heading = "Output")]
     pub(super) format: Option<Format>,
-    /// Write to FILE, as Parquet if it ends in .parquet
+    /// Write to FILE, in the format of its ending: .csv, .json, .parquet and others, also with .gz or .zst
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub(super) out: Option<PathBuf>,
 }
 
 impl OutputArgs {
     pub(super) fn format(&self) -> Format {
-        let ending = self.out.as_deref().and_then(Path::extension).map(|ending| ending.to_ascii_lowercase());
-        match (ending.as_ref().and_then(|ending| ending.to_str()), self.format) {
-            (Some("parquet"), _) => Format::Parquet,
-            (_, Some(format)) => format,
-            (Some("csv"), _) => Format::Csv,
-            (Some("json"), _) => Format::Json,
-            (Some("arrow" | "feather"), _) => Format::Arrow,
+        self.format_or(self.out.as_deref().and_then(Format::named_by))
+    }
+
+    /// The format, where the name of the file asks for `named`.
+    fn format_or(&self, named: Option<Format>) -> Format {
+        match (named, self.format) {
+            (Some(Format::Parquet), _) => Format::Parquet,
+            (_, Some(format)) | (Some(format), None) => format,
             _ if self.is_terminal() => Format::Table,
             _ => Format::Tsv,
         }
@@ -56,34 +96,12 @@ impl OutputArgs {
     pub(super) fn open(&self, columns: &[Column]) -> Result<Sink> {
         Sink::open(self.out.as_deref(), self.format(), columns)
     }
-}
 
-/// What the two ends of a pair are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Kind {
-    /// From a hyperedge to a hyperedge
-    #[default]
-    Edge,
-    /// From a vertex to a vertex
-    Vertex,
-    /// From a vertex to a hyperedge
-    #[value(alias = "both")]
-    VertexEdge,
-}
-
-impl Kind {
-    /// Looks up the two names.
-    #[inline]
-    pub(super) fn pair(self, oracle: &Oracle, source: &str, target: &str) -> Result<Pair> {
-        Ok(match self {
-            Kind::Edge => (oracle.hyperedge(source)?, oracle.hyperedge(target)?).into(),
-            Kind::Vertex => (oracle.vertex(source)?, oracle.vertex(target)?).into(),
-            Kind::VertexEdge => (oracle.vertex(source)?, oracle.hyperedge(target)?).into(),
-        })
+    /// Where the rows go. On standard output they may reach a terminal, so they first clear `bar`.
+    pub(super) fn destination(&self, bar: &Arc<Bar>) -> Result<Destination> {
+        match &self.out {
+            None => Ok(Destination::standard_output(Box::new(bar.standard_output()))),
+            Some(path) => Destination::open(Some(path)),
+        }
     }
-}
-
-/// The levels that an optional `--s` asks for: that one, or all.
-pub(super) fn levels(oracle: &Oracle, s: Option<u32>) -> Result<RangeInclusive<u32>> {
-    s.map_or(Ok(1..=oracle.info().options.s_max), |s| oracle.check_level(s).map(|s| s..=s))
 }

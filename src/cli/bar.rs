@@ -1,6 +1,7 @@
 //! A progress bar for each stage of long work, drawn only on a terminal.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -25,7 +26,15 @@ impl Bar {
     }
 
     pub(super) fn clear(&self) {
-        self.current().finish_and_clear();
+        let current = self.current();
+        if !current.is_finished() {
+            current.finish_and_clear();
+        }
+    }
+
+    /// Standard output. Whatever is written to it first clears the bar of the current stage.
+    pub(super) fn standard_output(self: &Arc<Bar>) -> impl Write + Send + use<> {
+        Clearing(Arc::clone(self))
     }
 
     fn current(&self) -> MutexGuard<'_, ProgressBar> {
@@ -56,6 +65,19 @@ impl Progress for Bar {
 
     fn cancelled(&self) -> bool {
         interrupt::received()
+    }
+}
+
+struct Clearing(Arc<Bar>);
+
+impl Write for Clearing {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.clear();
+        io::stdout().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
     }
 }
 

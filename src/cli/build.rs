@@ -1,18 +1,22 @@
 //! `hyperdist build`.
 
 use std::borrow::Cow;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
+use clap::{Args as _, FromArgMatches};
+
 use super::bar::Bar;
-use super::job::JobArgs;
+use super::job::{self, JobArgs};
 use super::options::OptionArgs;
-use super::{interrupt, log, report};
+use super::{interrupt, log};
 use crate::cluster::ClusterArgs;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ids::Hyperedge;
 use crate::oracle::Oracle;
+use crate::report::summary;
 use crate::store::Info;
 use crate::{Build, InputOptions};
 
@@ -33,8 +37,8 @@ pub(super) struct Args {
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The folder for the oracle
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
+    #[arg(long, required = true, value_name = "DIR")]
+    out: Option<PathBuf>,
     /// Replace an oracle at DIR, once the new one is whole
     #[arg(long)]
     force: bool,
@@ -54,25 +58,47 @@ pub(super) struct Args {
     cluster: ClusterArgs,
 }
 
+/// The build that flags of `hyperdist build` describe, such as `--s-max=4`. The inputs and `--out` may be missing.
+pub fn build_from_flags(flags: Vec<OsString>) -> Result<Build> {
+    fn program() -> clap::Command {
+        let build = Args::augment_args(clap::Command::new("build")).mut_args(|arg| arg.required(false));
+        clap::Command::new("hyperdist").subcommand(build)
+    }
+    let words = ["hyperdist", "build"].map(OsString::from).into_iter().chain(flags).collect();
+    let usage = |error| Error::InvalidOption(job::cause(&error));
+    let matches = program().try_get_matches_from(job::expand(program, words)?).map_err(usage)?;
+    let given = matches.subcommand_matches("build").expect("the words begin with it");
+    Args::from_arg_matches(given).map_err(usage)?.resolve()
+}
+
 impl Args {
+    fn resolve(self) -> Result<Build> {
+        let mut build = Build::new(self.inputs, self.out.unwrap_or_default());
+        build.options = self.options.resolve();
+        build.input = self.input;
+        build.workers = self.workers;
+        build.force = self.force;
+        build.cluster = self.cluster.resolve()?;
+        Ok(build)
+    }
+
     pub(super) fn run(self) -> Result<()> {
-        let mut build = Build::new(self.inputs, &self.out);
-        (build.options, build.input) = (self.options.resolve(), self.input);
-        (build.workers, build.force, build.cluster) = (self.workers, self.force, self.cluster.resolve()?);
+        let quiet = self.quiet;
+        let build = self.resolve()?;
         let started = Instant::now();
-        let bar = Arc::new(if self.quiet { Bar::hidden() } else { Bar::new() });
+        let bar = Arc::new(if quiet { Bar::hidden() } else { Bar::new() });
         let built = interrupt::deferred(|| build.run(bar.clone()));
         bar.clear();
         let (info, seconds) = (built?, started.elapsed().as_secs_f64());
 
-        let folder = self.out.to_string_lossy();
+        let folder = build.out.to_string_lossy();
         let Info { hyperedges, vertices, landmarks, label_entries, .. } = info;
         tracing::info!(oracle = &*folder, seconds, hyperedges, vertices, landmarks, label_entries, "built");
-        let summary = !self.quiet && !log::is_json();
+        let summary = !quiet && !log::is_json();
         if summary {
-            let workers = report::count(report::worker_count(&info), "worker", "workers");
+            let workers = summary::count(summary::worker_count(&info), "worker", "workers");
             let (contents, times, memory) =
-                (report::contents(&info), report::times(&info), report::memory(&info));
+                (summary::contents(&info), summary::times(&info), summary::memory(&info));
             super::note(format_args!(
                 "Built {folder} in {seconds:.2} s on {workers}.\n\n{contents}\n{times}{memory}\n"
             ));
@@ -80,7 +106,7 @@ impl Args {
         info.warnings.iter().for_each(super::warn);
         // Without a shared folder, a host of a cluster has only its own shards, and nothing to try yet.
         if summary
-            && let Ok(Some([source, target])) = Oracle::open(&self.out).and_then(|oracle| example(&oracle))
+            && let Ok(Some([source, target])) = Oracle::open(&build.out).and_then(|oracle| example(&oracle))
         {
             let dashes = if [&*folder, &source, &target].iter().any(|word| word.starts_with('-')) {
                 "-- "

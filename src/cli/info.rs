@@ -5,14 +5,12 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::args::OutputArgs;
-use super::report::{self, count, fact};
 use crate::error::Result;
 use crate::oracle::Oracle;
-use crate::output::{Cell, Column, Destination, Format, Sink, printable, render};
+use crate::output::{Cell, Column, Destination, Format, Sink};
+use crate::report::summary;
 use crate::store::Info;
-
-/// Up to this many workers, the report has a row for each in each stage.
-const LISTED_WORKERS: u64 = 4;
+use crate::wording::Wording;
 
 /// Show what an oracle holds and what its build cost
 ///
@@ -40,8 +38,8 @@ impl Args {
         let (info, out) = (oracle.info(), self.output.out.as_deref());
         match self.output.format() {
             _ if self.stages => {
-                let mut sink = self.output.open(&report::WORKERS)?;
-                report::workers(info).try_for_each(|row| sink.row(&row))?;
+                let mut sink = self.output.open(&summary::WORKERS)?;
+                summary::workers(info).try_for_each(|row| sink.row(&row))?;
                 sink.finish()
             }
             Format::Table => Destination::put(out, &describe(info)),
@@ -56,17 +54,11 @@ impl Args {
 }
 
 fn describe(info: &Info) -> String {
-    let workers = report::worker_count(info);
-    let (release, version) = (printable(&info.built_by), info.format_version);
-    let built = format!("{release}, in format {version}, on {}", count(workers, "worker", "workers"));
-    let warnings: String = info.warnings.iter().map(|warning| fact("warning", &printable(warning))).collect();
-    let each = match workers {
-        0..=1 => String::new(),
-        2..=LISTED_WORKERS => format!("\n{}", render(&report::WORKERS, report::workers(info))),
-        _ => "\n--stages gives a row for each worker.\n".into(),
-    };
-    let build = fact("built by", &built) + &report::memory(info) + &warnings;
-    format!("{}\n{build}\n{}{each}", report::contents(info), report::costs(info))
+    let mut text = Wording::Program.apply(&summary::summary(info));
+    if summary::worker_count(info) > summary::LISTED_WORKERS {
+        text += "\n--stages gives a row for each worker.\n";
+    }
+    text
 }
 
 /// The manifest, without what only the reader has a use for.

@@ -143,11 +143,17 @@ fn check(command: &Command, arg: &Arg, words: Vec<OsString>) -> Result<Vec<OsStr
     let line = [OsString::from("hyperdist")].into_iter().chain(dashes).chain(words.iter().cloned());
     match command.clone().try_get_matches_from(line) {
         Err(error) if matches!(error.kind(), ErrorKind::InvalidValue | ErrorKind::ValueValidation) => {
-            let message = error.to_string();
-            let lines = message.lines().map(str::trim).take_while(|line| !line.starts_with("For more"));
-            let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
-            Err(lines.join(" ").trim_start_matches("error: ").to_owned())
+            Err(cause(&error))
         }
         _ => Ok(words),
     }
+}
+
+/// What clap found wrong, on one line and without the usage.
+pub(super) fn cause(error: &clap::Error) -> String {
+    let message = error.to_string();
+    let is_cause = |line: &&str| !line.starts_with("For more") && !line.starts_with("Usage:");
+    let lines = message.lines().map(str::trim).take_while(is_cause);
+    let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();
+    lines.join(" ").trim_start_matches("error: ").to_owned()
 }

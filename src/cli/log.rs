@@ -6,9 +6,6 @@ use std::sync::OnceLock;
 use clap::ValueEnum;
 use tracing::Level;
 
-use crate::error::Error;
-use crate::wording::Wording;
-
 static STYLE: OnceLock<Style> = OnceLock::new();
 
 #[derive(clap::Args)]
@@ -35,10 +32,11 @@ impl LogArgs {
             .with_writer(io::stderr)
             .with_max_level(self.log_level)
             .log_internal_errors(false);
-        match STYLE.get_or_init(|| style) {
-            Style::Text => logger.init(),
-            Style::Json => logger.json().flatten_event(true).init(),
-        }
+        // A process that runs the program twice keeps its first logger.
+        let _ = match STYLE.get_or_init(|| style) {
+            Style::Text => logger.try_init(),
+            Style::Json => logger.json().flatten_event(true).try_init(),
+        };
     }
 }
 
@@ -52,7 +50,6 @@ pub(super) fn is_json() -> bool {
 }
 
 /// Prints the one message of a failure.
-pub(super) fn failure(error: &Error) {
-    let error = Wording::Program.apply(&error.to_string());
-    if is_json() { tracing::error!("{error}") } else { super::note(format_args!("error: {error}")) }
+pub(super) fn failure(message: &str) {
+    if is_json() { tracing::error!("{message}") } else { super::note(format_args!("error: {message}")) }
 }

@@ -12,7 +12,6 @@ mod export;
 mod generate;
 mod info;
 mod interrupt;
-mod item;
 mod job;
 mod line_graph;
 mod log;
@@ -20,18 +19,20 @@ mod nearest;
 mod options;
 mod path;
 mod query;
-mod report;
 mod stats;
 mod verify;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use self::build::build_from_flags;
 use crate::error::{Error, Result};
 use crate::output::printable;
+use crate::report::kind as item;
 use crate::wording::Wording;
 
 /// Distances in hypergraphs: build an oracle once, then query it at any s
@@ -94,26 +95,43 @@ impl Command {
     }
 }
 
-/// Runs the program. Its status is 0 when done, 1 on failure and 2 on wrong usage.
+/// Runs the program on the arguments of this process.
 pub fn main() -> ExitCode {
-    crate::panics::silence_caught_panics();
-    match run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Error::Io { action: "write", source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
-            ExitCode::SUCCESS
-        }
-        Err(error) => {
-            log::failure(&error);
-            ExitCode::from(if matches!(error, Error::InvalidOption(_)) { 2 } else { 1 })
-        }
-    }
+    main_from(std::env::args_os().collect()).into()
 }
 
-fn run() -> Result<()> {
-    let cli = Cli::parse_from(job::expand(Cli::command, std::env::args_os().collect())?);
+/// Runs the program on `words`, of which the first is its name. Its status is 0 when done, 1 on failure and
+/// 2 on wrong usage.
+///
+/// The program owns the process: it sets the panic hook, and ends the process on a signal.
+pub fn main_from(words: Vec<OsString>) -> u8 {
+    crate::panics::silence_caught_panics();
+    let words = match job::expand(Cli::command, words) {
+        Ok(words) => words,
+        Err(error) => {
+            // Its backticks are around the keys of a job file, which are not to be respelt as flags.
+            log::failure(&error.to_string());
+            return 1;
+        }
+    };
+    let cli = match Cli::try_parse_from(words) {
+        Ok(cli) => cli,
+        // This is also how help and the version come.
+        Err(usage) => {
+            let _ = usage.print();
+            return usage.exit_code() as u8;
+        }
+    };
     cli.log.start();
     interrupt::listen();
-    cli.command.run()
+    match cli.command.run() {
+        Ok(()) => 0,
+        Err(Error::Io { action: "write", source, .. }) if source.kind() == ErrorKind::BrokenPipe => 0,
+        Err(error) => {
+            log::failure(&Wording::Program.apply(&error.to_string()));
+            if matches!(error, Error::InvalidOption(_)) { 2 } else { 1 }
+        }
+    }
 }
 
 /// Tells the user something on standard error. Unlike `eprintln!`, it survives a closed pipe.

@@ -1,14 +1,8 @@
 //! `hyperdist path`.
 
-use std::path::PathBuf;
-
-use super::args::{Kind, OutputArgs};
-use super::note;
+use super::args::{OutputArgs, SourceArgs};
 use crate::error::Result;
-use crate::oracle::Oracle;
-use crate::output::{Cell, Column};
-
-const COLUMNS: [Column; 3] = [Column::integer("step"), Column::text("hyperedge"), Column::list("shared")];
+use crate::report::{Kind, Path, Request};
 
 /// Show a shortest s-walk between two hyperedges or vertices
 ///
@@ -20,8 +14,8 @@ Examples:
   hyperdist path papers.oracle p17 p42 --s 2
   hyperdist path papers.oracle Ada Grace --s 1 --kind vertex")]
 pub(super) struct Args {
-    /// The oracle's folder
-    oracle: PathBuf,
+    #[command(flatten)]
+    hypergraph: SourceArgs,
     /// Where the walk starts
     #[arg(allow_negative_numbers = true)]
     source: String,
@@ -40,27 +34,7 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let oracle = Oracle::open(&self.oracle)?;
-        let pair = self.kind.pair(&oracle, &self.source, &self.target)?;
-        let mut sink = self.output.open(&COLUMNS)?;
-        let path = oracle.path(pair, self.s)?;
-        match path.as_deref() {
-            None => note(format_args!(
-                "{:?} and {:?} are not connected at s = {}",
-                self.source, self.target, self.s
-            )),
-            Some([]) => note("the source and the target are the same vertex, so the walk is empty"),
-            Some(_) => {}
-        }
-        for (step, number) in path.iter().flatten().zip(0u32..) {
-            let shared =
-                step.shared.iter().map(|&vertex| oracle.vertex_name(vertex)).collect::<Result<Vec<_>>>()?;
-            sink.row(&[
-                number.into(),
-                Cell::Text(&oracle.hyperedge_name(step.hyperedge)?),
-                Cell::List(&shared),
-            ])?;
-        }
-        sink.finish()
+        let path = Path { kind: self.kind, ..Path::new(self.source, self.target, self.s) };
+        self.hypergraph.ask(Request::Path(path), &self.output, None)
     }
 }

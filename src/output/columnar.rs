@@ -1,5 +1,6 @@
 //! Parquet and Arrow IPC, with plain types: strings, 64-bit integers, doubles and lists of strings.
 
+use std::collections::HashMap;
 use std::io;
 use std::sync::Arc;
 
@@ -13,18 +14,24 @@ use parquet::errors::ParquetError;
 use super::row_groups::ParquetWriter;
 use super::{Cell, Column, Destination, Format, Type};
 
+/// The key of an Arrow field's metadata that marks a column of names. Its value is `hyperedge` or `vertex`.
+pub const NAMES_KEY: &str = "hyperdist.names";
+
 /// One column of a batch.
 pub(super) enum Builder {
     Text(StringBuilder),
     Integer(Int64Builder),
     Number(Float64Builder),
     List(Box<ListBuilder<StringBuilder>>),
+    IntegerList(Box<ListBuilder<Int64Builder>>),
 }
 
 impl Builder {
     /// It reserves nothing, since a row group may hold many batches of a few rows each.
     pub(super) fn new(column: &Column) -> Builder {
         match column.holds {
+            Type::Text if column.integer_names => Builder::Integer(Int64Builder::with_capacity(0)),
+            Type::List if column.integer_names => Builder::IntegerList(Box::default()),
             Type::Text => Builder::Text(StringBuilder::with_capacity(0, 0)),
             Type::Integer => Builder::Integer(Int64Builder::with_capacity(0)),
             Type::Number => Builder::Number(Float64Builder::with_capacity(0)),
@@ -37,6 +44,14 @@ impl Builder {
         match (self, *cell) {
             (Builder::Text(column), Cell::Text(text)) => column.append_value(text),
             (Builder::Integer(column), Cell::Integer(value)) => column.append_value(value as i64),
+            (Builder::Text(column), Cell::Numeral(name)) => {
+                column.append_value(itoa::Buffer::new().format(name))
+            }
+            (Builder::Integer(column), Cell::Numeral(name)) => column.append_value(name),
+            (Builder::Integer(column), Cell::Text(name)) => column.append_option(name.parse().ok()),
+            (Builder::IntegerList(column), Cell::List(names)) => {
+                column.append_value(names.iter().map(|name| name.parse().ok()));
+            }
             (Builder::Number(column), Cell::Number(value)) => column.append_value(value),
             (Builder::Number(column), Cell::Integer(value)) => column.append_value(value as f64),
             (Builder::List(column), Cell::List(names)) => column.append_value(names.iter().map(Some)),
@@ -54,8 +69,26 @@ impl Builder {
             Builder::Integer(mut column) => Arc::new(column.finish()),
             Builder::Number(mut column) => Arc::new(column.finish()),
             Builder::List(mut column) => Arc::new(column.finish()),
+            Builder::IntegerList(mut column) => Arc::new(column.finish()),
         }
     }
+}
+
+fn field(column: &Column) -> Field {
+    Field::new(column.name, Builder::new(column).finish().data_type().clone(), true)
+}
+
+/// The schema of rows in memory, where [`NAMES_KEY`] marks the columns of names.
+pub(crate) fn marked_schema(columns: &[Column]) -> SchemaRef {
+    let marked = |column: &Column| {
+        let mark = column.names_of.map(|noun| (NAMES_KEY.to_owned(), noun.to_owned()));
+        field(column).with_metadata(mark.into_iter().collect::<HashMap<_, _>>())
+    };
+    Arc::new(Schema::new(columns.iter().map(marked).collect::<Vec<_>>()))
+}
+
+pub(super) fn record_batch(schema: &SchemaRef, columns: Vec<Builder>) -> io::Result<RecordBatch> {
+    RecordBatch::try_new(schema.clone(), columns.into_iter().map(Builder::finish).collect()).map_err(of_arrow)
 }
 
 pub(super) struct ColumnarWriter {
@@ -70,9 +103,6 @@ enum File {
 
 impl ColumnarWriter {
     pub(super) fn new(out: Destination, format: Format, columns: &[Column]) -> io::Result<Self> {
-        let field = |column: &Column| {
-            Field::new(column.name, Builder::new(column).finish().data_type().clone(), true)
-        };
         let schema = Arc::new(Schema::new(columns.iter().map(field).collect::<Vec<_>>()));
         let file = if format == Format::Parquet {
             File::Parquet(ParquetWriter::new(out, schema.clone()).map_err(of_parquet)?.into())
@@ -83,8 +113,7 @@ impl ColumnarWriter {
     }
 
     pub(super) fn write(&mut self, columns: Vec<Builder>) -> io::Result<()> {
-        let columns = columns.into_iter().map(Builder::finish).collect();
-        let batch = RecordBatch::try_new(self.schema.clone(), columns).map_err(of_arrow)?;
+        let batch = record_batch(&self.schema, columns)?;
         match &mut self.file {
             File::Parquet(file) => file.write(batch).map_err(of_parquet),
             File::Arrow(file) => file.write(&batch).map_err(of_arrow),

@@ -1,18 +1,23 @@
 //! Aligned columns for people. Control characters are escaped, so that no name can steer a terminal.
 
 use std::borrow::Cow;
+#[cfg(feature = "cli")]
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Cell, Column, Destination, Type, text};
+#[cfg(feature = "cli")]
+use super::Destination;
+use super::{Cell, Column, Type, text};
 
 /// The rows that are held back to measure the columns. A later row can only widen them.
+#[cfg(feature = "cli")]
 const MEASURED_ROWS: usize = 1000;
 
 /// A cell wider than this pushes the rest of its own row along, and no other.
 const MAX_WIDTH: usize = 60;
 
+#[cfg(feature = "cli")]
 pub(super) struct TableWriter {
     out: Destination,
     columns: Vec<(Type, usize)>,
@@ -21,6 +26,7 @@ pub(super) struct TableWriter {
     has_rows: bool,
 }
 
+#[cfg(feature = "cli")]
 impl TableWriter {
     pub(super) fn new(out: Destination, columns: &[Column]) -> Self {
         let held = columns.iter().map(|column| column.name.into()).collect();
@@ -90,6 +96,7 @@ fn align(columns: &mut [(Type, usize)], cells: &[String]) -> String {
 pub(super) fn spell(cell: &Cell) -> String {
     match *cell {
         Cell::Text(text) => printable(text).into(),
+        Cell::Numeral(name) => name.to_string(),
         Cell::Integer(value) => value.to_string(),
         Cell::Number(value) if value.fract() == 0.0 || !value.is_finite() => value.to_string(),
         Cell::Number(value) => {

@@ -5,41 +5,50 @@ use std::io::{self, Write};
 
 use super::{Cell, Column, Destination, Format};
 
+/// What stands before the incidences of a HIF file.
+const HIF_START: &str = "{\"network-type\":\"undirected\",\"incidences\":[";
+/// What HIF calls the hyperedge and the vertex of an incidence.
+const HIF_KEYS: [&str; 2] = ["edge", "node"];
+
 /// Puts a header or brackets around rows that [`row`] has encoded.
 pub(super) struct TextWriter {
     pub(super) out: Destination,
     /// Waits for the first row, so that a command that fails at once prints nothing.
     header: Option<Vec<u8>>,
-    json: bool,
+    /// What closes the rows, if they are a JSON array.
+    brackets: Option<&'static str>,
 }
 
 impl TextWriter {
     pub(super) fn new(out: Destination, format: Format, columns: &[Column]) -> Self {
-        let mut header = Vec::new();
-        match format {
-            Format::Json => header.push(b'['),
-            Format::Hyped => {}
-            _ => {
+        let (header, brackets) = match format {
+            Format::Json => ("[".into(), Some("]\n")),
+            Format::Hif => (HIF_START.into(), Some("]}\n")),
+            Format::Tsv | Format::Csv => {
                 let names: Vec<_> = columns.iter().map(|column| Cell::Text(column.name)).collect();
+                let mut header = Vec::new();
                 row(&mut header, format, columns, &names);
+                (header, None)
             }
-        }
-        TextWriter { out, header: Some(header), json: format == Format::Json }
+            _ => (Vec::new(), None),
+        };
+        TextWriter { out, header: Some(header), brackets }
     }
 
     pub(super) fn write(&mut self, mut rows: &[u8]) -> io::Result<()> {
         if let Some(header) = self.header.take() {
             self.out.write_all(&header)?;
-            // Every JSON row is encoded with the comma before it, which the first must lose.
-            rows = &rows[usize::from(self.json)..];
+            // Every row of an array is encoded with the comma before it, which the first must lose.
+            rows = &rows[usize::from(self.brackets.is_some())..];
         }
         self.out.write_all(rows)
     }
 
     pub(super) fn finish(mut self) -> io::Result<Destination> {
         self.out.write_all(self.header.as_deref().unwrap_or_default())?;
-        if self.json {
-            self.out.write_all(if self.header.is_some() { b"]\n" } else { b"\n]\n" })?;
+        if let Some(brackets) = self.brackets {
+            let line_break = if self.header.is_some() { "" } else { "\n" };
+            write!(self.out, "{line_break}{brackets}")?;
         }
         Ok(self.out)
     }
@@ -49,14 +58,16 @@ impl TextWriter {
 #[inline]
 pub(super) fn row(out: &mut Vec<u8>, format: Format, columns: &[Column], cells: &[Cell]) {
     let separator = match format {
-        Format::Json => return object(out, columns, cells),
+        Format::Json | Format::Jsonl | Format::Hif => return object(out, format, columns, cells),
         Format::Csv => b',',
+        #[cfg(feature = "cli")]
         Format::Hyped => b' ',
         _ => b'\t',
     };
     for cell in cells {
         match *cell {
             Cell::Text(text) => field(out, text, separator),
+            Cell::Numeral(name) => out.extend_from_slice(itoa::Buffer::new().format(name).as_bytes()),
             Cell::Integer(value) => integer(out, value),
             Cell::Number(value) => number(out, value),
             Cell::List([]) | Cell::Empty => {}
@@ -68,14 +79,16 @@ pub(super) fn row(out: &mut Vec<u8>, format: Format, columns: &[Column], cells: 
     out.push(b'\n');
 }
 
-fn object(out: &mut Vec<u8>, columns: &[Column], cells: &[Cell]) {
-    out.extend_from_slice(b",\n{");
-    for (column, cell) in columns.iter().zip(cells) {
+fn object(out: &mut Vec<u8>, format: Format, columns: &[Column], cells: &[Cell]) {
+    out.extend_from_slice(if format == Format::Jsonl { b"{" } else { b",\n{" });
+    for (at, (column, cell)) in columns.iter().zip(cells).enumerate() {
+        let key = if format == Format::Hif { HIF_KEYS[at] } else { column.name };
         out.push(b'"');
-        out.extend_from_slice(column.name.as_bytes());
+        out.extend_from_slice(key.as_bytes());
         out.extend_from_slice(b"\":");
         match *cell {
-            Cell::Text(text) => serde_json::to_writer(&mut *out, text).expect("memory takes any string"),
+            Cell::Text(text) => name(out, text, column),
+            Cell::Numeral(value) => name(out, itoa::Buffer::new().format(value), column),
             Cell::List(names) => serde_json::to_writer(&mut *out, names).expect("memory takes any string"),
             Cell::Integer(value) => integer(out, value),
             Cell::Number(value) if value.is_finite() => number(out, value),
@@ -84,7 +97,16 @@ fn object(out: &mut Vec<u8>, columns: &[Column], cells: &[Cell]) {
         out.push(b',');
     }
     out.pop();
-    out.push(b'}');
+    out.extend_from_slice(if format == Format::Jsonl { b"}\n" } else { b"}" });
+}
+
+/// Appends text as a JSON string, or as a number in a column of integer names.
+fn name(out: &mut Vec<u8>, text: &str, column: &Column) {
+    match column.integer_names.then(|| text.parse::<i64>()) {
+        Some(Ok(integer)) => serde_json::to_writer(out, &integer),
+        _ => serde_json::to_writer(out, text),
+    }
+    .expect("memory takes any string");
 }
 
 #[inline]

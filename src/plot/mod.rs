@@ -4,6 +4,7 @@ mod axis;
 mod draw;
 mod figures;
 
+#[cfg(feature = "cli")]
 use std::path::PathBuf;
 
 pub(crate) use axis::Scale;
@@ -72,6 +73,7 @@ impl Chart {
 }
 
 /// Parses the value of a `--plot` flag, refusing a name that promises another format.
+#[cfg(feature = "cli")]
 pub(crate) fn svg_path(name: &str) -> Result<PathBuf, &'static str> {
     let path = PathBuf::from(name);
     let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));

@@ -1,1 +1,48 @@
-//! The rows of every question, as the program prints them and as Arrow record batches.
+//! Every question that the program answers with rows, as Arrow record batches.
+//!
+//! There is a struct for each command, with a field for each of its flags. A [`Request`] holds any of them,
+//! and running it gives a [`Report`]. The program prints from the same code, so the columns, the rows and
+//! their order are the same.
+//!
+//! ```
+//! use hyperdist::report::{Levels, Query, Request};
+//! # #[cfg(feature = "build")] {
+//! # let folder = tempfile::tempdir()?;
+//! # let (input, path) = (folder.path().join("meals.hg"), folder.path().join("meals.oracle"));
+//! # std::fs::write(&input, "flour egg milk\negg milk sugar\nmilk sugar cocoa\n")?;
+//! # hyperdist::Build::new([&input], &path).run(std::sync::Arc::new(()))?;
+//! let oracle = hyperdist::Oracle::open(&path)?;
+//!
+//! let mut query = Query::new(["0", "1"], ["2", "2"]);
+//! query.s = Levels::One(2);
+//! let report = Request::Query(query).run(&oracle, &())?;
+//!
+//! let estimates = arrow_array::Float64Array::from(vec![2.0, 1.0]);
+//! assert_eq!(report.batches[0]["estimate"].as_ref(), &estimates);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub(crate) mod categories;
+mod components;
+mod given;
+pub(crate) mod kind;
+mod nearest;
+mod path;
+mod query;
+pub(crate) mod question;
+mod request;
+pub(crate) mod summary;
+
+pub use categories::Labels;
+pub use components::Components;
+pub use given::Ids;
+pub use kind::{ItemKind, Kind};
+pub use nearest::Nearest;
+pub use path::Path;
+pub use query::{Levels, Query};
+pub use question::Report;
+pub use request::Request;
+pub use summary::summary;
+
+pub use crate::output::NAMES_KEY;

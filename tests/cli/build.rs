@@ -34,7 +34,7 @@ fn components_are_listed_and_summed_up_with_zeros() {
 fn info_has_the_counts_and_each_workers_costs() {
     let place = Place::built();
     let info = place.json("info o");
-    assert_eq!([&info["hyperedges"], &info["vertices"], &info["format_version"]], [4, 7, 1]);
+    assert_eq!([&info["hyperedges"], &info["vertices"], &info["format_version"]], [4, 7, 2]);
     assert!(info["label_entries"].as_u64().unwrap() <= 30 * 4 && info["landmarks"].is_u64());
     assert_has(&place.ok("info o"), &["key\tvalue\n", "\nhyperedges\t4\n", "\noptions.budget\t30\n"]);
     assert_has(&place.ok("info o --format table"), &["2 workers", "skew", "memory", "bytes_sent"]);

@@ -42,7 +42,7 @@ fn a_truncated_or_missing_shard_is_named() {
 fn a_manifest_that_is_newer_edited_or_cut_short_is_refused() {
     let place = Place::built();
     let manifest = place.read("o/manifest.json");
-    place.write("o/manifest.json", manifest.replace("\"format_version\": 1", "\"format_version\": 99"));
+    place.write("o/manifest.json", manifest.replace("\"format_version\": 2", "\"format_version\": 99"));
     place.fails("query o 0 2", &["version 99", "upgrade"]);
     place.write("o/manifest.json", manifest.replace("\"budget\": 30", "\"budget\": 31"));
     place.fails("query o 0 2", &["manifest.json", "checksum"]);

@@ -1,19 +1,12 @@
 //! `hyperdist query`.
 
-mod answer;
-mod pairs;
-
 use std::path::PathBuf;
 
-use answer::Answerer;
-
-use super::args::{Kind, OutputArgs};
-use super::bar::Bar;
+use super::args::{OutputArgs, SourceArgs};
 use crate::error::Result;
-use crate::oracle::Oracle;
-use crate::output::{Destination, Format};
+use crate::output::Format;
 use crate::plot;
-use crate::progress::Progress;
+use crate::report::{Ids, Kind, Levels, Query, Request};
 
 /// Give bounds and an estimate of the s-distance between pairs
 ///
@@ -33,8 +26,8 @@ Examples:
   hyperdist query papers.oracle --pairs queries.txt --format hyped     as the HypED program prints"
 )]
 pub(super) struct Args {
-    /// The oracle's folder
-    oracle: PathBuf,
+    #[command(flatten)]
+    hypergraph: SourceArgs,
     /// Where the distance starts
     #[arg(required_unless_present = "pairs")]
     source: Option<String>,
@@ -62,28 +55,16 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let oracle = Oracle::open(&self.oracle)?;
-        let hyped = self.output.format() == Format::Hyped;
-        let answerer = Answerer { oracle, kind: self.kind, s: self.s, exact: self.exact, hyped };
-        answerer.check()?;
-        let mut sink = self.output.open(answerer.columns())?;
-        if let (Some(source), Some(target)) = (&self.source, &self.target) {
-            let mut batch = sink.batch();
-            answerer.one([source, target], self.s, &mut batch)?;
-            if let Some(path) = &self.plot {
-                Destination::put(
-                    Some(path),
-                    &plot::profile(source, target, &answerer.profile(source, target)?),
-                )?;
-            }
-            sink.write(batch)?;
-        } else if let Some(pairs) = &self.pairs {
-            let bar = Bar::new();
-            if self.output.out.is_some() && pairs != "-" {
-                bar.stage("query", 0);
-            }
-            pairs::stream(answerer, pairs, &mut sink)?;
-        }
-        sink.finish()
+        let query = Query {
+            sources: self.source.map(Ids::from).unwrap_or_default(),
+            targets: self.target.map(Ids::from).unwrap_or_default(),
+            pairs: self.pairs,
+            s: self.s.map_or(Levels::All, Levels::One),
+            kind: self.kind,
+            exact: self.exact,
+            plot: self.plot.is_some(),
+            hyped: self.output.format() == Format::Hyped,
+        };
+        self.hypergraph.ask(Request::Query(query), &self.output, self.plot.as_deref())
     }
 }

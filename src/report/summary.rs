@@ -1,12 +1,14 @@
-//! An oracle's manifest in words and tables, for `build` and `info`.
+//! An oracle's manifest in words and tables, as `build` and `info` print it.
 
-use indicatif::{HumanBytes, HumanCount};
 use serde::Serialize;
 
 use crate::output::{Cell, Column, printable, render};
 use crate::store::{Info, StageReport, WorkerReport};
 
-pub(super) const LEVELS: [Column; 6] = [
+/// Up to this many workers, a summary has a row for each in each stage.
+pub(crate) const LISTED_WORKERS: u64 = 4;
+
+const LEVELS: [Column; 6] = [
     Column::integer("s"),
     Column::integer("hyperedges"),
     Column::integer("components"),
@@ -15,7 +17,7 @@ pub(super) const LEVELS: [Column; 6] = [
     Column::integer("label_entries"),
 ];
 
-pub(super) const WORKERS: [Column; 6] = [
+pub(crate) const WORKERS: [Column; 6] = [
     Column::text("stage"),
     Column::integer("worker"),
     Column::number("seconds"),
@@ -24,8 +26,28 @@ pub(super) const WORKERS: [Column; 6] = [
     Column::integer("bytes_sent"),
 ];
 
+/// What an oracle holds and what its build cost, as lines of text.
+pub fn summary(info: &Info) -> String {
+    let count_of_workers = worker_count(info);
+    let built = format!(
+        "{}, in format {}, on {}",
+        printable(&info.built_by),
+        info.format_version,
+        count(count_of_workers, "worker", "workers")
+    );
+    let mut build = fact("built by", &built) + &memory(info);
+    for warning in &info.warnings {
+        build += &fact("warning", &printable(warning));
+    }
+    let each = match count_of_workers {
+        2..=LISTED_WORKERS => format!("\n{}", render(&WORKERS, workers(info))),
+        _ => String::new(),
+    };
+    format!("{}\n{build}\n{}{each}", contents(info), costs(info))
+}
+
 /// A row of [`LEVELS`] for each s.
-pub(super) fn levels(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
+fn levels(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
     info.levels.iter().map(|level| {
         [
             level.s.into(),
@@ -40,7 +62,7 @@ pub(super) fn levels(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
 }
 
 /// A row of [`WORKERS`] for each stage and worker.
-pub(super) fn workers(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
+pub(crate) fn workers(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
     info.stages.iter().flat_map(|stage| {
         stage.workers.iter().zip(0u32..).map(|(cost, worker)| {
             let [seconds, waiting] = [cost.seconds, cost.waiting_seconds].map(|time| round(time, 3));
@@ -51,7 +73,7 @@ pub(super) fn workers(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
 }
 
 /// What the oracle holds: sizes, how the input was read, and the components of each s.
-pub(super) fn contents(info: &Info) -> String {
+pub(crate) fn contents(info: &Info) -> String {
     let options = &info.options;
     let sizes = [
         count(info.hyperedges, "hyperedge", "hyperedges"),
@@ -85,7 +107,7 @@ pub(super) fn contents(info: &Info) -> String {
         ),
     );
     let shards = count(info.shards.len() as u64, "shard", "shards");
-    text += &fact("stored", &format!("{} in {shards}", HumanBytes(info.bytes())));
+    text += &fact("stored", &format!("{} in {shards}", size(info.bytes())));
 
     let filled = info.levels.iter().take_while(|level| level.hyperedges > 0).count();
     if filled > 0 {
@@ -95,14 +117,15 @@ pub(super) fn contents(info: &Info) -> String {
 }
 
 /// The time of each stage, on one line.
-pub(super) fn times(info: &Info) -> String {
+#[cfg(feature = "cli")]
+pub(crate) fn times(info: &Info) -> String {
     let stages =
         info.stages.iter().map(|stage| format!("{} {:.2} s", printable(&stage.name), seconds(stage)));
     fact("stages", &stages.collect::<Vec<_>>().join(", "))
 }
 
 /// What each stage cost, and how evenly the workers shared it.
-pub(super) fn costs(info: &Info) -> String {
+fn costs(info: &Info) -> String {
     let columns =
         [WORKERS[0], WORKERS[2], Column::number("skew"), Column::integer("busiest"), WORKERS[4], WORKERS[5]];
     let rows = info.stages.iter().map(|stage| {
@@ -120,24 +143,39 @@ pub(super) fn costs(info: &Info) -> String {
 }
 
 /// The peak memory of each process.
-pub(super) fn memory(info: &Info) -> String {
-    let peak = |bytes: &Option<u64>| bytes.map_or("unknown".into(), |bytes| HumanBytes(bytes).to_string());
+pub(crate) fn memory(info: &Info) -> String {
+    let peak = |bytes: &Option<u64>| bytes.map_or("unknown".into(), size);
     let peaks: Vec<_> = info.peak_memory_bytes.iter().map(peak).collect();
     let whose = if peaks.len() > 1 { ", process by process" } else { "" };
     fact("memory", &format!("{} at the peak{whose}", peaks.join(", ")))
 }
 
 /// The workers of all processes together.
-pub(super) fn worker_count(info: &Info) -> u64 {
+pub(crate) fn worker_count(info: &Info) -> u64 {
     info.stages.first().map_or(0, |stage| stage.workers.len() as u64)
 }
 
-pub(super) fn fact(name: &str, text: &str) -> String {
+fn fact(name: &str, text: &str) -> String {
     format!("{name:<12}{text}\n")
 }
 
-pub(super) fn count(number: u64, one: &str, many: &str) -> String {
-    format!("{} {}", HumanCount(number), if number == 1 { one } else { many })
+pub(crate) fn count(number: u64, one: &str, many: &str) -> String {
+    let mut digits = number.to_string();
+    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(at, ',');
+    }
+    format!("{digits} {}", if number == 1 { one } else { many })
+}
+
+/// A number of bytes, in the largest unit that it has one of.
+fn size(bytes: u64) -> String {
+    match bytes.max(1).ilog(1024) {
+        0 => format!("{bytes} B"),
+        power => {
+            let unit = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power as usize - 1];
+            format!("{:.2} {unit}", bytes as f64 / 1024f64.powi(power as i32))
+        }
+    }
 }
 
 /// A stage lasts as long as its slowest worker.

@@ -1,0 +1,191 @@
+//! Whether a request is about hyperedges or vertices, and how either is found and named.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+
+use crate::error::Result;
+use crate::ids::{Hyperedge, NameType, Pair, Vertex};
+use crate::oracle::Oracle;
+use crate::output::{Cell, Column};
+
+/// What the two ends of a pair are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// From a hyperedge to a hyperedge
+    #[default]
+    Edge,
+    /// From a vertex to a vertex
+    Vertex,
+    /// From a vertex to a hyperedge
+    #[cfg_attr(feature = "cli", value(alias = "both"))]
+    #[serde(alias = "vertex_edge", alias = "both")]
+    VertexEdge,
+}
+
+impl Kind {
+    /// Looks up the names of a source and a target.
+    #[inline]
+    pub fn pair(self, oracle: &Oracle, source: &str, target: &str) -> Result<Pair> {
+        Ok(self.pair_of(self.source().find(oracle, source)?, self.target().find(oracle, target)?))
+    }
+
+    #[inline]
+    pub(super) fn pair_of(self, source: u32, target: u32) -> Pair {
+        match self {
+            Kind::Edge => Pair::Edges(Hyperedge(source), Hyperedge(target)),
+            Kind::Vertex => Pair::Vertices(Vertex(source), Vertex(target)),
+            Kind::VertexEdge => Pair::VertexEdge(Vertex(source), Hyperedge(target)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn source(self) -> ItemKind {
+        if self == Kind::Edge { ItemKind::Edge } else { ItemKind::Vertex }
+    }
+
+    #[inline]
+    pub(super) fn target(self) -> ItemKind {
+        if self == Kind::Vertex { ItemKind::Vertex } else { ItemKind::Edge }
+    }
+}
+
+/// What a request lists or ranks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ItemKind {
+    /// Hyperedges
+    #[default]
+    Edge,
+    /// Vertices
+    Vertex,
+}
+
+impl ItemKind {
+    /// What messages call one.
+    pub(crate) const fn noun(self) -> &'static str {
+        match self {
+            ItemKind::Edge => "hyperedge",
+            ItemKind::Vertex => "vertex",
+        }
+    }
+
+    /// The id of a name.
+    #[inline]
+    pub(crate) fn find(self, oracle: &Oracle, name: &str) -> Result<u32> {
+        match self {
+            ItemKind::Edge => oracle.hyperedge(name).map(Item::id),
+            ItemKind::Vertex => oracle.vertex(name).map(Item::id),
+        }
+    }
+
+    /// The id of a name that is an integer.
+    #[inline]
+    pub(super) fn find_integer(self, oracle: &Oracle, name: i64) -> Result<u32> {
+        match u32::try_from(name) {
+            Ok(id) if self.is_numbered(oracle) && id < self.count(oracle) => Ok(id),
+            _ => self.find(oracle, itoa::Buffer::new().format(name)),
+        }
+    }
+
+    /// The name of an id. A position is not spelt out.
+    #[inline]
+    pub(crate) fn name(self, oracle: &Oracle, id: u32) -> Result<Name<'_>> {
+        match self {
+            _ if self.is_numbered(oracle) && id < self.count(oracle) => Ok(Name::Integer(id.into())),
+            ItemKind::Edge => Hyperedge(id).name(oracle).map(Name::Text),
+            ItemKind::Vertex => Vertex(id).name(oracle).map(Name::Text),
+        }
+    }
+
+    /// How many the oracle has.
+    #[inline]
+    pub(super) fn count(self, oracle: &Oracle) -> u32 {
+        match self {
+            ItemKind::Edge => oracle.hyperedges().len() as u32,
+            ItemKind::Vertex => oracle.vertices().len() as u32,
+        }
+    }
+
+    pub(super) fn name_type(self, oracle: &Oracle) -> NameType {
+        match self {
+            ItemKind::Edge => oracle.info().hyperedge_names,
+            ItemKind::Vertex => oracle.info().vertex_names,
+        }
+    }
+
+    /// Whether each one's name is its id.
+    #[inline]
+    fn is_numbered(self, oracle: &Oracle) -> bool {
+        let layout = &oracle.info().layout;
+        !if self == ItemKind::Edge { layout.hyperedges_named } else { layout.vertices_named }
+    }
+}
+
+impl Column {
+    /// A column of the names of hyperedges, or of vertices.
+    pub(crate) const fn names(name: &'static str, kind: ItemKind) -> Column {
+        Column { names_of: Some(kind.noun()), ..Column::text(name) }
+    }
+}
+
+/// The name of a hyperedge or a vertex.
+pub(crate) enum Name<'a> {
+    Text(Cow<'a, str>),
+    Integer(i64),
+}
+
+impl Name<'_> {
+    #[inline]
+    pub(crate) fn cell(&self) -> Cell<'_> {
+        match self {
+            Name::Text(text) => Cell::Text(text),
+            Name::Integer(integer) => Cell::Numeral(*integer),
+        }
+    }
+
+    pub(super) fn text(&self) -> Cow<'_, str> {
+        match self {
+            Name::Text(text) => Cow::Borrowed(text),
+            Name::Integer(integer) => integer.to_string().into(),
+        }
+    }
+}
+
+/// A hyperedge or a vertex.
+pub(crate) trait Item: Copy + Ord + Send + Sync {
+    const KIND: ItemKind;
+
+    fn name(self, oracle: &Oracle) -> Result<Cow<'_, str>>;
+
+    fn id(self) -> u32;
+}
+
+impl Item for Hyperedge {
+    const KIND: ItemKind = ItemKind::Edge;
+
+    fn name(self, oracle: &Oracle) -> Result<Cow<'_, str>> {
+        oracle.hyperedge_name(self)
+    }
+
+    fn id(self) -> u32 {
+        self.0
+    }
+}
+
+impl Item for Vertex {
+    const KIND: ItemKind = ItemKind::Vertex;
+
+    fn name(self, oracle: &Oracle) -> Result<Cow<'_, str>> {
+        oracle.vertex_name(self)
+    }
+
+    fn id(self) -> u32 {
+        self.0
+    }
+}

@@ -1,0 +1,204 @@
+//! Streams a pair file through all cores, in order and in bounded memory.
+//!
+//! One thread cuts the file into runs of lines. For each it queues the slot that the answers will arrive in,
+//! so the writer only has to wait on one slot after the other. That queue is bounded.
+
+use std::path::Path;
+use std::sync::Mutex;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::thread;
+use std::time::Duration;
+
+use super::answer::{Answerer, Asked};
+use crate::error::{Error, Result};
+use crate::names::Names;
+use crate::output::{Batch, Cell, Sink};
+use crate::progress::Progress;
+use crate::text::Records;
+
+/// What a header may call each column.
+const SOURCE: &[&str] = &["source", "src", "from", "sourceid", "srcid"];
+const TARGET: &[&str] = &["target", "dst", "to", "destination", "targetid", "dstid"];
+const S: &[&str] = &["s", "level"];
+
+/// How long the writer waits on a silent pipe before it asks whether to stop.
+const PATIENCE: Duration = Duration::from_millis(100);
+
+/// The rows of a run of lines, and the error that cut it short.
+struct Answers {
+    batch: Batch,
+    outcome: Result<()>,
+}
+
+/// A run of lines, or the failure to read one, and where its answers go.
+struct Task {
+    run: Result<Records>,
+    slot: SyncSender<Answers>,
+}
+
+/// Answers every line of the file at `path`, at `s` unless it has its own. The rows before a bad line are written.
+pub(super) fn stream(answerer: &Answerer, path: &Path, s: Option<u32>, sink: &mut Sink) -> Result<()> {
+    let file = Records::open(path, &[SOURCE, TARGET, S])?;
+    let fields = Fields::of(&file, s)?;
+    if path != "-" {
+        answerer.progress.stage("query", 0);
+    }
+    // A run is some milliseconds of work, and stays small in memory even if every line asks for a profile.
+    let s_max = answerer.oracle.info().options.s_max as usize;
+    let run_bytes = if answerer.is_quick() { (1 << 20) / s_max.max(10) } else { 1 << 10 };
+    let threads = rayon::current_num_threads();
+    let (queue, slots) = mpsc::sync_channel(8 * threads);
+    let (assign, tasks) = mpsc::channel();
+    let dismiss = assign.clone();
+    // This thread is not scoped: after a failure it may be waiting on a pipe for ever.
+    let cutter = thread::spawn(move || cut(file, run_bytes, &queue, &assign));
+
+    let tasks = Mutex::new(tasks);
+    thread::scope(|scope| {
+        for _ in 0..threads {
+            let empty = sink.batch();
+            let tasks = &tasks;
+            scope.spawn(move || work(answerer, fields, tasks, &empty));
+        }
+        let written = write(slots, answerer.progress, sink);
+        for _ in 0..threads {
+            let _ = dismiss.send(None);
+        }
+        written
+    })?;
+    cutter.join().expect("the file is read to its end");
+    Ok(())
+}
+
+/// Cuts off runs of lines until the file or the writer has ended.
+fn cut(
+    mut file: Records,
+    run_bytes: usize,
+    queue: &SyncSender<Receiver<Answers>>,
+    assign: &Sender<Option<Task>>,
+) {
+    while let Some(run) = file.next_chunk(run_bytes).transpose() {
+        let failed = run.is_err();
+        let (slot, answers) = mpsc::sync_channel(1);
+        if queue.send(answers).is_err() || assign.send(Some(Task { run, slot })).is_err() || failed {
+            return;
+        }
+    }
+}
+
+/// Answers runs of lines until it is dismissed, or the writer has ended.
+fn work(
+    answerer: &Answerer,
+    fields: Fields,
+    tasks: &Mutex<Receiver<Option<Task>>>,
+    empty: &Batch,
+) -> Option<()> {
+    let mut names = Names::default();
+    let mut asked = Vec::new();
+    loop {
+        let Task { run, slot } = tasks.lock().ok()?.recv().ok()??;
+        let mut batch = empty.empty();
+        let outcome = run.and_then(|mut run| {
+            let read = fields.read(&mut run, answerer, &mut names, &mut asked);
+            answerer.answer(&asked, |index, answer| {
+                let [source, target] = [0, 1].map(|end| Cell::Text(names.get(2 * index as u32 + end)));
+                answerer.row(source, target, answer, &mut batch);
+                Ok(())
+            })?;
+            read
+        });
+        slot.send(Answers { batch, outcome }).ok()?;
+    }
+}
+
+/// Writes the answers of one run after the other.
+fn write(slots: Receiver<Receiver<Answers>>, progress: &dyn Progress, sink: &mut Sink) -> Result<()> {
+    loop {
+        let slot = match slots.recv_timeout(PATIENCE) {
+            Ok(slot) => slot,
+            Err(RecvTimeoutError::Timeout) => {
+                progress.check()?;
+                continue;
+            }
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        };
+        // Only a panic loses answers, and the scope passes that on.
+        let Answers { batch, outcome } = slot.recv().map_err(|_| Error::Interrupted)?;
+        sink.write(batch)?;
+        sink.flush()?;
+        outcome?;
+    }
+}
+
+/// Where in a line its fields stand.
+#[derive(Clone, Copy)]
+struct Fields {
+    source: usize,
+    target: usize,
+    s: Option<usize>,
+    /// The s of a line that has none. Without either, a pair gets its profile.
+    default_s: Option<u32>,
+}
+
+impl Fields {
+    fn of(file: &Records, default_s: Option<u32>) -> Result<Fields> {
+        match (file.column(SOURCE), file.column(TARGET)) {
+            _ if !file.has_header() => Ok(Fields { source: 0, target: 1, s: Some(2), default_s }),
+            (Some(source), Some(target)) => Ok(Fields { source, target, s: file.column(S), default_s }),
+            _ => Err(file.error_at(file.line(), "the header must name a source and a target")),
+        }
+    }
+
+    /// Replaces `asked` with the pairs of a run of lines, up to the first that is wrong, and `names` with the
+    /// source and the target of each.
+    fn read(
+        self,
+        run: &mut Records,
+        answerer: &Answerer,
+        names: &mut Names,
+        asked: &mut Vec<Asked>,
+    ) -> Result<()> {
+        let Answerer { oracle, kind, .. } = *answerer;
+        names.clear();
+        asked.clear();
+        while run.advance_keeping(|first| oracle.hyperedge(first).is_ok() || oracle.vertex(first).is_ok())? {
+            let malformed = |problem: String| {
+                let advice = "write \"source target [s]\", with tabs between them if names hold spaces";
+                run.error_at(run.line(), format!("{problem}; {advice}"))
+            };
+            if run.len() > 3 && !run.has_header() {
+                return Err(malformed(format!("it has {} fields", run.len())));
+            }
+            let (Some(source), Some(target)) = (run.get(self.source), run.get(self.target)) else {
+                return Err(malformed("a source or a target is missing".into()));
+            };
+            let level = |text| {
+                whole(text).ok_or_else(|| malformed(format!("s must be a whole number, not {text:?}")))
+            };
+            let s = self.s.and_then(|column| run.get(column)).map(level).transpose()?;
+            let look_up = || {
+                Ok(Asked {
+                    source: kind.source().find(oracle, source)?,
+                    target: kind.target().find(oracle, target)?,
+                    s: s.map(|s| oracle.check_level(s)).transpose()?.or(self.default_s),
+                })
+            };
+            asked.push(look_up().map_err(|error| match error {
+                Error::UnknownHyperedge(_) | Error::UnknownVertex(_) | Error::LevelOutOfRange { .. } => {
+                    run.error_at(run.line(), error)
+                }
+                error => error,
+            })?);
+            names.push(source);
+            names.push(target);
+        }
+        Ok(())
+    }
+}
+
+/// A whole number, also as `2.0`, which a data frame writes once one of a column's values is missing.
+#[inline]
+fn whole(text: &str) -> Option<u32> {
+    let number = || text.parse::<f64>().ok().filter(|&number| f64::from(number as u32) == number);
+    text.parse().ok().or_else(|| number().map(|number| number as u32))
+}

@@ -1,0 +1,146 @@
+//! What all requests have in common: each is a [`Question`], and gives its rows and remarks to a [`Reply`].
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use arrow_array::RecordBatch;
+use arrow_schema::SchemaRef;
+
+use super::kind::ItemKind;
+use crate::error::Result;
+use crate::ids::NameType;
+use crate::oracle::Oracle;
+use crate::output::{Batch, Cell, Column, Format, Sink, marked_schema};
+use crate::progress::Progress;
+
+/// The indexes that [`Reply::fill`] goes through between two looks at its observer.
+const RUN: usize = 8192;
+
+/// The answer to a request.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The columns, also where there are no rows. Those of names are marked with [`NAMES_KEY`](super::NAMES_KEY).
+    pub schema: SchemaRef,
+    /// The rows, in order. There are none here if they went to a file.
+    pub batches: Vec<RecordBatch>,
+    /// How the answer was found, or why it is empty.
+    pub notes: Vec<String>,
+    /// What may make the answer other than what was meant.
+    pub warnings: Vec<String>,
+    /// The text of an SVG file, if the request asked for a plot.
+    pub svg: Option<String>,
+}
+
+/// A request that an oracle answers.
+pub(crate) trait Question {
+    fn columns(&self) -> Vec<Column>;
+
+    /// What an oracle must hold that is built for this question alone.
+    fn needs(&self) -> Needs;
+
+    fn answer(&self, oracle: &Oracle, reply: &mut Reply) -> Result<()>;
+}
+
+/// What a question reads of an oracle.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Needs {
+    /// The highest s, or `None` for every s that the oracle has.
+    pub(crate) s: Option<u32>,
+    /// Whether it gives estimates. If not, any labels will do.
+    pub(crate) estimates: bool,
+}
+
+/// An answer in the making.
+pub(crate) struct Reply<'a> {
+    pub(crate) sink: Sink,
+    pub(crate) progress: &'a dyn Progress,
+    report: Report,
+}
+
+impl<'a> Reply<'a> {
+    pub(crate) fn new(sink: Sink, columns: &[Column], progress: &'a dyn Progress) -> Reply<'a> {
+        let schema = marked_schema(columns);
+        let report =
+            Report { schema, batches: Vec::new(), notes: Vec::new(), warnings: Vec::new(), svg: None };
+        Reply { sink, progress, report }
+    }
+
+    /// Keeps the rows of `answer` in memory.
+    pub(super) fn collect(
+        columns: &[Column],
+        progress: &dyn Progress,
+        answer: &dyn Fn(&mut Reply) -> Result<()>,
+    ) -> Result<Report> {
+        let mut reply = Reply::new(Sink::in_memory(columns), columns, progress);
+        answer(&mut reply)?;
+        Ok(Report { batches: reply.sink.into_batches()?, ..reply.report })
+    }
+
+    /// Writes the rows of `answer` to a file, which appears only once it is whole.
+    pub(super) fn write(
+        (path, format): (&Path, Format),
+        columns: &[Column],
+        progress: &dyn Progress,
+        answer: &dyn Fn(&mut Reply) -> Result<()>,
+    ) -> Result<Report> {
+        let mut reply = Reply::new(Sink::open(Some(path), format, columns)?, columns, progress);
+        answer(&mut reply)?;
+        let (sink, report) = reply.into_parts();
+        sink.finish()?;
+        Ok(report)
+    }
+
+    /// The sink, still to be finished, and all that was said beside the rows.
+    pub(crate) fn into_parts(self) -> (Sink, Report) {
+        (self.sink, self.report)
+    }
+
+    /// Adds a row, with a cell for each column.
+    pub(crate) fn row(&mut self, cells: &[Cell]) -> Result<()> {
+        self.sink.row(cells)
+    }
+
+    /// Adds the rows that `fill` gives for each index below `count`, in order, calling it on all cores.
+    pub(crate) fn fill(
+        &mut self,
+        count: usize,
+        fill: impl Fn(usize, &mut Batch) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let progress = self.progress;
+        progress.stage("rows", count as u64);
+        self.sink.fill_runs(count, RUN, &|indexes, batch| {
+            progress.check()?;
+            progress.advance(indexes.len() as u64);
+            indexes.into_iter().try_for_each(|index| fill(index, batch))
+        })
+    }
+
+    pub(crate) fn note(&mut self, note: impl Display) {
+        self.report.notes.push(note.to_string());
+    }
+
+    pub(crate) fn warn(&mut self, warning: impl Display) {
+        self.report.warnings.push(warning.to_string());
+    }
+
+    pub(crate) fn plot(&mut self, svg: String) {
+        self.report.svg = Some(svg);
+    }
+}
+
+/// The levels that an optional `s` asks for: that one, or all.
+pub(crate) fn levels(oracle: &Oracle, s: Option<u32>) -> Result<RangeInclusive<u32>> {
+    s.map_or(Ok(1..=oracle.info().options.s_max), |s| oracle.check_level(s).map(|s| s..=s))
+}
+
+/// `columns`, with names as integers where the input had integers.
+pub(crate) fn typed(mut columns: Vec<Column>, name_type: &dyn Fn(ItemKind) -> NameType) -> Vec<Column> {
+    for kind in [ItemKind::Edge, ItemKind::Vertex] {
+        for column in columns.iter_mut().filter(|column| column.names_of == Some(kind.noun())) {
+            column.integer_names = name_type(kind) == NameType::Integer;
+        }
+    }
+    columns
+}
