@@ -4,10 +4,11 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::file::{InputFile, Meter, Piece, plain_name, read_lines};
+use super::file::{InputFile, Meter, Portion, plain_name, read_lines};
+use super::options::InputOptions;
 use super::part::Collector;
+use super::reading::Reading;
 use super::sample::{Comments, excerpt, is_number};
-use super::{InputOptions, Layout};
 use crate::error::{Error, Result};
 use crate::text::fields::trim;
 use crate::text::lines::Lines;
@@ -49,7 +50,7 @@ impl Files {
             (nverts, _) if own == "nverts" || own == "simplices" && !set.is_empty() => {
                 let missing = if nverts.is_some() { "simplices" } else { "nverts" };
                 let problem = format!(
-                    "Benson's format needs {set}{missing}.txt beside it; add that file, or give --input-format"
+                    "Benson's format needs {set}{missing}.txt beside it; add that file, or give `input_format`"
                 );
                 Err(Error::input(path, None, problem))
             }
@@ -77,7 +78,7 @@ impl Benson {
             (_, false) => None,
             (Some(path), true) => Some(read_labels(&open(path)?, comments, warnings)?),
             (None, true) => {
-                let problem = "there is no node-labels file beside it; add one, or leave out --node-labels";
+                let problem = "there is no node-labels file beside it; add one, or leave out `node_labels`";
                 return Err(Error::input(&files.simplices, None, problem));
             }
         };
@@ -100,26 +101,26 @@ impl Benson {
 
     fn read_share(
         &self,
-        piece: &Piece,
+        portion: &Portion,
         sizes: &mut Lines,
         vertices: &mut Lines,
         into: &mut Collector,
     ) -> Result<()> {
         let mut share = 0..u64::MAX;
-        if !piece.is_whole() {
-            let mut lines = Lines::new(&self.nverts.path, self.nverts.stream(piece.meter.silent())?);
+        if !portion.is_whole() {
+            let mut lines = Lines::new(&self.nverts.path, self.nverts.stream(portion.meter.silent())?);
             let mut count = 0;
             while self.advance(&mut lines, &mut 0)? {
                 count += 1;
             }
-            share = piece.share(count);
+            share = portion.share(count);
         }
         let (mut hyperedge, mut skipped) = (0, 0);
-        while (hyperedge < share.end || piece.is_last()) && self.advance(sizes, &mut skipped)? {
+        while (hyperedge < share.end || portion.is_last()) && self.advance(sizes, &mut skipped)? {
             let is_mine = share.contains(&hyperedge);
             for _ in 0..trim(sizes.line()).parse().unwrap_or(u64::MAX) {
                 if !self.advance(vertices, &mut skipped)? {
-                    let simplices = piece.file.path.display();
+                    let simplices = portion.file.path.display();
                     return Err(
                         sizes.error(format!("{simplices} ends before this hyperedge does; is it cut short?"))
                     );
@@ -129,7 +130,7 @@ impl Benson {
                     let label = self.labels.as_ref().map(|labels| labels.get(number).ok_or(number));
                     let unlabelled = |number| {
                         vertices.error(format!(
-                            "vertex {number} has no label; add one, or leave out --node-labels"
+                            "vertex {number} has no label; add one, or leave out `node_labels`"
                         ))
                     };
                     into.vertices.push(label.transpose().map_err(unlabelled)?.map_or(number, String::as_str));
@@ -140,7 +141,7 @@ impl Benson {
             }
             hyperedge += 1;
         }
-        if piece.is_last() {
+        if portion.is_last() {
             if self.advance(vertices, &mut skipped)? {
                 let nverts = self.nverts.path.display();
                 return Err(
@@ -153,7 +154,7 @@ impl Benson {
     }
 }
 
-impl Layout for Benson {
+impl Reading for Benson {
     fn describe(&self) -> String {
         let names = if self.labels.is_some() { "node labels" } else { "numbers" };
         let nverts = self.nverts.path.file_name().unwrap_or_default().display();
@@ -164,9 +165,9 @@ impl Layout for Benson {
         false
     }
 
-    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
-        let mut sizes = Lines::new(&self.nverts.path, self.nverts.stream(piece.meter.silent())?);
-        piece.all_lines(into, |vertices, into| self.read_share(piece, &mut sizes, vertices, into))
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
+        let mut sizes = Lines::new(&self.nverts.path, self.nverts.stream(portion.meter.silent())?);
+        portion.all_lines(into, |vertices, into| self.read_share(portion, &mut sizes, vertices, into))
     }
 }
 
@@ -191,7 +192,7 @@ fn read_labels(
         }
         Ok(())
     })?;
-    warnings.extend(notes.finish(false).warnings);
+    warnings.extend(notes.finish().warnings);
     if uses.values().any(|&count| count > 1) {
         let path = file.path.display();
         warnings

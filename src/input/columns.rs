@@ -1,6 +1,6 @@
 //! Which column of a table holds the hyperedges, and which the vertices.
 
-use super::InputOptions;
+use super::options::InputOptions;
 use super::sample::{excerpt, is_number};
 use crate::text::fields::header_key;
 
@@ -80,6 +80,16 @@ pub(super) fn is_unused(name: &str) -> bool {
     UNUSED.contains(&header_key(name).as_str())
 }
 
+/// Whether a column is a data frame's index that has no name, as pandas and Dask write it.
+pub(super) fn is_unnamed_index(name: &str) -> bool {
+    name.is_empty() || name.starts_with("__index_level_") || name == "__null_dask_index__"
+}
+
+/// Whether a column is not to be taken for hyperedges or vertices merely because no other is left.
+pub(super) fn is_spare(name: &str) -> bool {
+    is_unused(name) || is_unnamed_index(name)
+}
+
 /// The two ends of a link, if the header names them: `source` and `target`, or `Gene 1` and `Gene 2`.
 pub(super) fn ends(names: &[String]) -> Option<Columns> {
     let stems: Vec<_> = names.iter().map(|name| stem(name)).collect();
@@ -95,10 +105,10 @@ pub(super) fn find(
 ) -> Result<[Option<usize>; 2], String> {
     let chosen =
         |flag, column: &Option<String>| column.as_ref().map(|c| choose(flag, c, names, width)).transpose();
-    let hyperedge = chosen("--edge-column", &options.edge_column)?;
-    let vertex = chosen("--vertex-column", &options.vertex_column)?;
+    let hyperedge = chosen("`edge_column`", &options.edge_column)?;
+    let vertex = chosen("`vertex_column`", &options.vertex_column)?;
     if hyperedge.is_some() && hyperedge == vertex {
-        return Err("--edge-column and --vertex-column are the same column; give two".to_owned());
+        return Err("`edge_column` and `vertex_column` are the same column; give two".to_owned());
     }
     Ok([
         hyperedge.or(usual(names, HYPEREDGE).filter(|&at| Some(at) != vertex)),
@@ -109,10 +119,8 @@ pub(super) fn find(
 /// Both columns, if one is known and only one other is a candidate.
 pub(super) fn complete(found: [Option<usize>; 2], names: &[String], width: usize) -> Option<Columns> {
     let other = |known: usize| {
-        // Pandas writes its index as a column without a name.
-        let is_spare =
-            |name: &String| is_unused(name) || name.is_empty() || name.starts_with("__index_level_");
-        let mut others = (0..width).filter(|&at| at != known && !names.get(at).is_some_and(is_spare));
+        let mut others =
+            (0..width).filter(|&at| at != known && !names.get(at).is_some_and(|name| is_spare(name)));
         others.next().filter(|_| others.next().is_none())
     };
     match found {
@@ -128,11 +136,26 @@ pub(super) fn of_two(default: Columns, names: &[String], options: &InputOptions)
     Ok(complete(find(names, 2, options)?, &[], 2).filter(|_| options.names_columns()).unwrap_or(default))
 }
 
+/// What to say if the first `cells` of a column that is read as single vertices look like lists of them.
+pub(super) fn joined_lists(cells: &[&str], heading: &str) -> Option<String> {
+    let is_plural = heading.ends_with(['s', 'S']);
+    let is_list = |cell: &&&str| {
+        let has_bare_comma = cell.contains(',') && (is_plural || !cell.contains(' '));
+        cell.contains([';', '|']) || has_bare_comma || cell.starts_with('[') && cell.ends_with(']')
+    };
+    let lists: Vec<_> = cells.iter().filter(is_list).collect();
+    let example = lists.first().filter(|_| 3 * lists.len() >= cells.len())?;
+    Some(format!(
+        "{} was read as one vertex; if it is a list of them, give `list_separator`",
+        excerpt(example)
+    ))
+}
+
 /// What to say when the columns are not known.
 pub(super) fn ask(names: &[String]) -> String {
     format!(
         "it is not clear which column holds the hyperedges and which the vertices{}; \
-         give --edge-column and --vertex-column, each a name or a position from 1",
+         give `edge_column` and `vertex_column`, each a name or a position from 1",
         list(names)
     )
 }

@@ -13,9 +13,13 @@ use super::gmt::Gmt;
 use super::hif::{BOTH_FORMS, Hif};
 use super::hmetis::Hmetis;
 use super::mtx::Mtx;
+use super::options::{InputFormat, InputOptions};
+use super::reading::{Reading, Source};
 use super::sample::Sample;
-use super::{InputFormat, InputOptions, Layout, Shard, konect, paths};
+use super::{konect, paths, stored};
 use crate::error::{Error, Result};
+use crate::ids::NameType;
+use crate::oracle::Oracle;
 
 /// Files that are not read, by their first bytes, and what to do with them.
 const FOREIGN: [(usize, &[u8], &str); 9] = [
@@ -31,15 +35,16 @@ const FOREIGN: [(usize, &[u8], &str); 9] = [
 ];
 
 /// Every file of the inputs, in reading order, with its layout.
-pub(super) fn shards(
+pub(super) fn sources(
     inputs: &[PathBuf],
+    are_all: bool,
     options: &InputOptions,
     warnings: &mut Vec<String>,
-) -> Result<Vec<Shard>> {
+) -> Result<Vec<Source>> {
     let encoding = options.encoding.as_ref().map(|label| {
         Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
             Error::InvalidOption(format!(
-                "--encoding {label:?} is unknown; try utf-8, windows-1250 or shift_jis"
+                "`encoding` {label:?} is unknown; try utf-8, windows-1250 or shift_jis"
             ))
         })
     });
@@ -50,7 +55,7 @@ pub(super) fn shards(
         siblings: HashMap::new(),
         numeric: HashSet::new(),
     };
-    let (mut shards, mut unclear, mut sets, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
+    let (mut sources, mut unclear, mut sets, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
     for input in inputs {
         if inputs.len() > 1 && paths::is_paperwork(input) && input.is_file() {
             // The shell expanded a glob.
@@ -61,17 +66,23 @@ pub(super) fn shards(
         if files.is_empty() {
             detector.warnings.push(format!("the folder {} holds no data files", input.display()));
         }
+        let is_alone = are_all && inputs.len() == 1 && files.len() == 1;
         for path in files {
+            if path.is_dir() {
+                sources.push(stored::source(Oracle::open(&path)?.into(), path, options)?);
+                continue;
+            }
             if let Some(set) = detector.benson_files(&path)? {
                 if !sets.contains(&set) {
                     let open = |path: &Path| Ok(InputFile::open(path, detector.encoding)?.0);
                     let layout = Benson::new(&set, options, open, detector.warnings)?;
-                    shards.push(Shard { file: open(&set.simplices)?, layout: Some(Box::new(layout)) });
+                    sources.push(Source { file: open(&set.simplices)?, reading: Some(Box::new(layout)) });
                     sets.push(set);
                 }
                 continue;
             }
-            let (file, head) = InputFile::open(&path, detector.encoding)?;
+            let (mut file, head) = InputFile::open(&path, detector.encoding)?;
+            file.is_alone = is_alone;
             if !seen.insert(path) {
                 detector.warnings.push(format!("{} is given twice, and is read twice", file.path.display()));
             }
@@ -79,26 +90,26 @@ pub(super) fn shards(
                 // A short shard may be unclear alone and clear beside a later one.
                 Err(error) if file.is_pipe() || unclear.len() >= 256 => return Err(error),
                 Err(_) => {
-                    unclear.push((shards.len(), head));
+                    unclear.push((sources.len(), head));
                     None
                 }
                 Ok(layout) => layout,
             };
-            shards.push(Shard { file, layout });
+            sources.push(Source { file, reading: layout });
         }
     }
     for (at, head) in unclear {
-        shards[at].layout = detector.layout(&shards[at].file, &head)?;
+        sources[at].reading = detector.layout(&sources[at].file, &head)?;
     }
     if (0..2).any(|side| [true, false].iter().all(|&form| detector.numeric.contains(&(side, form)))) {
         warnings.push(BOTH_FORMS.to_owned());
     }
     if options.node_labels && sets.is_empty() {
-        warnings.push("--node-labels applies only to Benson's format, and is ignored".to_owned());
+        warnings.push("`node_labels` applies only to Benson's format, and is ignored".to_owned());
     }
     let mut said = HashSet::new();
     warnings.retain(|warning| said.insert(warning.clone()));
-    Ok(shards)
+    Ok(sources)
 }
 
 struct Detector<'a> {
@@ -125,7 +136,7 @@ impl Detector<'_> {
     }
 
     /// `None` for a file without data.
-    fn layout(&mut self, file: &InputFile, head: &[u8]) -> Result<Option<Box<dyn Layout>>> {
+    fn layout(&mut self, file: &InputFile, head: &[u8]) -> Result<Option<Box<dyn Reading>>> {
         let options = self.options;
         let is_at = |at: usize, magic: &[u8]| {
             head.get(at..at + magic.len()).is_some_and(|b| b.eq_ignore_ascii_case(magic))
@@ -144,8 +155,11 @@ impl Detector<'_> {
                 } else {
                     Container::ArrowFile
                 };
-                let layout = Columnar::detect(file, Container::of(head).unwrap_or(told), options)?;
-                self.numeric.extend((0..2).filter_map(|side| Some((side, layout.numeric[side]?))));
+                let container = Container::of(head).unwrap_or(told);
+                let Some(layout) = Columnar::detect(file, container, options)? else { return Ok(None) };
+                let types = layout.name_types();
+                self.numeric
+                    .extend((0..2).filter_map(|side| Some((side, types[side]? == NameType::Integer))));
                 return Ok(Some(Box::new(layout)));
             }
             Some(InputFormat::Hif) => return self.without_columns(file, Hif),
@@ -159,7 +173,7 @@ impl Detector<'_> {
             None if !options.names_columns() && Gmt::is_likely(&sample) => Some(InputFormat::Gmt),
             None if !options.names_columns() && Hmetis::is_likely(&sample) => {
                 let problem = "its first line may be an hMETIS header or a hyperedge; \
-                               give --input-format hmetis or --input-format hg";
+                               give `input_format = hmetis` or `input_format = hg`";
                 return Err(file.error(None, problem));
             }
             format => format,
@@ -199,12 +213,12 @@ impl Detector<'_> {
     fn without_columns(
         &self,
         file: &InputFile,
-        layout: impl Layout + 'static,
-    ) -> Result<Option<Box<dyn Layout>>> {
+        layout: impl Reading + 'static,
+    ) -> Result<Option<Box<dyn Reading>>> {
         if self.options.names_columns() {
             let problem = format!(
-                "it is read as {}, so there are no columns to choose; leave out --edge-column and \
-                 --vertex-column (--dual swaps the two sides), or give --input-format incidences",
+                "it is read as {}, so there are no columns to choose; leave out `edge_column` and \
+                 `vertex_column` (`dual = true` swaps the two sides), or give `input_format = incidences`",
                 layout.describe()
             );
             return Err(file.error(None, problem));

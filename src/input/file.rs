@@ -1,4 +1,4 @@
-//! One input file, and the piece of it that a worker reads.
+//! One input file, and the portion of it that a worker reads.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
@@ -19,11 +19,14 @@ use crate::text::source::{self, Stream, Wrapping};
 /// How much of a file detection looks at. A file is never cut within it.
 pub(super) const HEAD: usize = 128 << 10;
 
+/// What a name in memory weighs, in bytes of a file, when work is divided.
+pub(super) const ENTRY_BYTES: u64 = 8;
+
 /// How far past a cut no quote may run over a line's end.
 const CALM: u64 = 64 << 10;
 
 pub(super) const LEGACY: &str =
-    "some text is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding";
+    "some text is not UTF-8 and was read as Windows-1252; if names look wrong, give `encoding`";
 
 /// A file, or a pipe that can be read once.
 pub(super) struct InputFile {
@@ -32,6 +35,11 @@ pub(super) struct InputFile {
     /// 0 for a pipe.
     pub(super) len: u64,
     pub(super) wrapping: Wrapping,
+    /// The columns that its folders stand for, as in `year=2020/`. A value may be null.
+    pub(super) partition: Vec<(String, Option<String>)>,
+    /// Whether it is the whole input.
+    pub(super) is_alone: bool,
+    in_memory: bool,
     pipe: Option<Mutex<Option<Stream<'static>>>>,
 }
 
@@ -46,7 +54,16 @@ impl InputFile {
         let (wrapping, stream) = source::unwrap(stream, encoding).map_err(failed)?;
         let (head, stream) = source::peek(stream, HEAD).map_err(failed)?;
         let pipe = len.is_none().then(|| Mutex::new(Some(stream)));
-        Ok((InputFile { path, len: len.unwrap_or(0), wrapping, pipe }, head))
+        Ok((
+            InputFile { wrapping, pipe, in_memory: false, ..InputFile::stand_in(path, len.unwrap_or(0)) },
+            head,
+        ))
+    }
+
+    /// What stands for data that is not read as bytes, and weighs as much as a file of `len`.
+    pub(super) fn stand_in(path: PathBuf, len: u64) -> Self {
+        let wrapping = Wrapping::default();
+        InputFile { path, len, wrapping, partition: Vec::new(), is_alone: true, in_memory: true, pipe: None }
     }
 
     pub(super) fn is_pipe(&self) -> bool {
@@ -64,6 +81,9 @@ impl InputFile {
     }
 
     pub(super) fn error(&self, line: Option<u64>, problem: impl ToString) -> Error {
+        if self.in_memory {
+            return Error::InvalidData(format!("{}: {}", self.path.display(), problem.to_string()));
+        }
         Error::input(&self.path, line, problem)
     }
 
@@ -152,14 +172,14 @@ impl<'a> Meter<'a> {
     }
 }
 
-/// The bytes of a file that fall to one worker. The pieces of a file tile it.
-pub(super) struct Piece<'a> {
+/// The bytes of a file that fall to one worker. The portions of a file tile it.
+pub(super) struct Portion<'a> {
     pub(super) file: &'a InputFile,
     pub(super) bytes: Range<u64>,
     pub(super) meter: Meter<'a>,
 }
 
-impl Piece<'_> {
+impl Portion<'_> {
     pub(super) fn is_first(&self) -> bool {
         self.bytes.start == 0
     }
@@ -181,7 +201,24 @@ impl Piece<'_> {
         scale(self.bytes.start)..scale(self.bytes.end)
     }
 
-    /// Has `read` go through the lines that start in this piece. `quoted` says that a quoted field may hold
+    /// Calls `take` with each of `items`, which stand for this portion, and reports after every `stride`.
+    pub(super) fn for_each(
+        &self,
+        items: Range<u64>,
+        stride: u64,
+        take: &mut dyn FnMut(u64) -> Result<()>,
+    ) -> Result<()> {
+        let mut left = self.bytes.end - self.bytes.start;
+        let step = left / (items.end - items.start).div_ceil(stride).max(1);
+        for start in items.clone().step_by(stride as usize) {
+            (start..items.end.min(start + stride)).try_for_each(&mut *take)?;
+            self.meter.advance(step)?;
+            left -= step;
+        }
+        self.meter.advance(left)
+    }
+
+    /// Has `read` go through the lines that start in this portion. `quoted` says that a quoted field may hold
     /// line breaks. An error's line is counted from the top of the file.
     pub(super) fn lines(
         &self,

@@ -1,8 +1,8 @@
 //! GMT gene sets: a name, a description and the genes, separated by tabs. Each set is a hyperedge.
 
-use super::Layout;
-use super::file::Piece;
+use super::file::Portion;
 use super::part::Collector;
+use super::reading::Reading;
 use super::sample::{self, Comments, Sample, excerpt};
 use crate::error::Result;
 use crate::text::fields::{Quotes, Separator, UNCLOSED};
@@ -49,7 +49,7 @@ impl Gmt {
         } else if name.is_empty() || fields < 2 {
             return Err(format!(
                 "a gene set is a name, a description and its genes, separated by {}s, and {} is not; \
-                 mend it, or give --separator or --skip-lines",
+                 mend it, or give `separator` or `skip_lines`",
                 self.separator.name(),
                 excerpt(line)
             ));
@@ -62,7 +62,7 @@ impl Gmt {
     }
 }
 
-impl Layout for Gmt {
+impl Reading for Gmt {
     fn describe(&self) -> String {
         "GMT gene sets, hyperedges in column 1, vertices from column 3 on".to_owned()
     }
@@ -76,8 +76,8 @@ impl Layout for Gmt {
         false
     }
 
-    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
-        piece.all_lines(into, |lines, into| {
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
+        portion.all_lines(into, |lines, into| {
             into.skipped += sample::skip(lines, self.skip)?;
             let mut sets = into.hyperedges.distinct();
             while lines.advance()? {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{InputOptions, Plan};
+use super::{Data, InputOptions, Plan};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::text::{Records, Separator};
@@ -32,8 +32,13 @@ impl Progress for AtomicU64 {
 }
 
 /// Reads `parts` parts and puts them together as the pipeline does.
-pub(crate) fn read(inputs: &[PathBuf], options: &InputOptions, parts: usize) -> Result<Outcome> {
-    let plan = Plan::new(inputs, options)?;
+pub(crate) fn read(
+    inputs: &[PathBuf],
+    data: &[Data],
+    options: &InputOptions,
+    parts: usize,
+) -> Result<Outcome> {
+    let plan = Plan::with_data(inputs, data, options)?;
     let mut all = Outcome { description: plan.description(), ..Outcome::default() };
     all.warnings.extend(plan.warnings());
     let (progress, mut runs) = (AtomicU64::new(0), BTreeMap::new());
@@ -97,7 +102,7 @@ pub fn exercise(folder: &Path, choice: [u8; 2], bytes: &[u8]) {
     let inputs = [path.clone()];
     let part = Plan::new(&inputs, &options).and_then(|plan| plan.read(0, 1, &()));
     if part.is_ok_and(|part| part.vertex_names.len() + part.hyperedges.len() < 10_000) {
-        read(&inputs, &options, 2).expect("what one worker reads, two do");
+        read(&inputs, &[], &options, 2).expect("what one worker reads, two do");
     }
     if let Ok(mut records) = Records::open(&path, &[&["edge"], &["node"]]) {
         while let Ok(true) = records.advance() {

@@ -1,8 +1,8 @@
 //! A hyperedge a line.
 
-use super::Layout;
-use super::file::{InputFile, Piece};
+use super::file::{InputFile, Portion};
 use super::part::Collector;
+use super::reading::Reading;
 use super::sample::{self, Comments, Line, Sample, excerpt};
 use super::separators::{Verdict, separator_of};
 use crate::error::Result;
@@ -53,8 +53,8 @@ impl Hg {
                 Verdict::Sure(separator) => separator,
                 Verdict::Likely(separator) => {
                     warnings.push(format!(
-                        "{} mixes spaces and other marks, and was read as with --separator {}; \
-                         give that flag to confirm or change this",
+                        "{} mixes spaces and other marks, and was read as with `separator = {}`; \
+                         give that to confirm or change this",
                         file.path.display(),
                         separator.name()
                     ));
@@ -123,14 +123,14 @@ impl Hg {
         if tagged && !comments.chosen {
             into.warn(
                 "some names start with # or %, but a line that starts so is skipped as a comment; \
-                 give --comment none to read such lines too",
+                 give `comment = none` to read such lines too",
             );
         }
         Ok(())
     }
 }
 
-impl Layout for Hg {
+impl Reading for Hg {
     fn describe(&self) -> String {
         let separators = match self.separator {
             Separator::Any => "spaces, tabs, commas or semicolons".to_owned(),
@@ -145,7 +145,7 @@ impl Layout for Hg {
         false
     }
 
-    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
         // The bytes that send a line the careful way.
         let mut special = [self.bracketed; 256];
         for byte in 0..128 {
@@ -155,8 +155,8 @@ impl Layout for Hg {
         }
         // The first bytes of the spaces beyond ASCII.
         [0xc2, 0xe2, 0xe3].into_iter().for_each(|byte| special[byte] |= self.separator.merges());
-        piece.lines(false, into, |lines, into| {
-            if piece.is_first() {
+        portion.lines(false, into, |lines, into| {
+            if portion.is_first() {
                 into.skipped += sample::skip(lines, self.skip)? - u64::from(self.has_header);
             }
             while lines.advance()? {
@@ -216,6 +216,6 @@ pub(super) fn split_list(
 fn mixed(mark: &str) -> String {
     format!(
         "a {mark} here may separate vertices or be part of a name, as other lines are separated otherwise; \
-         give --separator space, tab, comma or semicolon, or --separator any if all of them separate"
+         give `separator` space, tab, comma or semicolon, or `separator = any` if all of them separate"
     )
 }

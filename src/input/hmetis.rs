@@ -1,9 +1,10 @@
 //! hMETIS: a header of `hyperedges vertices [weights]`, a hyperedge a line, then any vertex weights.
 
-use super::file::{InputFile, Meter, Piece};
+use super::file::{InputFile, Meter, Portion};
+use super::numbered;
 use super::part::{Collector, IGNORED};
+use super::reading::Reading;
 use super::sample::{self, Comments, Sample, excerpt};
-use super::{Layout, numbered};
 use crate::error::Result;
 use crate::text::Separator;
 use crate::text::lines::Lines;
@@ -29,7 +30,7 @@ impl Hmetis {
             _ => {
                 return Err(format!(
                     "{} is not an hMETIS header, which is two counts and perhaps 1, 10 or 11; \
-                     mend it, or give --input-format",
+                     mend it, or give `input_format`",
                     excerpt(&row.text)
                 ));
             }
@@ -96,7 +97,7 @@ impl Hmetis {
     }
 }
 
-impl Layout for Hmetis {
+impl Reading for Hmetis {
     fn describe(&self) -> String {
         let weighted = if self.hyperedge_weights || self.vertex_weights { "weighted " } else { "" };
         format!("{weighted}hMETIS, a hyperedge a line, header on line {}", self.header)
@@ -106,15 +107,15 @@ impl Layout for Hmetis {
         false
     }
 
-    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
         if self.hyperedge_weights || self.vertex_weights {
             into.warn(IGNORED);
         }
-        let (share, before) = (piece.share(self.hyperedges), into.vertices.len());
-        piece.all_lines(into, |lines, into| {
+        let (share, before) = (portion.share(self.hyperedges), into.vertices.len());
+        portion.all_lines(into, |lines, into| {
             let mut skipped = sample::skip(lines, self.header)?.saturating_sub(1);
             let mut row = 0;
-            while (row < share.end || piece.is_last()) && lines.advance()? {
+            while (row < share.end || portion.is_last()) && lines.advance()? {
                 let line = lines.line();
                 let is_empty = self.blanks_count && row < self.hyperedges && line.trim().is_empty();
                 if self.comments.cover(line) && !is_empty {
@@ -130,18 +131,18 @@ impl Layout for Hmetis {
                 }
                 row += 1;
             }
-            if piece.is_last() && row < self.rows() {
+            if portion.is_last() && row < self.rows() {
                 let problem =
                     format!("the header calls for {} lines, and {row} follow; is it cut short?", self.rows());
                 return Err(lines.error_at(self.header, problem));
             }
-            into.skipped += if piece.is_last() { skipped } else { 0 };
+            into.skipped += if portion.is_last() { skipped } else { 0 };
             Ok(())
         })?;
-        let evidence = piece.file.len.max((into.vertices.len() - before) as u64);
+        let evidence = portion.file.len.max((into.vertices.len() - before) as u64);
         numbered::check_implied(self.vertices, evidence)
-            .map_err(|problem| piece.file.error(Some(self.header), problem))?;
-        numbered::declare(piece.share(self.vertices), &mut into.vertices);
+            .map_err(|problem| portion.file.error(Some(self.header), problem))?;
+        numbered::declare(portion.share(self.vertices), &mut into.vertices);
         Ok(())
     }
 }

@@ -10,12 +10,17 @@ use std::mem::take;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::name::Name;
 use crate::limits::{MAX_IDS, MAX_NAME};
 use crate::names::Names;
 
 const BATCH: usize = 128;
 const PACKED: usize = 8;
+/// The least number that is too long to pack.
+const PLAIN_LIMIT: usize = 100_000_000;
 const NO_NUMBER: u32 = u32::MAX;
+/// The `len` of a waiting name that is known only by its number.
+const UNSPELT: u32 = u32::MAX;
 
 /// A name as the table knows it.
 #[derive(Clone, Copy, Default)]
@@ -85,6 +90,32 @@ impl Interner {
         }
     }
 
+    /// Adds an entry. An integer is spelt out only if it is new or large.
+    #[inline]
+    pub(super) fn push_name(&mut self, name: &Name) {
+        match *name {
+            Name::Integer(number) if (0..self.by_number.len().min(PLAIN_LIMIT) as i64).contains(&number) => {
+                self.waiting.push(Slot { key: 0, len: UNSPELT, tag: number as u32 });
+                if self.waiting.len() == BATCH {
+                    self.flush();
+                }
+            }
+            _ => self.push(name.spell(&mut itoa::Buffer::new())),
+        }
+    }
+
+    /// Adds entries of a declared name until there are `len`.
+    pub(super) fn fill(&mut self, number: u32, len: usize) {
+        debug_assert!(self.waiting.is_empty());
+        self.ids.resize(len, number);
+    }
+
+    /// Drops the entries from `len` on. Their names stay known.
+    pub(super) fn truncate(&mut self, len: usize) {
+        self.flush();
+        self.ids.truncate(len);
+    }
+
     /// Makes a name known without adding an entry, and returns its number.
     pub(super) fn declare(&mut self, name: &str) -> u32 {
         self.push(name);
@@ -115,7 +146,7 @@ impl Interner {
             let start: String = name.chars().take(20).collect();
             self.problem = Some(format!(
                 "the name that starts {start:?} is longer than the limit of {} KiB; \
-                 if it is many names, give --separator",
+                 if it is many names, give `separator`",
                 MAX_NAME >> 10
             ));
             return 0;
@@ -200,6 +231,7 @@ impl Interner {
     fn add(&mut self, name: &Slot, long: &str) -> u32 {
         match name.key.to_le_bytes().get(..name.len as usize) {
             Some(short) => self.names.push(str::from_utf8(short).expect("packed from a string")),
+            None if name.len == UNSPELT => self.names.push(itoa::Buffer::new().format(name.tag)),
             None => self.names.push(long),
         }
         self.names.len() as u32

@@ -3,9 +3,9 @@
 //! In a bipartite network the left side (actors, users) becomes the vertices and the right side (films,
 //! groups) the hyperedges. In any other, each link is a hyperedge of two vertices.
 
-use super::InputOptions;
 use super::columns::{self, Columns};
 use super::file::InputFile;
+use super::options::InputOptions;
 use super::sample::Sample;
 use super::table::Table;
 use crate::error::Result;

@@ -4,10 +4,12 @@
 //! numbers in the file, from 1.
 
 use super::columns::{self, Columns};
-use super::file::{InputFile, Piece};
+use super::file::{InputFile, Portion};
+use super::numbered;
+use super::options::InputOptions;
 use super::part::{Collector, IGNORED};
+use super::reading::Reading;
 use super::sample::{self, Comments, Sample, excerpt};
-use super::{InputOptions, Layout, numbered};
 use crate::error::Result;
 use crate::text::Separator;
 
@@ -46,7 +48,7 @@ impl Mtx {
         if !options.names_columns() && !layout.symmetric {
             warnings.push(
                 "a matrix does not say which side is which, so its rows were read as vertices and its columns as \
-                 hyperedges; --edge-column 1 swaps them, and --edge-column 2 confirms this"
+                 hyperedges; `edge_column = 1` swaps them, and `edge_column = 2` confirms this"
                     .to_owned(),
             );
         }
@@ -123,7 +125,7 @@ impl Mtx {
     }
 }
 
-impl Layout for Mtx {
+impl Reading for Mtx {
     fn describe(&self) -> String {
         let (hyperedges, vertices) =
             if self.rows_are_hyperedges { ("rows", "columns") } else { ("columns", "rows") };
@@ -137,12 +139,12 @@ impl Layout for Mtx {
         true
     }
 
-    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
-        let (share, before) = (piece.share(self.entries), into.vertices.len());
-        piece.all_lines(into, |lines, into| {
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
+        let (share, before) = (portion.share(self.entries), into.vertices.len());
+        portion.all_lines(into, |lines, into| {
             let mut skipped = sample::skip(lines, self.header)?.saturating_sub(1);
             let mut entry = 0;
-            while (entry < share.end || piece.is_last()) && lines.advance()? {
+            while (entry < share.end || portion.is_last()) && lines.advance()? {
                 if self.comments.cover(lines.line()) {
                     skipped += 1;
                     continue;
@@ -154,21 +156,21 @@ impl Layout for Mtx {
                 }
                 entry += 1;
             }
-            if piece.is_last() && entry < self.entries {
+            if portion.is_last() && entry < self.entries {
                 let problem =
                     format!("it declares {} entries, and {entry} follow; is it cut short?", self.entries);
                 return Err(lines.error_at(self.header, problem));
             }
-            into.skipped += if piece.is_last() { skipped } else { 0 };
+            into.skipped += if portion.is_last() { skipped } else { 0 };
             Ok(())
         })?;
-        let evidence = piece.file.len.max(2 * (into.vertices.len() - before) as u64);
+        let evidence = portion.file.len.max(2 * (into.vertices.len() - before) as u64);
         numbered::check_implied(self.rows + self.columns, evidence)
-            .map_err(|problem| piece.file.error(Some(self.header), problem))?;
+            .map_err(|problem| portion.file.error(Some(self.header), problem))?;
         let (hyperedges, vertices) =
             if self.rows_are_hyperedges { (self.rows, self.columns) } else { (self.columns, self.rows) };
-        numbered::declare(piece.share(hyperedges), &mut into.hyperedges);
-        numbered::declare(piece.share(vertices), &mut into.vertices);
+        numbered::declare(portion.share(hyperedges), &mut into.hyperedges);
+        numbered::declare(portion.share(vertices), &mut into.vertices);
         Ok(())
     }
 }

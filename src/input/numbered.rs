@@ -14,7 +14,7 @@ pub(super) fn count(text: &str, what: &str) -> Result<u64, String> {
             Err(format!("{count} {what} are more than the limit of {MAX_IDS}; is the header right?"))
         }
         Err(_) => {
-            Err(format!("{} is not a number of {what}; mend it, or give --input-format", excerpt(text)))
+            Err(format!("{} is not a number of {what}; mend it, or give `input_format`", excerpt(text)))
         }
     }
 }

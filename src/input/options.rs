@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result};
 use crate::text::Separator;
 
 /// How to read the input. What is left unset is detected, and what cannot be detected is asked for.
@@ -49,6 +50,15 @@ pub struct InputOptions {
     /// Name the vertices of a Benson folder by its node labels, not by their numbers.
     #[cfg_attr(feature = "cli", arg(long))]
     pub node_labels: bool,
+    /// Number the rows that list a hyperedge's vertices, and ignore their names.
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub number_rows: bool,
+    /// Leave out hyperedges with fewer vertices than this.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub min_size: Option<u32>,
+    /// Leave out hyperedges with more vertices than this.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    pub max_size: Option<u32>,
 }
 
 impl InputOptions {
@@ -65,6 +75,18 @@ impl InputOptions {
             comment: self.comment.or(fallback.comment),
             encoding: self.encoding.or(fallback.encoding),
             node_labels: self.node_labels || fallback.node_labels,
+            number_rows: self.number_rows || fallback.number_rows,
+            min_size: self.min_size.or(fallback.min_size),
+            max_size: self.max_size.or(fallback.max_size),
+        }
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        match (self.min_size, self.max_size) {
+            (Some(least), Some(most)) if least > most => Err(Error::InvalidOption(format!(
+                "`min_size = {least}` is above `max_size = {most}`, which leaves no hyperedge"
+            ))),
+            _ => Ok(()),
         }
     }
 

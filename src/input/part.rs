@@ -1,6 +1,7 @@
 //! What one worker has read, and how the formats add to it.
 
 use super::interner::Interner;
+use super::name::Name;
 use crate::names::Names;
 use crate::rows::Rows;
 
@@ -16,6 +17,8 @@ pub(crate) struct Part {
     /// If it does not: the rows, in order, as runs of (sort key, row count). The runs of all parts,
     /// ordered by key, are in the order of the input.
     pub(crate) runs: Vec<(u64, u32)>,
+    /// The hyperedge of each row of the input that was a name and a whole list of vertices.
+    pub(super) listed: Vec<u32>,
     /// Blank lines, comments, titles, repeated headers and empty rows.
     pub(crate) skipped_rows: u64,
     /// Other parts may have the same warnings, word for word; show each once.
@@ -25,9 +28,13 @@ pub(crate) struct Part {
 /// The one warning for all that a hypergraph here does not have.
 pub(super) const IGNORED: &str = "the input has directions or weights, which are ignored";
 
+const HOMELESS: &str = "some rows have a vertex and no hyperedge; each adds the vertex and no incidence";
+
 /// A [`Part`] in the making. It takes either positional hyperedges or named ones, never both.
 #[derive(Default)]
 pub(super) struct Collector {
+    named: bool,
+    listed: Vec<u32>,
     /// An entry for each incidence.
     pub(super) vertices: Interner,
     /// An entry for each incidence, if hyperedges are named.
@@ -43,6 +50,32 @@ pub(super) struct Collector {
 }
 
 impl Collector {
+    pub(super) fn new(named: bool) -> Self {
+        Collector { named, ..Collector::default() }
+    }
+
+    /// Puts the vertices that were pushed without a hyperedge into the one of this name, and returns its number.
+    pub(super) fn end_group(&mut self, name: &str) -> u32 {
+        let number = self.hyperedges.declare(name);
+        self.hyperedges.fill(number, self.vertices.len());
+        number
+    }
+
+    /// Ends a row that is a name and the vertices just pushed. Where rows are numbered, the name is dropped.
+    pub(super) fn end_list(&mut self, name: &str) {
+        if !self.named {
+            self.end_hyperedge();
+        } else if !name.is_empty() {
+            let number = self.end_group(name);
+            self.listed.push(number);
+        } else if self.vertices.len() > self.hyperedges.len() {
+            self.vertices.truncate(self.hyperedges.len());
+            self.warn(HOMELESS);
+        } else {
+            self.skipped += 1;
+        }
+    }
+
     /// Makes the vertices pushed since the last call the next positional hyperedge.
     #[inline]
     pub(super) fn end_hyperedge(&mut self) {
@@ -65,9 +98,20 @@ impl Collector {
             (_, "") => _ = self.hyperedges.declare(hyperedge),
             ("", _) => {
                 self.vertices.declare(vertex);
-                self.warn("some rows have a vertex and no hyperedge; each adds the vertex and no incidence");
+                self.warn(HOMELESS);
             }
             _ => self.incidence(hyperedge, vertex),
+        }
+    }
+
+    /// [`Collector::row`] for each of `hyperedges` with each of `vertices`. Either may be empty.
+    pub(super) fn rows(&mut self, hyperedges: &[Name], vertices: &[Name]) {
+        let blank = [Name::from("")];
+        let [mut first, mut second] = [itoa::Buffer::new(); 2];
+        for hyperedge in if hyperedges.is_empty() { &blank } else { hyperedges } {
+            for vertex in if vertices.is_empty() { &blank } else { vertices } {
+                self.row(hyperedge.spell(&mut first), vertex.spell(&mut second));
+            }
         }
     }
 
@@ -94,9 +138,9 @@ impl Collector {
         }
     }
 
-    pub(super) fn finish(mut self, named: bool) -> Part {
+    pub(super) fn finish(mut self) -> Part {
         let (vertex_names, vertices) = self.vertices.finish();
-        let (hyperedges, hyperedge_names) = if named {
+        let (hyperedges, hyperedge_names) = if self.named {
             let (names, owners) = self.hyperedges.finish();
             let incidences = || owners.iter().copied().zip(vertices.iter().copied());
             (Rows::group(names.len(), incidences), Some(names))
@@ -104,7 +148,7 @@ impl Collector {
             self.starts.push(vertices.len());
             (Rows::from_bounds(self.starts, vertices), None)
         };
-        let (runs, skipped_rows, warnings) = (self.runs, self.skipped, self.warnings);
-        Part { vertex_names, hyperedges, hyperedge_names, runs, skipped_rows, warnings }
+        let Collector { runs, listed, skipped: skipped_rows, warnings, .. } = self;
+        Part { vertex_names, hyperedges, hyperedge_names, runs, listed, skipped_rows, warnings }
     }
 }

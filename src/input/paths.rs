@@ -49,7 +49,7 @@ fn visit(path: PathBuf, depth: usize, files: &mut Vec<PathBuf>) -> Result<()> {
     }
     if is_oracle(&path) {
         if depth == 0 {
-            return Err(Error::input(&path, None, "this is an oracle; give the hypergraph's own files"));
+            files.push(path);
         }
         return Ok(());
     }

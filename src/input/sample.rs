@@ -1,7 +1,7 @@
 //! The first lines of a text file, which detection goes by.
 
-use super::InputOptions;
 use super::file::{HEAD, InputFile};
+use super::options::InputOptions;
 use crate::error::{Error, Result};
 use crate::text::fields::{self, Separator};
 use crate::text::lines::Lines;
@@ -22,7 +22,7 @@ impl Comments {
             Some(marks) if marks.bytes().all(|mark| mark.is_ascii_punctuation()) => marks,
             Some(other) => {
                 let problem =
-                    format!("--comment takes punctuation marks, such as '#', or none, not {other:?}");
+                    format!("`comment` takes punctuation marks, such as '#', or none, not {other:?}");
                 return Err(Error::InvalidOption(problem));
             }
         };
@@ -59,7 +59,7 @@ impl Comments {
         let mark = line.trim_ascii_start().chars().next().unwrap_or('#');
         format!(
             "this is a comment, or a name that starts with {mark}; \
-             give --comment none to read such lines, or --comment '{mark}' to skip them"
+             give `comment = none` to read such lines, or `comment = '{mark}'` to skip them"
         )
     }
 }
@@ -74,9 +74,9 @@ pub(super) struct Line {
 
 pub(super) struct Sample {
     pub(super) lines: Vec<Line>,
-    /// The lines above `lines` that are to be passed over: `--skip-lines`, and a line of `sep=;`.
+    /// The lines above `lines` that are to be passed over: `skip_lines`, and a line of `sep=;`.
     pub(super) skip: u64,
-    /// From `--separator` or a line of `sep=;`.
+    /// From `separator` or a line of `sep=;`.
     pub(super) separator: Option<Separator>,
     pub(super) comments: Comments,
     /// The sample reaches the end of the file.
@@ -115,7 +115,7 @@ impl Sample {
         }
         if !is_whole && sample.skip >= lines.number() {
             let problem =
-                format!("--skip-lines must stay within the first {} KiB; trim the file", HEAD >> 10);
+                format!("`skip_lines` must stay within the first {} KiB; trim the file", HEAD >> 10);
             return Err(file.error(None, problem));
         }
         Ok(sample)

@@ -1,10 +1,10 @@
 //! A text table with a row for each (hyperedge, vertex), or for each link of a graph.
 
-use super::Layout;
 use super::columns::{self, Columns};
-use super::file::Piece;
+use super::file::Portion;
 use super::hg::split_list;
 use super::part::{Collector, IGNORED};
+use super::reading::Reading;
 use super::sample::{self, Comments};
 use crate::error::Result;
 use crate::names::Names;
@@ -90,13 +90,13 @@ impl Table {
         let separator = self.separator.name();
         match self.columns.positions().into_iter().find(|&at| at >= fields) {
             Some(missing) => Err(format!(
-                "this row has no {}; mend it, or give --separator if fields are not separated by {separator}s, \
-                 or --input-format hg if each line is a hyperedge",
+                "this row has no {}; mend it, or give `separator` if fields are not separated by {separator}s, \
+                 or `input_format = hg` if each line is a hyperedge",
                 columns::describe(missing, &self.names)
             )),
             None if filled > self.width => Err(format!(
                 "this row has {filled} fields, and the table {}; put a name that holds a {separator} in quotes, \
-                 or give --input-format hg if each line is a hyperedge",
+                 or give `input_format = hg` if each line is a hyperedge",
                 self.width
             )),
             None => Ok(()),
@@ -104,7 +104,7 @@ impl Table {
     }
 }
 
-impl Layout for Table {
+impl Reading for Table {
     fn describe(&self) -> String {
         let header = self.header.map_or("no header".to_owned(), |line| format!("header on line {line}"));
         let lists = self.list_separator.map(|mark| format!(" as lists separated by {}s", mark.name()));
@@ -116,12 +116,12 @@ impl Layout for Table {
         matches!(self.columns, Columns::Incidences { .. })
     }
 
-    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
         if self.weighted || self.names.iter().any(|name| columns::is_unused(name)) {
             into.warn(IGNORED);
         }
-        piece.lines(true, into, |lines, into| {
-            if piece.is_first() {
+        portion.lines(true, into, |lines, into| {
+            if portion.is_first() {
                 into.skipped += sample::skip(lines, self.skip)? - u64::from(self.header.is_some());
             }
             let mut row = Names::default();

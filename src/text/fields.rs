@@ -58,7 +58,7 @@ impl Separator {
     /// Those that may stand between names with spaces, the least likely to be part of a name first.
     pub(crate) const MARKS: [Self; 3] = [Self::Tab, Self::Semicolon, Self::Comma];
 
-    /// Its spelling after `--separator`.
+    /// Its spelling after `separator`.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Space => "space",

@@ -1,23 +1,46 @@
-//! From a piece of a Parquet or Arrow file to batches of its rows.
+//! From a portion of a Parquet or Arrow file to batches of its rows.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 
 use arrow_array::RecordBatch;
-use arrow_ipc::reader::{FileReader, StreamReader, read_footer_length};
-use arrow_schema::ArrowError;
-use arrow_schema::SchemaRef;
+use arrow_ipc::reader::{FileReader, read_footer_length};
+use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
 use parquet::arrow::ProjectionMask;
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+};
+use parquet::file::statistics::Statistics;
 
+use super::cells::peel;
+use super::streams::Streams;
 use crate::error::{Error, Result};
-use crate::input::file::{InputFile, Piece};
+use crate::input::file::{InputFile, Portion};
 use crate::panics::catch_panic;
 
-const BATCH_ROWS: usize = 4096;
+/// How many rows are turned into names at a time.
+pub(in crate::input) const BATCH_ROWS: usize = 4096;
 
 type Batches = Box<dyn Iterator<Item = Result<RecordBatch, ArrowError>>>;
+
+/// What a file says of its table.
+pub(super) struct Outline {
+    pub(super) schema: SchemaRef,
+    /// Arrow does not say, so there it is known only if it is 0.
+    pub(super) rows: Option<u64>,
+    /// The columns that hold only whole numbers within the range of `i64`, as their statistics show.
+    pub(super) signed: Vec<usize>,
+}
+
+/// The batches of one portion.
+struct Share {
+    batches: Batches,
+    /// About how many they are.
+    count: u64,
+    first_row: u64,
+}
 
 /// What holds the columns.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,71 +66,65 @@ impl Container {
         if self == Container::Parquet { "Parquet" } else { "Arrow IPC" }
     }
 
-    pub(super) fn schema(self, input: &InputFile, file: File) -> Result<SchemaRef> {
-        self.guard(input, || match self {
-            Container::Parquet => Ok(ParquetRecordBatchReaderBuilder::try_new(file)?.schema().clone()),
-            Container::ArrowFile => Ok(FileReader::try_new(check_footer(file)?, None)?.schema()),
-            Container::ArrowStream => Ok(StreamReader::try_new(file, None)?.schema()),
+    pub(super) fn outline(self, input: &InputFile, file: File) -> Result<Outline> {
+        self.guard(input, || {
+            let (schema, mut batches): (_, Batches) = match self {
+                Container::Parquet => return Ok(parquet_outline(&parquet_metadata(&file)?)),
+                Container::ArrowFile => {
+                    let reader = FileReader::try_new(check_footer(file.try_clone()?)?, None)?;
+                    (reader.schema(), Box::new(FileReader::try_new(file, Some(Vec::new()))?))
+                }
+                Container::ArrowStream => {
+                    let streams = Streams::new(Box::new(file), Vec::new())?;
+                    (streams.schema.clone(), Box::new(streams))
+                }
+            };
+            let is_empty = batches.all(|batch| batch.is_ok_and(|batch| batch.num_rows() == 0));
+            Ok(Outline { schema, rows: is_empty.then_some(0), signed: Vec::new() })
         })
     }
 
-    /// Calls `take` with each batch of the piece's rows. `columns` are in rising order.
+    /// Calls `take` with each batch of the portion's rows and the number of its first row. `columns` are in
+    /// rising order. In a divided Arrow file that number is only known to be 0 or not.
     pub(super) fn read(
         self,
-        piece: &Piece,
+        portion: &Portion,
         file: File,
         columns: &[usize],
-        mut take: impl FnMut(&RecordBatch) -> Result<()>,
+        take: &mut dyn FnMut(&RecordBatch, u64) -> Result<()>,
     ) -> Result<()> {
-        let (mut batches, count) = self.guard(piece.file, || self.batches(piece, file, columns))?;
-        let mut left = piece.bytes.end - piece.bytes.start;
+        let Share { mut batches, count, mut first_row } =
+            self.guard(portion.file, || self.share(portion, file, columns))?;
+        let mut left = portion.bytes.end - portion.bytes.start;
         let step = left / count.max(1);
-        while let Some(batch) = self.guard(piece.file, || batches.next().transpose())? {
-            take(&batch)?;
-            piece.meter.advance(step.min(left))?;
+        while let Some(batch) = self.guard(portion.file, || batches.next().transpose())? {
+            // Arrow files may hold batches of any size, and these should stay in the cache.
+            for start in (0..batch.num_rows()).step_by(BATCH_ROWS) {
+                let rows = BATCH_ROWS.min(batch.num_rows() - start);
+                take(&batch.slice(start, rows), first_row)?;
+                first_row += rows as u64;
+            }
+            portion.meter.advance(step.min(left))?;
             left -= step.min(left);
         }
-        piece.meter.advance(left)
+        portion.meter.advance(left)
     }
 
-    /// The piece's batches, and about how many they are.
-    fn batches(self, piece: &Piece, file: File, columns: &[usize]) -> Result<(Batches, u64), ArrowError> {
+    fn share(self, portion: &Portion, file: File, columns: &[usize]) -> Result<Share, ArrowError> {
         match self {
-            Container::Parquet => {
-                let builder = ParquetRecordBatchReaderBuilder::try_new(file)?;
-                let sizes =
-                    builder.metadata().row_groups().iter().map(|group| group.num_rows().max(0) as u64);
-                let rows = piece.share(sizes.clone().fold(0, u64::saturating_add));
-                // Workers take equal numbers of rows, so even a single row group is divided.
-                let (mut groups, mut start, mut offset) = (Vec::new(), 0u64, 0);
-                for (group, size) in sizes.enumerate() {
-                    if start.saturating_add(size) > rows.start && start < rows.end {
-                        offset = offset.max(rows.start.saturating_sub(start));
-                        groups.push(group);
-                    }
-                    start = start.saturating_add(size);
-                }
-                let mask = ProjectionMask::roots(builder.parquet_schema(), columns.iter().copied());
-                let mut builder = builder.with_projection(mask).with_batch_size(BATCH_ROWS);
-                let count = rows.end - rows.start;
-                if !piece.is_whole() {
-                    builder = builder
-                        .with_row_groups(groups)
-                        .with_offset(offset as usize)
-                        .with_limit(count as usize);
-                }
-                Ok((Box::new(builder.build()?), count.div_ceil(BATCH_ROWS as u64)))
-            }
+            Container::Parquet => parquet_share(portion, file, columns),
             Container::ArrowFile => {
                 let mut reader = FileReader::try_new_buffered(file, Some(columns.to_vec()))?;
-                let share = piece.share(reader.num_batches() as u64);
+                let share = portion.share(reader.num_batches() as u64);
                 if !share.is_empty() {
                     reader.set_index(share.start as usize)?;
                 }
-                Ok((Box::new(reader.take((share.end - share.start) as usize)), share.end - share.start))
+                let count = share.end - share.start;
+                Ok(Share { batches: Box::new(reader.take(count as usize)), count, first_row: share.start })
             }
             Container::ArrowStream => {
-                Ok((Box::new(StreamReader::try_new_buffered(file, Some(columns.to_vec()))?), u64::MAX))
+                let batches = Box::new(Streams::new(Box::new(file), columns.to_vec())?);
+                Ok(Share { batches, count: u64::MAX, first_row: 0 })
             }
         }
     }
@@ -118,7 +135,7 @@ impl Container {
             let name = self.name();
             input.error(
                 None,
-                format!("it cannot be read as {name} ({cause}); write it again, or give --input-format"),
+                format!("it cannot be read as {name} ({cause}); write it again, or give `input_format`"),
             )
         };
         match catch_panic(decode) {
@@ -137,4 +154,61 @@ fn check_footer(mut file: File) -> Result<File, ArrowError> {
         return Err(ArrowError::IpcError("its footer is longer than the file".to_owned()));
     }
     Ok(file)
+}
+
+/// A Parquet file's footer. The Arrow types that its writer noted there are dropped if one is unknown, or is a
+/// dictionary, whose keys may be too narrow for the values of all row groups together.
+fn parquet_metadata(file: &File) -> Result<ArrowReaderMetadata, ArrowError> {
+    let plain = ArrowReaderMetadata::load(file, ArrowReaderOptions::new().with_skip_arrow_metadata(true))?;
+    let noted =
+        catch_panic(|| ArrowReaderMetadata::try_new(plain.metadata().clone(), ArrowReaderOptions::new()));
+    let is_dictionary = |field: &&Field| matches!(field.data_type(), DataType::Dictionary(..));
+    Ok(match noted {
+        Ok(Ok(noted)) if !noted.schema().flattened_fields().iter().any(is_dictionary) => noted,
+        _ => plain,
+    })
+}
+
+fn parquet_outline(metadata: &ArrowReaderMetadata) -> Outline {
+    let groups = metadata.metadata().row_groups();
+    let notes = metadata.metadata().file_metadata().key_value_metadata().into_iter().flatten();
+    let notes: HashMap<_, _> =
+        notes.filter_map(|note| Some((note.key.clone(), note.value.clone()?))).collect();
+    let schema = Schema::new_with_metadata(metadata.schema().fields().clone(), notes);
+    let is_signed = |&leaf: &usize| {
+        let mut statistics = groups.iter().map(|group| group.columns().get(leaf)?.statistics());
+        metadata.parquet_schema().column(leaf).type_scale() <= 0
+            && statistics.all(|one| matches!(one, Some(Statistics::Int64(one)) if one.max_opt() >= Some(&0)))
+    };
+    let leaves = (0..metadata.parquet_schema().num_columns()).filter(is_signed);
+    let signed = leaves.map(|leaf| metadata.parquet_schema().get_column_root_idx(leaf));
+    let rows = groups.iter().map(|group| group.num_rows().max(0) as u64).fold(0, u64::saturating_add);
+    let signed =
+        signed.filter(|&column| !matches!(peel(schema.field(column).data_type()).0, DataType::Struct(_)));
+    Outline { signed: signed.collect(), schema: schema.into(), rows: Some(rows) }
+}
+
+/// Workers take equal numbers of rows, so even a single row group is divided.
+fn parquet_share(portion: &Portion, file: File, columns: &[usize]) -> Result<Share, ArrowError> {
+    let metadata = parquet_metadata(&file)?;
+    let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file, metadata);
+    let sizes = builder.metadata().row_groups().iter().map(|group| group.num_rows().max(0) as u64);
+    let rows = portion.share(sizes.clone().fold(0, u64::saturating_add));
+    let mut groups = Vec::new();
+    let (mut start, mut offset) = (0u64, 0);
+    for (group, size) in sizes.enumerate() {
+        if start.saturating_add(size) > rows.start && start < rows.end {
+            offset = offset.max(rows.start.saturating_sub(start));
+            groups.push(group);
+        }
+        start = start.saturating_add(size);
+    }
+    let mask = ProjectionMask::roots(builder.parquet_schema(), columns.iter().copied());
+    let mut builder = builder.with_projection(mask).with_batch_size(BATCH_ROWS);
+    let count = rows.end - rows.start;
+    if !portion.is_whole() {
+        builder = builder.with_row_groups(groups).with_offset(offset as usize).with_limit(count as usize);
+    }
+    let batches = Box::new(builder.build()?);
+    Ok(Share { batches, count: count.div_ceil(BATCH_ROWS as u64), first_row: rows.start })
 }

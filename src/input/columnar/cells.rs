@@ -1,95 +1,270 @@
 //! A column of any usual Arrow type, as names.
+//!
+//! Lists, structs and dictionaries are peeled off one by one, and only the positions of the values are carried
+//! along. So strings are never copied, and a slice costs no more than its own rows.
 
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::Float64Type;
-use arrow_array::{Array, ArrayRef, Int64Array, LargeStringArray};
-use arrow_buffer::{NullBuffer, OffsetBuffer};
-use arrow_cast::{CastOptions, cast_with_options};
+use arrow_array::temporal_conversions::{date32_to_datetime, date64_to_datetime};
+use arrow_array::types::*;
+use arrow_array::{Array, ArrowPrimitiveType};
 use arrow_schema::DataType;
 
-use crate::input::hif::whole;
+use crate::ids::NameType;
+use crate::input::name::{Name, whole, without_zero_fraction};
 
-/// The type of a list's items.
-pub(super) fn item_type(kind: &DataType) -> Option<&DataType> {
+/// What a column holds, below any lists and dictionaries, and whether there were lists.
+pub(super) fn peel(kind: &DataType) -> (&DataType, bool) {
     use DataType::*;
     match kind {
         List(item) | LargeList(item) | FixedSizeList(item, _) | ListView(item) | LargeListView(item) => {
-            Some(item.data_type())
+            (peel(item.data_type()).0, true)
         }
-        _ => None,
+        Dictionary(_, values) => peel(values),
+        _ => (kind, false),
     }
 }
 
-/// Whether a column's names are numbers, or `None` if it cannot hold names.
-pub(super) fn is_numeric(kind: &DataType) -> Option<bool> {
-    use DataType::*;
-    match item_type(kind).unwrap_or(kind) {
-        Dictionary(_, values) if item_type(values).is_none() => is_numeric(values),
-        Utf8 | LargeUtf8 | Utf8View | Binary | LargeBinary | BinaryView | FixedSizeBinary(16) | Null => {
-            Some(false)
-        }
-        Date32 => Some(false),
-        kind => kind.is_numeric().then_some(true),
+/// How the values of a type serve as names.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Naming {
+    Always(NameType),
+    /// They are numbers, and integers if all are whole and fit 64 bits with a sign.
+    Numbers,
+    /// They are all null.
+    Nothing,
+}
+
+impl Naming {
+    /// `None` if the type cannot hold names.
+    pub(super) fn of(kind: &DataType) -> Option<Naming> {
+        use DataType::*;
+        Some(match peel(kind).0 {
+            Null => Naming::Nothing,
+            Utf8 | LargeUtf8 | Utf8View | Binary | LargeBinary | BinaryView | FixedSizeBinary(16)
+            | Date32 | Date64 => Naming::Always(NameType::Text),
+            Decimal32(_, 0) | Decimal64(_, 0) | Decimal128(..=18, 0) => Naming::Always(NameType::Integer),
+            UInt64 | Decimal32(..) | Decimal64(..) | Decimal128(..) | Decimal256(..) => Naming::Numbers,
+            kind if kind.is_numeric() => Naming::Always(NameType::Integer),
+            _ => return None,
+        })
     }
 }
 
 /// One batch of a column: for each row, any number of names.
-pub(super) struct Cells {
-    names: LargeStringArray,
-    lists: Option<(OffsetBuffer<i64>, Option<NullBuffer>)>,
+pub(super) struct Cells<'a> {
+    names: Vec<Name<'a>>,
+    /// Row `i` has `names[bounds[i]..bounds[i + 1]]`.
+    bounds: Vec<usize>,
 }
 
-impl Cells {
-    pub(super) fn new(column: &ArrayRef) -> Result<Self, String> {
-        let Some(item) = item_type(column.data_type()) else {
-            return Ok(Cells { names: as_names(column)?, lists: None });
-        };
-        let lists = cast(column, &DataType::new_large_list(item.clone(), true))?;
-        let lists = lists.as_list::<i64>();
-        Ok(Cells {
-            names: as_names(lists.values())?,
-            lists: Some((lists.offsets().clone(), lists.nulls().cloned())),
-        })
+/// A value on its way to being a name.
+#[derive(Clone, Copy)]
+struct Entry {
+    row: usize,
+    /// Its position in the array at hand.
+    at: usize,
+}
+
+impl<'a> Cells<'a> {
+    /// The names in a column. `path` has the child to take of each struct on the way.
+    pub(super) fn new(column: &'a dyn Array, path: &[usize]) -> Result<Self, String> {
+        let mut entries: Vec<_> = (0..column.len()).map(|row| Entry { row, at: row }).collect();
+        let mut array = column;
+        let mut path = path.iter();
+        loop {
+            if let Some(nulls) = array.nulls() {
+                entries.retain(|entry| nulls.is_valid(entry.at));
+            }
+            if entries.is_empty() {
+                return Ok(Cells::from_rows(column.len(), |_| None));
+            }
+            array = match array.data_type() {
+                DataType::Struct(_) => {
+                    let child = path.next().and_then(|&child| array.as_struct().columns().get(child));
+                    child.ok_or("the rows do not match their schema")?
+                }
+                _ => match descend(array, &mut entries) {
+                    Some(inner) => inner,
+                    None => return Cells::from_values(array, &entries, column.len()),
+                },
+            };
+        }
+    }
+
+    /// At most one name for each row.
+    pub(super) fn from_rows(rows: usize, name: impl Fn(usize) -> Option<Name<'a>>) -> Self {
+        let mut cells = Cells { names: Vec::new(), bounds: vec![0] };
+        for row in 0..rows {
+            cells.names.extend(name(row));
+            cells.bounds.push(cells.names.len());
+        }
+        cells
     }
 
     /// A row's names, without nulls and empty strings.
     #[inline]
-    pub(super) fn row(&self, row: usize) -> impl Iterator<Item = &str> + Clone {
-        let span: Range<usize> = match &self.lists {
-            None => row..row + 1,
-            Some((_, Some(nulls))) if nulls.is_null(row) => 0..0,
-            Some((offsets, _)) => offsets[row] as usize..offsets[row + 1] as usize,
-        };
-        span.filter(|&at| self.names.is_valid(at))
-            .map(|at| self.names.value(at))
-            .filter(|name| !name.is_empty())
+    pub(super) fn row(&self, row: usize) -> &[Name<'a>] {
+        &self.names[self.bounds[row]..self.bounds[row + 1]]
+    }
+
+    pub(super) fn all(&self) -> &[Name<'a>] {
+        &self.names
+    }
+
+    fn from_values(array: &'a dyn Array, entries: &[Entry], rows: usize) -> Result<Self, String> {
+        use DataType::*;
+        let values = Values { array, entries, rows };
+        match array.data_type() {
+            Null => Ok(Cells::from_rows(rows, |_| None)),
+            Int8 => values.integers::<Int8Type>(),
+            Int16 => values.integers::<Int16Type>(),
+            Int32 => values.integers::<Int32Type>(),
+            Int64 => values.integers::<Int64Type>(),
+            UInt8 => values.integers::<UInt8Type>(),
+            UInt16 => values.integers::<UInt16Type>(),
+            UInt32 => values.integers::<UInt32Type>(),
+            UInt64 => values.integers::<UInt64Type>(),
+            Float16 => values.floats::<Float16Type>(),
+            Float32 => values.floats::<Float32Type>(),
+            Float64 => values.floats::<Float64Type>(),
+            Decimal32(..) => values.decimals::<Decimal32Type>(),
+            Decimal64(..) => values.decimals::<Decimal64Type>(),
+            Decimal128(..) => values.decimals::<Decimal128Type>(),
+            Decimal256(..) => values.decimals::<Decimal256Type>(),
+            Utf8 => {
+                let strings = array.as_string::<i32>();
+                values.collect(|at| Ok(strings.value(at).into()))
+            }
+            LargeUtf8 => {
+                let strings = array.as_string::<i64>();
+                values.collect(|at| Ok(strings.value(at).into()))
+            }
+            Utf8View => {
+                let strings = array.as_string_view();
+                values.collect(|at| Ok(strings.value(at).into()))
+            }
+            _ => values.collect(|at| rare_name(array, at)),
+        }
     }
 }
 
-fn cast(array: &dyn Array, to: &DataType) -> Result<ArrayRef, String> {
-    let strict = CastOptions { safe: false, ..CastOptions::default() };
-    cast_with_options(array, to, &strict).map_err(|error| format!("it cannot be read as names ({error})"))
+/// The array within a list or a dictionary, with `entries` moved into it. `None` for an array of values.
+fn descend<'a>(array: &'a dyn Array, entries: &mut Vec<Entry>) -> Option<&'a dyn Array> {
+    let mut expand = |span: &dyn Fn(usize) -> Range<usize>| {
+        let mut inner = Vec::with_capacity(entries.len());
+        for entry in entries.iter() {
+            inner.extend(span(entry.at).map(|at| Entry { row: entry.row, at }));
+        }
+        *entries = inner;
+    };
+    let sized = |start: usize, len: usize| start..start + len;
+    Some(match array.data_type() {
+        DataType::List(_) => {
+            let lists = array.as_list::<i32>();
+            expand(&|at| sized(lists.offsets()[at] as usize, lists.value_length(at) as usize));
+            lists.values()
+        }
+        DataType::LargeList(_) => {
+            let lists = array.as_list::<i64>();
+            expand(&|at| sized(lists.offsets()[at] as usize, lists.value_length(at) as usize));
+            lists.values()
+        }
+        DataType::ListView(_) => {
+            let lists = array.as_list_view::<i32>();
+            expand(&|at| sized(lists.offsets()[at] as usize, lists.sizes()[at] as usize));
+            lists.values()
+        }
+        DataType::LargeListView(_) => {
+            let lists = array.as_list_view::<i64>();
+            expand(&|at| sized(lists.offsets()[at] as usize, lists.sizes()[at] as usize));
+            lists.values()
+        }
+        &DataType::FixedSizeList(_, len) => {
+            expand(&|at| sized(at * len as usize, len as usize));
+            array.as_fixed_size_list().values()
+        }
+        DataType::Dictionary(..) => {
+            // Only the keys in use are widened, since `array` may be all the items of a sliced list.
+            let first = entries.iter().map(|entry| entry.at).min()?;
+            let last = entries.iter().map(|entry| entry.at).max()?;
+            let keys = array.slice(first, last + 1 - first).as_any_dictionary().normalized_keys();
+            for entry in entries {
+                entry.at = keys[entry.at - first];
+            }
+            array.as_any_dictionary().values()
+        }
+        _ => return None,
+    })
 }
 
-fn as_names(array: &dyn Array) -> Result<LargeStringArray, String> {
-    match array.data_type() {
-        DataType::Dictionary(_, values) => as_names(&cast(array, values)?),
-        kind if kind.is_floating() => {
-            let as_whole =
-                |number| whole(number).ok_or(format!("{number} is not a string or a whole number"));
-            let numbers = cast(array, &DataType::Float64)?;
-            let numbers = numbers.as_primitive::<Float64Type>().iter();
-            let ids =
-                numbers.map(|number| number.filter(|number| !number.is_nan()).map(as_whole).transpose());
-            as_names(&ids.collect::<Result<Int64Array, _>>()?)
+/// The values that are not null in an array without children.
+struct Values<'a, 'e> {
+    array: &'a dyn Array,
+    entries: &'e [Entry],
+    rows: usize,
+}
+
+impl<'a> Values<'a, '_> {
+    /// An empty name is left out.
+    #[inline]
+    fn collect(&self, name: impl Fn(usize) -> Result<Name<'a>, String>) -> Result<Cells<'a>, String> {
+        let mut names = Vec::with_capacity(self.entries.len());
+        let mut bounds = Vec::with_capacity(self.rows + 1);
+        for entry in self.entries {
+            while bounds.len() <= entry.row {
+                bounds.push(names.len());
+            }
+            let name = name(entry.at)?;
+            if !name.is_empty() {
+                names.push(name);
+            }
         }
-        DataType::FixedSizeBinary(16) => {
-            Ok(array.as_fixed_size_binary().iter().map(|id| id.map(uuid)).collect())
-        }
-        _ => Ok(cast(array, &DataType::LargeUtf8)?.as_string().clone()),
+        bounds.resize(self.rows + 1, names.len());
+        Ok(Cells { names, bounds })
     }
+
+    fn integers<T: ArrowPrimitiveType<Native: Into<Name<'a>>>>(&self) -> Result<Cells<'a>, String> {
+        let numbers = self.array.as_primitive::<T>().values();
+        self.collect(|at| Ok(numbers[at].into()))
+    }
+
+    fn floats<T: ArrowPrimitiveType<Native: Into<f64>>>(&self) -> Result<Cells<'a>, String> {
+        let numbers = self.array.as_primitive::<T>().values();
+        self.collect(|at| {
+            let number: f64 = numbers[at].into();
+            match whole(number) {
+                Some(integer) => Ok(Name::Integer(integer)),
+                None if number.is_nan() => Ok("".into()),
+                None => Err(format!("{number} is not a string or a whole number")),
+            }
+        })
+    }
+
+    fn decimals<T: DecimalType>(&self) -> Result<Cells<'a>, String> {
+        let numbers = self.array.as_primitive::<T>();
+        self.collect(|at| {
+            Ok(Name::parse(without_zero_fraction(&numbers.value_as_string(at)).to_owned().into()))
+        })
+    }
+}
+
+/// A name from bytes, a UUID or a date.
+fn rare_name(array: &dyn Array, at: usize) -> Result<Name<'_>, String> {
+    let text =
+        |bytes| str::from_utf8(bytes).map(Name::from).map_err(|_| "some bytes are not UTF-8".to_owned());
+    let moment = match array.data_type() {
+        DataType::Binary => return text(array.as_binary::<i32>().value(at)),
+        DataType::LargeBinary => return text(array.as_binary::<i64>().value(at)),
+        DataType::BinaryView => return text(array.as_binary_view().value(at)),
+        DataType::FixedSizeBinary(16) => return Ok(uuid(array.as_fixed_size_binary().value(at)).into()),
+        DataType::Date32 => date32_to_datetime(array.as_primitive::<Date32Type>().value(at)),
+        DataType::Date64 => date64_to_datetime(array.as_primitive::<Date64Type>().value(at)),
+        other => return Err(format!("{other} cannot be read as names")),
+    };
+    let moment = moment.ok_or("a date is out of range")?.to_string();
+    Ok(moment.strip_suffix(" 00:00:00").unwrap_or(&moment).to_owned().into())
 }
 
 fn uuid(bytes: &[u8]) -> String {

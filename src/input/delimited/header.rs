@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::input::InputOptions;
 use crate::input::columns;
+use crate::input::options::InputOptions;
 use crate::input::sample::{Line, Sample, is_number};
 use crate::text::Separator;
 

@@ -17,7 +17,7 @@ use super::{InputFormat, InputOptions};
 use crate::error::{Error, Result};
 use crate::text::Separator;
 
-const EITHER: &str = "give --input-format hg if each line is a hyperedge, or --edge-column and --vertex-column \
+const EITHER: &str = "give `input_format = hg` if each line is a hyperedge, or `edge_column` and `vertex_column` \
                       (such as 1 and 2) if each row puts one vertex in one hyperedge";
 
 #[derive(Clone)]
@@ -101,12 +101,12 @@ impl Evidence<'_> {
             if self.format.is_none() && header::is_numbered(names, below) {
                 header = Some(row.number);
             } else if stands_out && self.format.is_none() {
-                let flags = "give --header yes to skip it or --header no to read it, \
-                             or --edge-column and --vertex-column if the file is a table of incidences";
+                let flags = "give `header = yes` to skip it or `header = no` to read it, \
+                             or `edge_column` and `vertex_column` if the file is a table of incidences";
                 return Err(file.error(Some(row.number), format!("{doubt}; {flags}")));
             } else if stands_out {
                 let place = format!("{}, line {}", file.path.display(), row.number);
-                warnings.push(format!("{place}: {doubt}; it was read as one, and --header yes skips it"));
+                warnings.push(format!("{place}: {doubt}; it was read as one, and `header = yes` skips it"));
             }
         }
         let sibling = self.sibling.and_then(|sibling| match sibling {
@@ -121,7 +121,7 @@ impl Evidence<'_> {
         let path = self.file.path.display();
         let guessed = format!(
             "{path} does not say which column is which, so the first was read as hyperedges and the second as \
-             vertices; --edge-column 2 swaps them, and --input-format hg reads each row as a pair of vertices"
+             vertices; `edge_column = 2` swaps them, and `input_format = hg` reads each row as a pair of vertices"
         );
         if let Some(header) = self.commented_header(grid).filter(|_| grid.is_even) {
             let kind =
@@ -140,7 +140,7 @@ impl Evidence<'_> {
         let has_header = self.options.header.or(header::by_looks(&grid.rows));
         if grid.is_even && has_header == Some(true) && (width == 2 || self.is_spreadsheet()) {
             let problem = format!(
-                "{}, or --input-format hg if each line is a hyperedge, or --skip-lines past a title",
+                "{}, or `input_format = hg` if each line is a hyperedge, or `skip_lines` past a title",
                 columns::ask(&grid.rows[0])
             );
             return Err(self.error(problem));
@@ -161,7 +161,7 @@ impl Evidence<'_> {
         if grid.rows.len() >= 20 {
             warnings.push(format!(
                 "each line of {path} was read as a hyperedge, though its first lines all have {width} fields; \
-                 if it is a table, give --edge-column and --vertex-column"
+                 if it is a table, give `edge_column` and `vertex_column`"
             ));
         }
         self.hg(grid, warnings)
@@ -180,7 +180,7 @@ impl Evidence<'_> {
             Some(false) => None,
             None => {
                 let problem =
-                    format!("{} may be a header or a row; give --header yes or no", excerpt(&row.text));
+                    format!("{} may be a header or a row; give `header = yes` or no", excerpt(&row.text));
                 return Err(file.error(Some(row.number), problem));
             }
         };
@@ -188,7 +188,7 @@ impl Evidence<'_> {
             && header.as_ref().is_some_and(|header| header.line == row.number)
         {
             let (path, text) = (file.path.display(), excerpt(&row.text));
-            warnings.push(format!("{path}: {text} was taken for a header; --header no reads it as a row"));
+            warnings.push(format!("{path}: {text} was taken for a header; `header = no` reads it as a row"));
         }
         self.table(grid, header, Some(Columns::USUAL).filter(|_| !options.names_columns()))
     }
@@ -223,8 +223,8 @@ impl Evidence<'_> {
                 .collect();
             if let Some(cell) = header::listed_vertices(&rows, hyperedge, vertex, names.get(vertex)) {
                 return Err(self.error(format!(
-                    "{} may be one vertex or a list of them; give --list-separator (space, comma, semicolon or \
-                     pipe) to split it, or --vertex-column {} to keep it whole",
+                    "{} may be one vertex or a list of them; give `list_separator` (space, comma, semicolon or \
+                     pipe) to split it, or `vertex_column = {}` to keep it whole",
                     excerpt(cell),
                     vertex + 1
                 )));

@@ -11,16 +11,17 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess};
 
 use self::lenient::Lenient;
 use self::visitor::At;
-use super::Layout;
-use super::file::{LEGACY, Piece};
+use super::file::{LEGACY, Portion};
+use super::name::{Forms, Name};
 use super::part::{Collector, IGNORED};
+use super::reading::Reading;
 use super::sample::excerpt;
 use crate::error::Result;
 use crate::text::source::read_error;
 
 pub(super) struct Hif;
 
-impl Layout for Hif {
+impl Reading for Hif {
     fn describe(&self) -> String {
         "JSON (HIF or XGI)".to_owned()
     }
@@ -33,9 +34,9 @@ impl Layout for Hif {
         false
     }
 
-    fn read(&self, piece: &Piece, into: &mut Collector) -> Result<()> {
-        let file = piece.file;
-        let mut json = Lenient::new(file.stream(piece.meter)?);
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
+        let file = portion.file;
+        let mut json = Lenient::new(file.stream(portion.meter)?);
         let mut reader = Reader {
             into,
             ids: Default::default(),
@@ -62,7 +63,7 @@ impl Layout for Hif {
                 _ => file.error(line, format!("this is not valid JSON: {cause} at column {column}; mend it")),
             });
         }
-        if reader.has_both_forms() {
+        if reader.forms.iter_mut().any(|forms| forms.in_both().is_some()) {
             reader.into.warn(BOTH_FORMS);
         }
         for fault in reader.faults {
@@ -77,7 +78,7 @@ impl Layout for Hif {
 
 /// Indexes what is kept for hyperedges and for vertices apart.
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+enum Role {
     Edge,
     Node,
 }
@@ -87,12 +88,12 @@ enum Side {
 enum Place {
     Top,
     /// `incidences`, `edges` or `nodes`.
-    List(Option<Side>),
+    List(Option<Role>),
     /// One object of such a list.
-    Item(Option<Side>),
-    Id(Side),
+    Item(Option<Role>),
+    Id(Role),
     /// XGI's `edge-data` or `node-data`, whose keys are ids.
-    Data(Side),
+    Data(Role),
     /// XGI's `edge-dict`.
     Dict,
     /// One hyperedge's list in it, or its `[tail, head]`.
@@ -119,8 +120,7 @@ struct Reader<'a> {
     ids: [String; 2],
     /// The last key or other string.
     text: String,
-    /// For each side, the ids that came as numbers, and those that came as strings of digits.
-    forms: [[Vec<i64>; 2]; 2],
+    forms: [Forms; 2],
     faults: Vec<String>,
 }
 
@@ -134,34 +134,19 @@ impl Reader<'_> {
         }
     }
 
-    fn set_id(&mut self, side: Side, name: &str, is_text: bool) {
+    fn set_id(&mut self, side: Role, name: &str, is_text: bool) {
         name.clone_into(&mut self.ids[side as usize]);
-        let seen = &mut self.forms[side as usize][usize::from(is_text)];
-        if let Ok(number) = name.parse::<i64>()
-            && seen.last() != Some(&number)
-            && itoa::Buffer::new().format(number) == name
-        {
-            seen.push(number);
-        }
-    }
-
-    /// Whether some id came both as a number and as a string.
-    fn has_both_forms(&mut self) -> bool {
-        self.forms.iter_mut().filter(|forms| forms.iter().all(|ids| !ids.is_empty())).any(
-            |[numbers, strings]| {
-                numbers.sort_unstable();
-                strings.iter().any(|id| numbers.binary_search(id).is_ok())
-            },
-        )
+        let form = if is_text { name.into() } else { Name::parse(name.into()) };
+        self.forms[side as usize].note(&form);
     }
 
     /// Adds the last ids as an incidence, or one of them alone.
-    fn add<E: de::Error>(&mut self, side: Option<Side>) -> Result<(), E> {
+    fn add<E: de::Error>(&mut self, side: Option<Role>) -> Result<(), E> {
         let [hyperedge, vertex] = &self.ids;
         match side {
             None => self.into.incidence(hyperedge, vertex),
-            Some(Side::Edge) => _ = self.into.hyperedges.declare(hyperedge),
-            Some(Side::Node) => _ = self.into.vertices.declare(vertex),
+            Some(Role::Edge) => _ = self.into.hyperedges.declare(hyperedge),
+            Some(Role::Node) => _ = self.into.vertices.declare(vertex),
         }
         self.into.check().map_err(E::custom)
     }
@@ -200,8 +185,3 @@ impl Reader<'_> {
 /// What to say when an id comes both as a number and as a string.
 pub(super) const BOTH_FORMS: &str =
     "some ids come both as numbers and as strings, such as 2 and \"2\"; each such pair is one name";
-
-/// The whole number that a float stands for, if it can stand for only one. Pandas writes ids so.
-pub(super) fn whole(number: f64) -> Option<i64> {
-    (number.fract() == 0.0 && number.abs() < (1u64 << 53) as f64).then_some(number as i64)
-}

@@ -4,7 +4,8 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::{Place, Reader, Seen, Side, whole};
+use super::{Place, Reader, Role, Seen};
+use crate::input::name::whole;
 use crate::input::part::IGNORED;
 
 /// Reads the value at a place.
@@ -15,7 +16,7 @@ impl At<'_, '_> {
         match (self.0, name) {
             (Place::Id(side), Some(name)) => self.1.set_id(side, name, seen == Seen::Text),
             (Place::Members { depth: 1.. }, Some(name)) => {
-                self.1.set_id(Side::Node, name, seen == Seen::Text);
+                self.1.set_id(Role::Node, name, seen == Seen::Text);
                 self.1.add(None)?;
             }
             (Place::Other, _) => name.unwrap_or_default().clone_into(&mut self.1.text),
@@ -104,15 +105,15 @@ impl<'de> Visitor<'de> for At<'_, '_> {
         while map.next_key_seed(At(Place::Other, reader))?.is_some() {
             let inner = match (place, reader.text.as_str()) {
                 (Place::Top, "incidences") => Place::List(None),
-                (Place::Top, "edges") => Place::List(Some(Side::Edge)),
-                (Place::Top, "nodes") => Place::List(Some(Side::Node)),
+                (Place::Top, "edges") => Place::List(Some(Role::Edge)),
+                (Place::Top, "nodes") => Place::List(Some(Role::Node)),
                 (Place::Top, "edge-dict") => Place::Dict,
-                (Place::Top, "edge-data") => Place::Data(Side::Edge),
-                (Place::Top, "node-data") => Place::Data(Side::Node),
-                (Place::Item(None | Some(Side::Edge)), "edge") => Place::Id(Side::Edge),
-                (Place::Item(None | Some(Side::Node)), "node") => Place::Id(Side::Node),
+                (Place::Top, "edge-data") => Place::Data(Role::Edge),
+                (Place::Top, "node-data") => Place::Data(Role::Node),
+                (Place::Item(None | Some(Role::Edge)), "edge") => Place::Id(Role::Edge),
+                (Place::Item(None | Some(Role::Node)), "node") => Place::Id(Role::Node),
                 (Place::Data(_) | Place::Dict, _) => {
-                    let side = if place == Place::Data(Side::Node) { Side::Node } else { Side::Edge };
+                    let side = if place == Place::Data(Role::Node) { Role::Node } else { Role::Edge };
                     std::mem::swap(&mut reader.ids[side as usize], &mut reader.text);
                     reader.add(Some(side))?;
                     if place == Place::Dict { Place::Members { depth: 0 } } else { Place::Other }
@@ -136,8 +137,8 @@ impl<'de> Visitor<'de> for At<'_, '_> {
             }
             (Place::Item(None), [false, _]) => "an incidence has no \"edge\"; add it",
             (Place::Item(None), [_, false]) => "an incidence has no \"node\"; add it",
-            (Place::Item(Some(Side::Edge)), [false, _]) => "an entry of \"edges\" has no \"edge\" id; add it",
-            (Place::Item(Some(Side::Node)), [_, false]) => "an entry of \"nodes\" has no \"node\" id; add it",
+            (Place::Item(Some(Role::Edge)), [false, _]) => "an entry of \"edges\" has no \"edge\" id; add it",
+            (Place::Item(Some(Role::Node)), [_, false]) => "an entry of \"nodes\" has no \"node\" id; add it",
             (Place::Item(side), _) => return reader.add(side).map(|()| Seen::Object),
             _ => return Ok(Seen::Object),
         };

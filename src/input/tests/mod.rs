@@ -4,6 +4,7 @@ mod columnar;
 mod detection;
 mod division;
 mod hostile;
+mod memory;
 mod records;
 
 use std::path::PathBuf;
@@ -13,6 +14,7 @@ use tempfile::TempDir;
 
 use super::InputOptions;
 use super::harness::{self, Hypergraph, Outcome};
+use crate::Wording;
 
 /// The same cases on every run.
 pub(crate) fn seeded(cases: u32) -> Config {
@@ -38,7 +40,14 @@ fn folder(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
 }
 
 fn read_path(path: PathBuf, words: &str, parts: usize) -> Result<Outcome, String> {
-    harness::read(&[path], &options(words), parts).map_err(|error| error.to_string())
+    worded(harness::read(&[path], &[], &options(words), parts))
+}
+
+/// An outcome as the program words it.
+fn worded(outcome: crate::Result<Outcome>) -> Result<Outcome, String> {
+    let mut outcome = outcome.map_err(|error| Wording::Program.apply(&error.to_string()))?;
+    outcome.warnings = outcome.warnings.iter().map(|warning| Wording::Program.apply(warning)).collect();
+    Ok(outcome)
 }
 
 fn read_folder(files: &[(&str, impl AsRef<[u8]>)], words: &str) -> Result<Outcome, String> {

@@ -1,0 +1,123 @@
+//! Hyperedges that a caller's iterator gave, held as distinct names and rows of numbers.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::ids::NameType;
+use crate::input::file::{ENTRY_BYTES, Portion};
+use crate::input::name::{Forms, Name};
+use crate::input::part::{Collector, Part};
+use crate::input::reading::Reading;
+use crate::input::sample::excerpt;
+
+/// [`Lists`] in the making.
+pub(super) struct Builder {
+    collector: Collector,
+    hyperedges: Forms,
+    vertices: Forms,
+}
+
+impl Builder {
+    pub(super) fn new(named: bool) -> Self {
+        Builder { collector: Collector::new(named), hyperedges: Forms::default(), vertices: Forms::default() }
+    }
+
+    /// Adds a vertex to the list that is open.
+    pub(super) fn push_vertex(&mut self, name: &Name) {
+        if !name.is_empty() {
+            self.vertices.note(name);
+            self.collector.vertices.push_name(name);
+        }
+    }
+
+    pub(super) fn end_list(&mut self, name: &Name) {
+        self.hyperedges.note(name);
+        self.collector.end_list(name.spell(&mut itoa::Buffer::new()));
+    }
+
+    pub(super) fn add_pair(&mut self, hyperedge: &Name, vertex: &Name) {
+        self.hyperedges.note(hyperedge);
+        self.vertices.note(vertex);
+        self.collector.row(hyperedge.spell(&mut itoa::Buffer::new()), vertex.spell(&mut itoa::Buffer::new()));
+    }
+
+    pub(super) fn declare_vertex(&mut self, name: &Name) {
+        if !name.is_empty() {
+            self.vertices.note(name);
+            self.collector.vertices.declare(name.spell(&mut itoa::Buffer::new()));
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Lists {
+        let twice = self.hyperedges.in_both().or(self.vertices.in_both()).map(|number| {
+            format!("both {number} and \"{number}\" are names, and would become one; use integers or strings")
+        });
+        let problem = twice.or(self.collector.check().err().map(str::to_owned));
+        let mut part = self.collector.finish();
+        // Names are numbered as they first come, so the first that is out of step is a repeat.
+        let repeat = part.listed.iter().zip(0..).find(|&(&number, row)| number != row);
+        if let (Some((&number, _)), Some(names)) = (repeat, &part.hyperedge_names) {
+            let name = excerpt(names.get(number));
+            part.warnings
+                .push(format!("some hyperedges have the same name, such as {name}, and were merged"));
+        }
+        Lists { part, name_types: [self.hyperedges.name_type(), self.vertices.name_type()], problem }
+    }
+}
+
+pub(super) struct Lists {
+    part: Part,
+    name_types: [Option<NameType>; 2],
+    problem: Option<String>,
+}
+
+impl Lists {
+    pub(super) fn check(&self) -> Result<(), &str> {
+        self.problem.as_deref().map_or(Ok(()), Err)
+    }
+
+    /// The size of a file that would take about as long to read.
+    pub(super) fn weight(&self) -> u64 {
+        let Part { hyperedges, vertex_names, .. } = &self.part;
+        ENTRY_BYTES * (hyperedges.len() + hyperedges.ids().len() + vertex_names.len()) as u64
+    }
+}
+
+impl Reading for Arc<Lists> {
+    fn describe(&self) -> String {
+        format!("{} hyperedges and {} vertices", self.part.hyperedges.len(), self.part.vertex_names.len())
+    }
+
+    fn names_hyperedges(&self) -> bool {
+        self.part.hyperedge_names.is_some()
+    }
+
+    fn has_hyperedges(&self) -> bool {
+        self.part.hyperedges.len() > 0
+    }
+
+    fn name_types(&self) -> [Option<NameType>; 2] {
+        self.name_types
+    }
+
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
+        let Part { vertex_names, hyperedges, hyperedge_names, warnings, .. } = &self.part;
+        for warning in warnings {
+            into.warn(warning);
+        }
+        portion.for_each(portion.share(hyperedges.len() as u64), 4096, &mut |row| {
+            for &vertex in hyperedges.row(row as u32) {
+                into.vertices.push(vertex_names.get(vertex));
+            }
+            match hyperedge_names {
+                Some(names) => _ = into.end_group(names.get(row as u32)),
+                None => into.end_hyperedge(),
+            }
+            into.check().map_err(|problem| portion.file.error(None, problem))
+        })?;
+        for vertex in portion.share(vertex_names.len() as u64) {
+            into.vertices.declare(vertex_names.get(vertex as u32));
+        }
+        Ok(())
+    }
+}
