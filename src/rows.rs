@@ -54,21 +54,6 @@ impl Rows {
         Rows { bounds, ids }
     }
 
-    /// Joins the `(row, ids)` parts of `rows` rows, keeping their order. `parts` is called twice.
-    pub(crate) fn join<'a, I: Iterator<Item = (u32, &'a [u32])>>(rows: usize, parts: impl Fn() -> I) -> Self {
-        let mut bounds = vec![0; rows + 2];
-        parts().for_each(|(row, part)| bounds[row as usize + 2] += part.len());
-        (2..rows + 2).for_each(|at| bounds[at] += bounds[at - 1]);
-        let mut ids = vec![0; bounds[rows + 1]];
-        parts().for_each(|(row, part)| {
-            let cursor = &mut bounds[row as usize + 1];
-            ids[*cursor..][..part.len()].copy_from_slice(part);
-            *cursor += part.len();
-        });
-        bounds.pop();
-        Rows { bounds, ids }
-    }
-
     /// The number of rows.
     pub(crate) fn len(&self) -> usize {
         self.bounds.len() - 1
@@ -126,6 +111,13 @@ impl Rows {
     pub(crate) fn shrink_to_fit(&mut self) {
         self.bounds.shrink_to_fit();
         self.ids.shrink_to_fit();
+    }
+
+    /// Sorts the rows that consist of several rising runs.
+    pub(crate) fn merge_runs(&mut self) {
+        for bounds in self.bounds.windows(2) {
+            self.ids[bounds[0]..bounds[1]].sort();
+        }
     }
 
     /// Sorts each row and drops its repeats.

@@ -1,35 +1,41 @@
-//! The components stage: the s-components of a level.
+//! The s-components of a level.
 //!
-//! Each worker contracts its own pieces with a union-find. The junctions that span workers link what is left.
-//! Those links are contracted at the junctions' homes, then at the owners of their ends, and
-//! [`connect`] iterates over the few that remain.
+//! Nearly all of the work is local. Each worker contracts its own pieces with a union-find, which leaves a few
+//! *fragments*, each known by its lowest hyperedge. A junction that spans workers links fragments, and
+//! [`merge`](super::merge) finds the lowest hyperedge that those links join each of them to.
+//!
+//! Invariant: a fragment is never split, and its name only ever falls, so it ends as the lowest id of its
+//! component on any number of workers. Time is nearly linear in the level's entries, and memory is a few words
+//! for each piece and member.
 
-use super::connect::{Link, connect};
+use super::connect::Link;
 use super::id_set::IdSet;
+use super::ids::{self, Component, Id, Lists, Member, Per, Piece};
 use super::level::Level;
+use super::merge::merge;
 use super::mesh::Mesh;
 use super::partition::Partition;
 use super::routes::{Routes, Way};
 use super::union_find::UnionFind;
 use crate::error::Result;
-use crate::rows::Rows;
+use crate::ids::Hyperedge;
 
-/// The components that have members on one worker, numbered from 0 by rising id.
+/// The components that have members on one worker.
 pub(crate) struct Components {
     /// The component of each member.
-    pub(crate) of: Vec<u32>,
+    pub(crate) of: Per<Member, Component>,
     /// The lowest id among the hyperedges of each.
-    pub(crate) ids: Vec<u32>,
+    pub(crate) ids: Per<Component, Hyperedge>,
     /// The number of its hyperedges, on all workers.
-    pub(crate) sizes: Vec<u32>,
+    pub(crate) sizes: Per<Component, u32>,
     /// Whether it is a pair or a single junction, so that every distance in it is 1.
-    pub(crate) cliques: Vec<bool>,
+    pub(crate) cliques: Per<Component, bool>,
     /// How the workers that share a component reach each other.
-    pub(crate) routes: Routes,
+    pub(crate) routes: Routes<Component>,
+    /// The number of members of each piece's junction, on all workers.
+    pub(crate) junction_sizes: Per<Piece, u32>,
     /// The components from here on are at home on this worker.
-    first_at_home: usize,
-    /// For each piece, the number of its junction's members on all workers.
-    pub(crate) junction_sizes: Vec<u32>,
+    first_at_home: Component,
 }
 
 impl Components {
@@ -37,128 +43,128 @@ impl Components {
         self.ids.len()
     }
 
-    /// The components whose home is this worker: those that it counts, so that each is counted once.
-    pub(crate) fn at_home(&self) -> std::ops::Range<usize> {
-        self.first_at_home..self.len()
+    pub(crate) fn all(&self) -> impl ExactSizeIterator<Item = Component> + Clone + use<> {
+        ids::first(self.len())
+    }
+
+    /// Whether this worker is a component's home: the one that counts it, so that each is counted once.
+    pub(crate) fn is_at_home(&self, component: Component) -> bool {
+        component >= self.first_at_home
+    }
+
+    pub(crate) fn at_home(&self) -> impl Iterator<Item = Component> + Clone + use<> {
+        self.all().skip(self.first_at_home.index())
     }
 
     /// This worker's members of each component that `wanted` picks, rising.
-    pub(crate) fn members(&self, wanted: impl Fn(usize) -> bool) -> Rows {
-        Rows::group(self.len(), || self.of.iter().copied().zip(0..).filter(|entry| wanted(entry.0 as usize)))
+    pub(crate) fn members(&self, wanted: impl Fn(Component) -> bool) -> Lists<Component, Member> {
+        Lists::group(self.len(), || {
+            let all = self.of.iter().map(|(member, &component)| (component, member));
+            all.filter(|&(component, _)| wanted(component))
+        })
     }
 }
 
 /// Finds the components of a level, whose hyperedges `partition` divides.
 pub(crate) fn components(mesh: &mut Mesh, level: &Level, partition: &Partition) -> Result<Components> {
-    let (of_piece, roots) = contract_pieces(level);
-    let root_of = |piece: usize| roots[of_piece[piece] as usize];
-    let mut links = Vec::new();
-    let say = |_: &Vec<Link>, piece| root_of(piece).into();
-    level.routes.pass(mesh, Way::Up, &mut links, say, |links, piece, root| {
-        let link = (root_of(piece), root as u32);
-        if links.last() != Some(&link) {
-            links.push(link);
-        }
-    })?;
-    let merged = merge(mesh, links, &roots, partition)?;
+    let fragments = Fragments::contract(level);
+    let links = fragments.links(mesh, level)?;
+    let lowest_ids = merge(mesh, links, &fragments.names, partition)?;
 
-    let distinct = IdSet::new(partition.own().end as usize, merged.iter().copied());
-    let numbers: Vec<u32> = merged.into_iter().map(|id| distinct.rank(id)).collect();
-    let of_piece: Vec<u32> =
-        of_piece.into_iter().map(|set| numbers.get(set as usize).map_or(0, |&n| n)).collect();
-    describe(mesh, level, partition, &of_piece, distinct.to_vec())
+    let distinct = IdSet::new(partition.own().end as usize, lowest_ids.iter().copied());
+    let of_fragment: Vec<Component> = lowest_ids.iter().map(|&id| Component(distinct.rank(id))).collect();
+    // The empty piece that pads the junctions before the stars lies in no fragment.
+    let of_piece =
+        fragments.of.map(|&fragment| of_fragment.get(fragment as usize).copied().unwrap_or_default());
+    let ids = distinct.to_vec().into_iter().map(Hyperedge).collect();
+    measure(mesh, level, partition, &of_piece, ids)
 }
 
-/// Joins the pieces that this worker's members join; there are fewer of them than of members. Returns the set
-/// of each piece, and the lowest hyperedge of each set, rising.
-fn contract_pieces(level: &Level) -> (Vec<u32>, Vec<u32>) {
-    let mut sets = UnionFind::new(level.pieces.len());
-    level.memberships.iter().for_each(|pieces| sets.join(pieces));
-    let stars = (0..level.pieces.len() as u32).filter(|&piece| level.opposite(piece) > piece);
-    stars.for_each(|centre| sets.join(&[centre, level.opposite(centre)]));
-    let sets = sets.into_roots();
-    let (mut numbers, mut roots) = (vec![u32::MAX; sets.len()], Vec::new());
-    for (pieces, &hyperedge) in level.memberships.iter().zip(&level.hyperedges) {
-        let number = &mut numbers[sets[pieces[0] as usize] as usize];
-        if *number == u32::MAX {
-            *number = roots.len() as u32;
-            roots.push(hyperedge);
+/// The parts of components that one worker can see to be connected.
+struct Fragments {
+    /// The fragment of each piece.
+    of: Per<Piece, u32>,
+    /// The lowest hyperedge of each fragment, rising.
+    names: Vec<u32>,
+}
+
+impl Fragments {
+    /// Joins the pieces that have a member in common, and the two sides of each star. There are fewer pieces
+    /// than members, so it is pieces that the union-find holds.
+    fn contract(level: &Level) -> Fragments {
+        let mut sets = UnionFind::new(level.pieces.len());
+        for pieces in level.memberships.rows().iter() {
+            sets.join(pieces);
         }
+        for piece in ids::first::<Piece>(level.pieces.len()) {
+            if level.opposite(piece) > piece {
+                sets.join(&[piece.0, level.opposite(piece).0]);
+            }
+        }
+        let roots = sets.into_roots();
+
+        let mut fragment_of_root = vec![u32::MAX; roots.len()];
+        let mut names = Vec::new();
+        for (pieces, hyperedge) in level.memberships.rows().iter().zip(level.hyperedges.values()) {
+            let fragment = &mut fragment_of_root[roots[pieces[0] as usize] as usize];
+            if *fragment == u32::MAX {
+                *fragment = names.len() as u32;
+                names.push(hyperedge.0);
+            }
+        }
+        Fragments { of: roots.into_iter().map(|root| fragment_of_root[root as usize]).collect(), names }
     }
-    (sets.into_iter().map(|set| numbers[set as usize]).collect(), roots)
-}
 
-/// The least id that all workers' `links` join to each of this worker's `roots`.
-fn merge(mesh: &mut Mesh, links: Vec<Link>, roots: &[u32], partition: &Partition) -> Result<Vec<u32>> {
-    let count = partition.count() as usize;
-    let links = deliver(mesh, contract(&links, count), partition)?;
-    // An id that a link points to may stand for a set on other workers too. The others are private.
-    let public = IdSet::new(count, links.iter().map(|link| link.1));
-    let least = contract(&links, count);
-    let open = least.iter().copied().filter(|&(id, least)| id != least && public.contains(id));
-    let stars = connect(mesh, open.collect())?;
-    let mut stars = deliver(mesh, stars, partition)?;
-    stars.sort_unstable();
-
-    let follow =
-        |links: &[Link], id: u32| links.binary_search_by_key(&id, |l| l.0).map_or(id, |at| links[at].1);
-    let mut least = least.into_iter().filter(|link| partition.own().contains(&link.0)).peekable();
-    let roots = roots.iter().map(|&root| least.next_if(|link| link.0 == root).map_or(root, |link| link.1));
-    let roots: Vec<u32> = roots.collect();
-    let asked = IdSet::new(count, roots.iter().copied().filter(|&root| public.contains(root)));
-    let answers = partition.ask(mesh, &asked.to_vec(), |id| follow(&stars, id))?;
-    let answer = |root: u32| if asked.contains(root) { answers[asked.rank(root) as usize] } else { root };
-    Ok(roots.into_iter().map(answer).collect())
-}
-
-/// Links each end of `links`, in rising order, to the least id that they join it to. Ids are below `count`.
-fn contract(links: &[Link], count: usize) -> Vec<Link> {
-    let ends = IdSet::new(count, links.iter().flat_map(|&(a, b)| [a, b]));
-    let mut sets = UnionFind::new(ends.len());
-    links.iter().for_each(|&(a, b)| sets.join(&[ends.rank(a), ends.rank(b)]));
-    let ids = ends.to_vec();
-    ids.iter().zip(sets.into_roots()).map(|(&id, root)| (id, ids[root as usize])).collect()
-}
-
-/// Moves each link to the owner of its first end.
-fn deliver(mesh: &mut Mesh, links: Vec<Link>, partition: &Partition) -> Result<Vec<Link>> {
-    let mut outbox = mesh.outbox();
-    links.into_iter().for_each(|(a, b)| outbox[partition.owner(a)].ids.extend([a, b]));
-    let packets = mesh.exchange(outbox)?;
-    Ok(packets.iter().flat_map(|packet| packet.ids.as_chunks().0).map(|&[a, b]| (a, b)).collect())
+    /// For the junctions at home here, links from the fragment here to those of the mirrors.
+    fn links(&self, mesh: &mut Mesh, level: &Level) -> Result<Vec<Link>> {
+        let name_of = |piece: Piece| self.names[self.of[piece] as usize];
+        let mut links = Vec::new();
+        for (piece, other) in level.routes.pass(mesh, Way::Up, |piece| name_of(piece).into())? {
+            let link = (name_of(piece), other as u32);
+            if links.last() != Some(&link) {
+                links.push(link);
+            }
+        }
+        Ok(links)
+    }
 }
 
 /// Measures the components `ids` and their junctions across workers.
-fn describe(
+fn measure(
     mesh: &mut Mesh,
     level: &Level,
-    owners: &Partition,
-    of_piece: &[u32],
-    ids: Vec<u32>,
+    partition: &Partition,
+    of_piece: &Per<Piece, Component>,
+    ids: Per<Component, Hyperedge>,
 ) -> Result<Components> {
-    let of: Vec<u32> = level.memberships.iter().map(|pieces| of_piece[pieces[0] as usize]).collect();
-    let routes = Routes::by_id(mesh, &ids, owners)?;
-    let mut sizes = vec![0; ids.len()];
-    of.iter().for_each(|&component| sizes[component as usize] += 1);
+    let of: Per<Member, Component> =
+        level.memberships.rows().iter().map(|pieces| of_piece[Piece(pieces[0])]).collect();
+    let routes = Routes::by_id(mesh, &ids, partition)?;
+
+    let mut sizes = Per::filled(ids.len(), 0);
+    for &component in of.values() {
+        sizes[component] += 1;
+    }
     routes.combine(mesh, &mut sizes, |a, b| a + b)?;
 
-    let mut junction_sizes: Vec<u64> = level.pieces.iter().map(|members| members.len() as u64).collect();
+    let mut junction_sizes = level.pieces.rows().iter().map(|members| members.len() as u64).collect();
     level.routes.combine(mesh, &mut junction_sizes, |a, b| a + b)?;
-    let mut largest = vec![2; ids.len()];
-    for ((&component, &size), piece) in of_piece.iter().zip(&junction_sizes).zip(0..) {
-        if size > 2 && level.opposite(piece) == piece {
-            let largest = &mut largest[component as usize];
+
+    let mut largest_junctions = Per::filled(ids.len(), 2);
+    for (piece, &size) in junction_sizes.iter() {
+        if size > 2 && level.is_junction(piece) {
+            let largest = &mut largest_junctions[of_piece[piece]];
             *largest = size.max(*largest);
         }
     }
-    routes.combine(mesh, &mut largest, u64::max)?;
+    routes.combine(mesh, &mut largest_junctions, u64::max)?;
 
-    let narrow = |values: &[u64]| values.iter().map(|&value| value as u32).collect();
+    let elsewhere = ids.values().partition_point(|id| id.0 < partition.own().start);
     Ok(Components {
-        first_at_home: ids.partition_point(|&id| id < owners.own().start),
-        cliques: sizes.iter().zip(largest).map(|(&size, largest)| size == largest).collect(),
-        sizes: narrow(&sizes),
-        junction_sizes: narrow(&junction_sizes),
+        first_at_home: Component(elsewhere as u32),
+        cliques: sizes.iter().map(|(component, &size)| size == largest_junctions[component]).collect(),
+        sizes: sizes.map(|&size| size as u32),
+        junction_sizes: junction_sizes.map(|&size| size as u32),
         of,
         ids,
         routes,

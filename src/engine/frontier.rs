@@ -1,84 +1,102 @@
-//! Breadth-first search from 64 sources in every component at once, as a timely loop.
+//! A *sweep*: breadth-first search from 64 lanes of sources in every component at once, as a timely loop.
 //!
-//! Each hyperedge and each piece holds a bit mask of the lanes that have reached it. A distance takes two
-//! turns of the loop. In the even one a worker crosses its pieces and tells the junctions' homes what is new;
-//! in the odd one the homes tell their mirrors. The loop ends by itself when no worker has anything to say.
+//! A distance takes two turns of the loop. In the even one a worker takes a step of its [`Wave`] and tells the
+//! junctions' homes what is new; in the odd one the homes tell their mirrors. The loop ends by itself when no
+//! worker has anything to say.
+//!
+//! A worker takes a turn once no other can still send it anything for that turn. In a deep search it therefore
+//! promises as much silence as it can: if its frontier is `k` steps from the nearest piece that another worker
+//! shares, it holds its capability `2k` turns ahead, and the others run on without a round trip.
+//!
+//! A sweep takes time in proportion to the level's entries for each distance at which the frontier is thick.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use timely::dataflow::channels::pact::DistributorPact;
-use timely::dataflow::operators::{ConnectLoop, Feedback, Operator, Probe};
+use timely::dataflow::operators::{Capability, ConnectLoop, Feedback, Operator, Probe};
 
+use super::channel::{Addressee, Packets};
 use super::components::Components;
+use super::dense_sweep;
+use super::ids::Per;
+use super::lanes::{Distances, Source};
 use super::level::Level;
-use super::mesh::{Addressee, Mesh, Packets, Traffic};
+use super::mesh::{Mesh, Traffic};
 use super::routes::Way;
-use super::search::{Distances, Search};
+use super::wave::Wave;
 use crate::cluster::Packet;
 use crate::error::Result;
 
-/// The number of searches in one sweep.
-pub(crate) const LANES: u32 = u64::BITS;
+/// From this turn on a search is deep enough to repay a pass that finds how long a worker can be silent.
+const DEEP: u64 = 128;
+/// The most steps of silence that a worker promises, so that all of them still look at the alarm.
+const LONGEST_SILENCE: u32 = 4096;
 
-/// Where a search starts. A lane may have several sources in one component.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Source {
-    pub(crate) lane: u32,
-    /// One of this worker's members of the level.
-    pub(crate) member: u32,
-}
-
-/// The distance of each member from the nearest source of its component, in each lane below [`LANES`].
+/// The distance of each member from the nearest source of its component, in each lane.
 pub(crate) fn sweep(
     mesh: &mut Mesh,
     level: &Rc<Level>,
     components: &Components,
     sources: &[Source],
 ) -> Result<Distances> {
-    let mut lanes = vec![0; components.len()];
-    sources
-        .iter()
-        .for_each(|source| lanes[components.of[source.member as usize] as usize] |= 1 << source.lane);
+    let mut lanes = Per::filled(components.len(), 0);
+    for source in sources {
+        lanes[components.of[source.member]] |= 1 << source.lane;
+    }
     components.routes.combine(mesh, &mut lanes, |a, b| a | b)?;
-    let lanes = components.of.iter().map(|&component| lanes[component as usize]);
-    let search = Search::new(Rc::clone(level), lanes, sources);
+    let wave = Wave::new(Rc::clone(level), components.of.map(|&component| lanes[component]), sources);
+    let wave = match &level.dense {
+        Some(shared) => dense_sweep::run(mesh, level, shared, wave)?,
+        None => run(mesh, level, wave)?,
+    };
+    Ok(wave.into_distances())
+}
 
-    let (me, outbox, start) = (mesh.me(), mesh.outbox(), Instant::now());
-    let state = Rc::new(RefCell::new(Some((search, mesh.traffic))));
-    let (shared, level) = (Rc::clone(&state), Rc::clone(level));
+/// Runs the loop to its end.
+fn run(mesh: &mut Mesh, level: &Rc<Level>, wave: Wave) -> Result<Wave> {
+    let start = Instant::now();
+    let turns = Turns {
+        wave,
+        level: Rc::clone(level),
+        peers: mesh.peers(),
+        inbox: BTreeMap::from([(0, Vec::new())]),
+        silent_until: 0,
+        traffic: mesh.traffic,
+        busy: Duration::ZERO,
+    };
+    let state = Rc::new(RefCell::new(Some(turns)));
+    let in_loop = Rc::clone(&state);
+    let me = mesh.me() as u32;
     let probe = mesh.worker.dataflow_named::<u64, _, _>("Frontier", |scope| {
         let (handle, packets) = scope.feedback(1);
         let pact = DistributorPact(|_| Addressee);
         let sent = packets.unary_frontier::<Packets, _, _, _>(pact, "Turn", |first, _| {
-            let mut turns = BTreeMap::from([(0, (first, Vec::new()))]);
+            // Lets this worker send from some turn on. It has none while it is at rest.
+            let mut held: Option<Capability<u64>> = Some(first);
             move |(input, frontier), output| {
+                let mut state = in_loop.borrow_mut();
+                let Some(turns) = state.as_mut() else { return };
                 input.for_each(|turn, packet: &mut Packet| {
-                    let turn = turn.retain_least(0).expect("a packet has a time");
-                    let entry = turns.entry(*turn.time()).or_insert((turn, Vec::new()));
-                    entry.1.push(std::mem::take(packet));
-                });
-                while let Some(entry) = turns.first_entry().filter(|turn| !frontier.less_equal(turn.key())) {
-                    let (turn, (capability, packets)) = entry.remove_entry();
-                    let mut state = shared.borrow_mut();
-                    let (search, traffic) = state.as_mut().expect("the search outlives its loop");
-                    let outbox = take_turn(search, &level, turn, packets, outbox.clone(), traffic);
-                    for (packet, to) in outbox.into_iter().zip(0..).filter(|sent| !sent.0.ids.is_empty()) {
-                        output.session(&capability).give_container(&mut Packet {
-                            from: me as u32,
-                            to,
-                            ..packet
-                        });
+                    let capability = turn.retain_least(0).expect("a packet has a time");
+                    turns.inbox.entry(*capability.time()).or_default().push(std::mem::take(packet));
+                    if held.as_ref().is_none_or(|held| capability.time() < held.time()) {
+                        held = Some(capability);
                     }
-                    if !search.touched().is_empty() {
-                        // An odd turn in which no home has news is skipped, which halves the wait on a chain.
-                        let tells = || search.touched().iter().any(|&piece| level.routes.is_mirrored(piece));
-                        let next = if turn % 2 == 1 || tells() { turn + 1 } else { turn + 2 };
-                        turns.entry(next).or_insert_with(|| (capability.delayed(&next), Vec::new()));
+                });
+                let Some(capability) = held.take() else { return };
+                while let Some(turn) = turns.next().filter(|turn| !frontier.less_equal(turn)) {
+                    for (packet, to) in turns.take().into_iter().zip(0..) {
+                        if !packet.ids.is_empty() {
+                            let mut packet = Packet { from: me, to, ..packet };
+                            output.session(&capability.delayed(&turn)).give_container(&mut packet);
+                        }
                     }
                 }
+                // An earlier promise of silence still holds.
+                held = turns.first_to_send().map(|turn| capability.delayed(&turn.max(*capability.time())));
             }
         });
         let (probe, sent) = sent.probe();
@@ -86,32 +104,78 @@ pub(crate) fn sweep(
         probe
     });
     mesh.run_while(|| !probe.done())?;
-    let (search, traffic) = state.take().expect("only this takes the search");
-    mesh.traffic =
-        Traffic { waiting: traffic.waiting + start.elapsed().saturating_sub(search.busy), ..traffic };
-    Ok(search.into_distances())
+    let Turns { wave, traffic, busy, .. } = state.take().expect("only this takes the state");
+    mesh.traffic = traffic;
+    mesh.traffic.waiting += start.elapsed().saturating_sub(busy);
+    Ok(wave)
 }
 
-/// Hears what was sent in the turn before, and fills the `outbox` of this one.
-fn take_turn(
-    search: &mut Search,
-    level: &Level,
-    turn: u64,
-    packets: Vec<Packet>,
-    mut outbox: Vec<Packet>,
-    traffic: &mut Traffic,
-) -> Vec<Packet> {
-    let start = Instant::now();
-    let (heard, told) = if turn.is_multiple_of(2) { (Way::Down, Way::Up) } else { (Way::Up, Way::Down) };
-    for packet in packets {
-        let news = level.routes.receive(heard, packet.from as usize, packet);
-        news.for_each(|(piece, lanes)| search.hear(piece, lanes));
+/// One worker's turns.
+struct Turns {
+    wave: Wave,
+    level: Rc<Level>,
+    peers: usize,
+    /// The turns to take, each with the packets that have come for it.
+    inbox: BTreeMap<u64, Vec<Packet>>,
+    /// Unless a packet comes, this worker sends nothing before this turn.
+    silent_until: u64,
+    traffic: Traffic,
+    busy: Duration,
+}
+
+impl Turns {
+    fn next(&self) -> Option<u64> {
+        self.inbox.keys().next().copied()
     }
-    if told == Way::Up {
-        search.advance((turn / 2) as u32);
+
+    /// The first turn in which this worker may send, or `None` if it is at rest.
+    fn first_to_send(&self) -> Option<u64> {
+        let may_send = |(&turn, packets): (&u64, &Vec<Packet>)| {
+            if packets.is_empty() { turn.max(self.silent_until) } else { turn }
+        };
+        self.inbox.iter().map(may_send).min()
     }
-    level.routes.send_all(told, search.touched(), |piece| search.news(piece), &mut outbox);
-    outbox.iter().for_each(|packet| traffic.count(packet));
-    search.busy += start.elapsed();
-    outbox
+
+    /// Takes the next turn: hears what was sent in the one before, and returns what to send to each worker.
+    fn take(&mut self) -> Vec<Packet> {
+        let start = Instant::now();
+        let (turn, packets) = self.inbox.pop_first().expect("there is a next turn");
+        let is_step = turn.is_multiple_of(2);
+        let (heard, told) = if is_step { (Way::Down, Way::Up) } else { (Way::Up, Way::Down) };
+        let routes = &self.level.routes;
+        for packet in packets {
+            for (piece, lanes) in routes.receive(heard, packet.from as usize, packet) {
+                self.wave.hear(piece, lanes);
+            }
+        }
+        if is_step {
+            self.wave.step((turn / 2) as u32);
+        }
+        let mut outbox = vec![Packet::default(); self.peers];
+        routes.send_all(told, self.wave.touched(), |piece| self.wave.news(piece), &mut outbox);
+        for packet in &outbox {
+            self.traffic.count(packet);
+        }
+        self.plan_after(turn);
+        self.busy += start.elapsed();
+        outbox
+    }
+
+    /// Books the turn in which the wave goes on, if it does.
+    fn plan_after(&mut self, turn: u64) {
+        let touched = self.wave.touched();
+        if touched.is_empty() {
+            return;
+        }
+        // An odd turn in which no home has news is skipped.
+        let tells_mirrors = || touched.iter().any(|&piece| self.level.routes.is_mirrored(piece));
+        let next = if turn % 2 == 1 || tells_mirrors() { turn + 1 } else { turn + 2 };
+        self.inbox.entry(next).or_default();
+        self.silent_until = next;
+        if turn >= DEEP {
+            let depths = self.level.depths();
+            let steps = touched.iter().map(|&piece| depths[piece]).fold(LONGEST_SILENCE, u32::min);
+            self.silent_until += 2 * u64::from(steps.saturating_sub(1));
+        }
+    }
 }

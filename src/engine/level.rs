@@ -3,17 +3,27 @@
 //! A junction is cut into a *piece* for each worker that owns some of its members, so a step of a search
 //! costs one message for each piece, however many members it has. A *star* is a pair of such junctions,
 //! a centre and its leaves, whose members are adjacent to those of the other one and not to their own.
+//!
+//! The pieces hold every link, unless the level is *dense*. Then its stars hold just enough links to connect
+//! its components, which ones depends on the number of workers, and a search counts overlaps for the rest.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::rc::Rc;
 
 use super::id_set::IdSet;
+use super::ids::{self, Lists, Member, Per, Piece};
 use super::routes::{RouteLists, Routes};
+use super::shared::Shared;
+use crate::ids::Hyperedge;
 use crate::rows::Rows;
 
-/// A level while its pieces arrive. Members are hyperedges, counted from this worker's first.
+/// A level while its pieces arrive. They list hyperedges, counted from this worker's first.
 pub(crate) struct Draft {
     pieces: Rows,
     routes: RouteLists,
-    first_star: Option<u32>,
-    /// The junctions and stars that this worker found.
+    first_star: Option<Piece>,
+    /// The junctions and whole stars that this worker found.
     pub(crate) junctions: u64,
 }
 
@@ -28,81 +38,157 @@ pub(crate) enum Role<'a> {
 
 impl Draft {
     pub(crate) fn new(peers: usize) -> Self {
-        Draft { pieces: Rows::default(), routes: RouteLists::new(peers), first_star: None, junctions: 0 }
+        let routes = RouteLists::new(peers);
+        Draft { pieces: Rows::default(), routes, first_star: None, junctions: 0 }
     }
 
-    /// Makes room for so many more pieces and members.
-    pub(crate) fn reserve(&mut self, pieces: usize, members: usize) {
-        self.pieces.reserve(pieces, members);
+    /// The number of entries in all pieces so far.
+    pub(crate) fn entries(&self) -> usize {
+        self.pieces.ids().len()
+    }
+
+    /// Makes room for so many more entries.
+    pub(crate) fn reserve(&mut self, entries: usize) {
+        self.pieces.reserve(0, entries);
     }
 
     /// Adds a piece. Any two workers add the pieces that they have in common in the same order.
     #[inline]
-    pub(crate) fn add(&mut self, role: Role, members: impl IntoIterator<Item = u32>) {
+    pub(crate) fn add(&mut self, role: Role, hyperedges: impl IntoIterator<Item = u32>) {
         let piece = self.pieces.len() as u32;
         match role {
-            Role::Home(mirrors) => mirrors.iter().for_each(|&w| self.routes.down[w as usize].push(piece)),
+            Role::Home(mirrors) => {
+                for &mirror in mirrors {
+                    self.routes.down[mirror as usize].push(piece);
+                }
+            }
             Role::Mirror(home) => self.routes.up[home as usize].push(piece),
         }
-        self.pieces.push(members);
+        self.pieces.push(hyperedges);
     }
 
     /// Adds both pieces of a star, after all plain pieces.
-    pub(crate) fn add_star(&mut self, role: Role, centre: impl Iterator<Item = u32>, leaves: &[u32]) {
+    pub(crate) fn add_star(&mut self, role: Role, centre: &[u32], leaves: &[u32]) {
         if self.first_star.is_none() {
             if self.pieces.len() % 2 == 1 {
                 self.pieces.end_row();
             }
-            self.first_star = Some(self.pieces.len() as u32);
+            self.first_star = Some(Piece(self.pieces.len() as u32));
         }
-        self.add(role, centre);
+        self.add(role, centre.iter().copied());
         self.add(role, leaves.iter().copied());
     }
 
     /// Numbers the members of level `s`, given the ids that this worker owns.
-    pub(crate) fn finish(self, s: u32, own: std::ops::Range<u32>) -> Level {
+    pub(crate) fn finish(self, s: u32, own: Range<u32>, dense: Option<Rc<Shared>>, cost: u64) -> Level {
         let Draft { mut pieces, routes, first_star, junctions } = self;
         pieces.shrink_to_fit();
         let members = IdSet::new(own.len(), pieces.ids().iter().copied());
-        pieces.ids_mut().iter_mut().for_each(|member| *member = members.rank(*member));
+        for hyperedge in pieces.ids_mut() {
+            *hyperedge = members.rank(*hyperedge);
+        }
+        let pieces: Lists<Piece, Member> = Lists::new(pieces);
         Level {
             s,
-            hyperedges: members.to_vec().into_iter().map(|member| own.start + member).collect(),
+            hyperedges: members.to_vec().into_iter().map(|row| Hyperedge(own.start + row)).collect(),
             memberships: pieces.transpose(members.len()),
             routes: Routes::new(pieces.len(), routes),
-            first_star: first_star.unwrap_or(u32::MAX),
+            first_star: first_star.unwrap_or(Piece(u32::MAX)),
             pieces,
             junctions,
+            cost,
+            dense,
+            depths: OnceCell::new(),
         }
     }
 }
 
-/// The hyperedges of one worker that have an s-neighbour. A *member* is an index into `hyperedges`.
+/// The hyperedges of one worker that have an s-neighbour, and what links them.
 pub(crate) struct Level {
     pub(crate) s: u32,
     /// The id of each member, rising.
-    pub(crate) hyperedges: Vec<u32>,
+    pub(crate) hyperedges: Per<Member, Hyperedge>,
     /// The members of each piece.
-    pub(crate) pieces: Rows,
-    /// The pieces of each member.
-    pub(crate) memberships: Rows,
+    pub(crate) pieces: Lists<Piece, Member>,
+    /// The pieces of each member: at least one.
+    pub(crate) memberships: Lists<Member, Piece>,
     /// How the pieces of one junction reach each other.
-    pub(crate) routes: Routes,
-    /// The junctions and stars that this worker found.
+    pub(crate) routes: Routes<Piece>,
+    /// The junctions and whole stars that this worker found.
     pub(crate) junctions: u64,
+    /// What a sweep costs all workers together, as a number of entries of pieces. Unless the level is dense it
+    /// is their number. It does not depend on the number of workers.
+    pub(crate) cost: u64,
+    /// If the level is dense, the vertices from which its other links are counted.
+    pub(crate) dense: Option<Rc<Shared>>,
     /// From here on, an even piece is a centre, and the next one its leaves.
-    first_star: u32,
+    first_star: Piece,
+    depths: OnceCell<Per<Piece, u32>>,
 }
 
 impl Level {
+    pub(crate) fn members(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Member> + ExactSizeIterator + Clone + use<> {
+        ids::first(self.hyperedges.len())
+    }
+
     /// The piece whose junction is adjacent to the members of `piece`: itself, except in a star.
     #[inline]
-    pub(crate) fn opposite(&self, piece: u32) -> u32 {
-        piece ^ u32::from(piece >= self.first_star)
+    pub(crate) fn opposite(&self, piece: Piece) -> Piece {
+        Piece(piece.0 ^ u32::from(piece >= self.first_star))
+    }
+
+    /// Whether a piece is part of a junction, and not of a star.
+    #[inline]
+    pub(crate) fn is_junction(&self, piece: Piece) -> bool {
+        piece < self.first_star
     }
 
     /// The member that has this id, if it is one of this worker's.
-    pub(crate) fn member(&self, hyperedge: u32) -> Option<u32> {
-        self.hyperedges.binary_search(&hyperedge).ok().map(|member| member as u32)
+    pub(crate) fn member(&self, hyperedge: Hyperedge) -> Option<Member> {
+        let place = self.hyperedges.values().binary_search(&hyperedge).ok()?;
+        Some(Member(place as u32))
+    }
+
+    /// A bound on a member's number of s-neighbours, given the size of each piece's junction on all workers.
+    /// A neighbour counts once for each junction that they share, or on a dense level for each vertex.
+    #[inline]
+    pub(crate) fn degree_bound(&self, junction_sizes: &Per<Piece, u32>, member: Member) -> u32 {
+        if let Some(shared) = &self.dense {
+            let meetings = shared.degrees.sum(shared.rows.row(shared.row_of(self.hyperedges[member])));
+            return u32::try_from(meetings).unwrap_or(u32::MAX);
+        }
+        let others = |piece| junction_sizes[self.opposite(piece)] - u32::from(self.is_junction(piece));
+        self.memberships.of(member).map(others).fold(0, u32::saturating_add)
+    }
+
+    /// For each piece, the fewest steps in which a search can get from it to a piece that another worker
+    /// shares, or `u32::MAX`. The first call takes a pass over the level.
+    pub(super) fn depths(&self) -> &Per<Piece, u32> {
+        self.depths.get_or_init(|| {
+            let mut depths = Per::filled(self.pieces.len(), u32::MAX);
+            let mut visited = Per::filled(self.hyperedges.len(), false);
+            let mut queue: Vec<Piece> = self.routes.routed().collect();
+            for &piece in &queue {
+                depths[piece] = 0;
+            }
+            let mut next = 0;
+            while let Some(&piece) = queue.get(next) {
+                next += 1;
+                for member in self.pieces.of(piece) {
+                    if std::mem::replace(&mut visited[member], true) {
+                        continue;
+                    }
+                    for earlier in self.memberships.of(member).map(|own| self.opposite(own)) {
+                        if depths[earlier] == u32::MAX {
+                            depths[earlier] = depths[piece] + 1;
+                            queue.push(earlier);
+                        }
+                    }
+                }
+            }
+            depths
+        })
     }
 }

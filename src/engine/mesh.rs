@@ -1,25 +1,16 @@
-//! One worker's view of the job: a timely dataflow that carries packets, and the collectives built on it.
+//! One worker's view of the job: the collectives, built on one [`channel`].
 //!
 //! Every worker runs the same code and makes the same calls in the same order. Each call is an epoch of
 //! the dataflow, and returns once timely's progress tracking shows that all of the epoch has arrived.
 
-use std::cell::RefCell;
 use std::ops::Range;
-use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use timely::communication::Push;
-use timely::container::CapacityContainerBuilder;
-use timely::dataflow::channels::Message;
-use timely::dataflow::channels::pact::DistributorPact;
-use timely::dataflow::channels::pushers::exchange::Distributor;
-use timely::dataflow::operators::{Operator, Probe};
-use timely::dataflow::{InputHandle, ProbeHandle};
-use timely::progress::Stamp;
 use timely::worker::Worker;
 
+use super::channel::{self, Delivery, Receiver, Sender};
 use crate::cluster::{Alarm, Packet};
 use crate::error::{Error, Result};
 
@@ -27,26 +18,6 @@ use crate::error::{Error, Result};
 const CHUNK: usize = 1 << 18;
 /// How long a waiting worker sleeps before it looks at the alarm again.
 const PATIENCE: Duration = Duration::from_millis(20);
-
-/// Builds the containers of a stream of packets.
-pub(crate) type Packets = CapacityContainerBuilder<Packet>;
-
-/// Delivers each packet whole to the worker that it names.
-pub(crate) struct Addressee;
-
-impl Distributor<Packet> for Addressee {
-    fn partition<T: Clone, P: Push<Message<T, Packet>>>(
-        &mut self,
-        packet: &mut Packet,
-        stamp: &Stamp<T>,
-        pushers: &mut [P],
-    ) {
-        let to = packet.to as usize;
-        Message::push_at(packet, stamp.clone(), &mut pushers[to]);
-    }
-
-    fn flush<T: Clone, P: Push<Message<T, Packet>>>(&mut self, _: &Stamp<T>, _: &mut [P]) {}
-}
 
 /// What a worker has sent to others, and how long it has waited for them.
 #[derive(Clone, Copy, Default)]
@@ -70,32 +41,23 @@ pub(crate) struct Mesh<'a> {
     alarm: &'a Alarm,
     /// The workers of this process, to which a packet moves without being copied.
     siblings: Range<usize>,
-    input: InputHandle<u64, Packets>,
-    inbox: Rc<RefCell<Vec<(u64, Packet)>>>,
-    probe: ProbeHandle<u64>,
+    sender: Sender,
+    receiver: Receiver,
 }
 
 impl<'a> Mesh<'a> {
     /// Joins the mesh of a job that has `threads` workers in each process.
     pub(crate) fn new(worker: &'a mut Worker, alarm: &'a Alarm, threads: usize) -> Self {
-        let (mut input, probe) = (InputHandle::new(), ProbeHandle::new());
-        let inbox = Rc::new(RefCell::new(Vec::new()));
-        worker.dataflow_named::<u64, _, _>("Mesh", |scope| {
-            let inbox = Rc::clone(&inbox);
-            let pact = DistributorPact(|_| Addressee);
-            let arrivals = input.to_stream(scope).unary::<Packets, _, _, _>(pact, "Inbox", |_, _| {
-                move |input, _| {
-                    input.for_each(|epoch, packet: &mut Packet| {
-                        let epoch = *epoch.stamp().least().expect("a packet has a time");
-                        inbox.borrow_mut().push((epoch, std::mem::take(packet)));
-                    });
-                }
-            });
-            arrivals.probe_with(&probe);
-        });
+        let (sender, receiver) = channel::open(worker, "Mesh");
         let first = worker.index() / threads * threads;
-        let (siblings, traffic) = (first..first + threads, Traffic::default());
-        Mesh { worker, traffic, alarm, siblings, input, inbox, probe }
+        Mesh {
+            worker,
+            traffic: Traffic::default(),
+            alarm,
+            siblings: first..first + threads,
+            sender,
+            receiver,
+        }
     }
 
     /// This worker's number.
@@ -142,30 +104,33 @@ impl<'a> Mesh<'a> {
 
     /// Sends `outbox[w]` to each worker `w`, and returns what each worker sent here.
     pub(crate) fn exchange(&mut self, mut outbox: Vec<Packet>) -> Result<Vec<Packet>> {
-        let (me, start) = (self.me(), Instant::now());
+        let start = Instant::now();
         let mut received = self.outbox();
-        received[me] = std::mem::take(&mut outbox[me]);
-        outbox.iter().for_each(|packet| self.traffic.count(packet));
-        // Data travels in even epochs. In the odd one that follows, a worker that has more says so to all.
+        received[self.me()] = std::mem::take(&mut outbox[self.me()]);
+        for packet in &outbox {
+            self.traffic.count(packet);
+        }
+        // A chunk travels in an even epoch. In the odd one that follows, a worker that has more says so to all.
         for offset in (0..).step_by(CHUNK) {
-            let epoch = *self.input.time();
-            let mut more = false;
-            for (to, packet) in outbox.iter_mut().enumerate() {
-                let whole = self.siblings.contains(&to) || longest_column(packet) <= CHUNK;
-                more |= !whole && longest_column(packet) > offset + CHUNK;
-                self.send(to, if whole { std::mem::take(packet) } else { chunk(packet, offset) });
+            let data_epoch = self.sender.epoch();
+            let has_more = self.send_chunks(&mut outbox, offset);
+            self.sender.next_epoch();
+            if has_more {
+                for to in 0..self.peers() {
+                    self.sender.send(to, Packet { ids: vec![0], ..Packet::default() });
+                }
             }
-            if more {
-                self.input.advance_to(epoch + 1);
-                (0..self.peers()).for_each(|to| self.send(to, Packet { ids: vec![0], ..Packet::default() }));
+            self.sender.next_epoch();
+            self.run_while(self.receiver.awaits(self.sender.epoch()))?;
+            let mut any_has_more = false;
+            for Delivery { epoch, packet } in self.receiver.take_before(self.sender.epoch()) {
+                if epoch == data_epoch {
+                    append(&mut received[packet.from as usize], packet);
+                } else {
+                    any_has_more = true;
+                }
             }
-            self.input.advance_to(epoch + 2);
-            let probe = self.probe.clone();
-            self.run_while(|| probe.less_than(&(epoch + 2)))?;
-            for (time, packet) in self.inbox.borrow_mut().extract_if(.., |(time, _)| *time < epoch + 2) {
-                if time == epoch { append(&mut received[packet.from as usize], packet) } else { more = true }
-            }
-            if !more {
+            if !any_has_more {
                 break;
             }
         }
@@ -173,8 +138,18 @@ impl<'a> Mesh<'a> {
         Ok(received)
     }
 
-    fn send(&mut self, to: usize, packet: Packet) {
-        self.input.send_batch(&mut Packet { from: self.me() as u32, to: to as u32, ..packet });
+    /// Sends the chunk of each packet that starts at `offset`, and says whether any has another.
+    fn send_chunks(&mut self, outbox: &mut [Packet], offset: usize) -> bool {
+        let mut has_more = false;
+        for (to, packet) in outbox.iter_mut().enumerate() {
+            if self.siblings.contains(&to) || longest_column(packet) <= CHUNK {
+                self.sender.send(to, std::mem::take(packet));
+            } else {
+                has_more |= longest_column(packet) > offset + CHUNK;
+                self.sender.send(to, chunk(packet, offset));
+            }
+        }
+        has_more
     }
 
     /// Sends one packet to every worker, and returns the one from each.
@@ -202,10 +177,9 @@ impl<'a> Mesh<'a> {
             return Ok(combine(self.broadcast(packet(words))?));
         }
         let mut slices = self.outbox();
-        slices
-            .iter_mut()
-            .zip(words.chunks(words.len().div_ceil(self.peers())))
-            .for_each(|(to, w)| to.words.extend(w));
+        for (packet, slice) in slices.iter_mut().zip(words.chunks(words.len().div_ceil(self.peers()))) {
+            packet.words.extend(slice);
+        }
         let own = combine(self.exchange(slices)?);
         Ok(self.broadcast(packet(own))?.into_iter().flat_map(|packet| packet.words).collect())
     }
@@ -218,6 +192,11 @@ impl<'a> Mesh<'a> {
     /// The greatest of every worker's `value`.
     pub(crate) fn max(&mut self, value: u64) -> Result<u64> {
         Ok(self.reduce(vec![value], u64::max)?[0])
+    }
+
+    /// Whether any worker's `flag` is set.
+    pub(crate) fn any(&mut self, flag: bool) -> Result<bool> {
+        Ok(self.max(flag.into())? == 1)
     }
 
     /// The sum of `value` over the workers before this one, and over all.
@@ -253,4 +232,14 @@ fn append(whole: &mut Packet, part: Packet) {
         whole.words.extend(part.words);
         whole.bytes.extend(part.bytes);
     }
+}
+
+/// Runs `job` on so many workers of this process, and returns their results.
+#[cfg(test)]
+pub(crate) fn on_workers<T: Send + 'static>(
+    workers: usize,
+    job: impl Fn(&mut Mesh) -> Result<T> + Send + Sync + 'static,
+) -> Vec<T> {
+    let job = move |worker: &mut Worker, alarm: &Alarm| job(&mut Mesh::new(worker, alarm, workers));
+    crate::cluster::run(workers, None, Vec::new(), std::sync::Arc::new(()), job).unwrap()
 }

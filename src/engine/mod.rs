@@ -1,14 +1,27 @@
-//! What every stage of the build stands on: the exchange between workers, partitions, levels, their components
-//! and the frontier loop.
+//! What every stage of the build stands on.
+//!
+//! - The exchange between workers: [`mesh`] for collectives, [`stream`] for bulk rows, [`routes`] for things
+//!   that several workers share, and [`partition`] for who owns which ids.
+//! - A worker's share of one value of s: its [`level`] and the level's [`components`].
+//! - Breadth-first search: [`frontier`] runs a sweep of 64 [`lanes`].
 
+mod channel;
 pub(crate) mod components;
 mod connect;
+mod dense_sweep;
 pub(crate) mod frontier;
 pub(crate) mod id_set;
+pub(crate) mod ids;
+pub(crate) mod lanes;
 pub(crate) mod level;
+pub(crate) mod memory;
+mod merge;
 pub(crate) mod mesh;
+pub(crate) mod panel;
 pub(crate) mod partition;
 pub(crate) mod records;
 pub(crate) mod routes;
-pub(crate) mod search;
+pub(crate) mod shared;
+pub(crate) mod stream;
 pub(crate) mod union_find;
+mod wave;

@@ -4,7 +4,8 @@
 use std::ops::Range;
 
 use super::mesh::Mesh;
-use super::records;
+use super::stream::Stream;
+use super::{memory, records};
 use crate::cluster::Packet;
 use crate::error::Result;
 use crate::rows::Rows;
@@ -32,7 +33,9 @@ impl Partition {
         let mut blocks = vec![0; count.div_ceil(1 << block_bits) as usize];
         loads.for_each(|(id, load)| blocks[(id >> block_bits) as usize] += load);
         let blocks = mesh.reduce(blocks, |a, b| a + b)?;
-        let (total, mut before, mut starts) = (blocks.iter().sum::<u64>() + 1, 0, vec![0]);
+        let total = blocks.iter().sum::<u64>() + 1;
+        let mut before = 0;
+        let mut starts = vec![0];
         for (load, block) in blocks.into_iter().zip(0u32..) {
             let owner = (before + load / 2) * peers / total;
             starts.resize(owner as usize + 1, block << block_bits);
@@ -78,7 +81,9 @@ impl Partition {
     /// Asks the owners of a rising list of ids for a number about each.
     pub(crate) fn ask(&self, mesh: &mut Mesh, ids: &[u32], answer: impl Fn(u32) -> u32) -> Result<Vec<u32>> {
         let mut questions = mesh.outbox();
-        self.split(ids).for_each(|(owner, ids)| questions[owner].ids = ids.to_vec());
+        for (owner, ids) in self.split(ids) {
+            questions[owner].ids = ids.to_vec();
+        }
         let answers = mesh
             .exchange(questions)?
             .into_iter()
@@ -87,22 +92,89 @@ impl Partition {
     }
 
     /// Moves row `i` to the owner of `ids[i]`, and returns a row for each of this worker's ids. Rows of one
-    /// id are joined in the order of the workers that had them.
-    pub(crate) fn scatter(&self, mesh: &mut Mesh, ids: Vec<u32>, rows: Rows) -> Result<Rows> {
-        let mut sizes = vec![0; mesh.peers()];
-        ids.iter().zip(rows.iter()).for_each(|(&id, row)| sizes[self.owner(id)] += 2 + row.len());
-        let mut outbox = mesh.outbox();
-        outbox.iter_mut().zip(sizes).for_each(|(packet, size)| packet.ids.reserve_exact(size));
-        for (id, row) in ids.into_iter().zip(rows.iter()) {
-            records::put(&mut outbox[self.owner(id)].ids, [id], row);
+    /// id are joined, in no particular order.
+    ///
+    /// The lengths go first, so that each row can stream straight to its place.
+    pub(crate) fn scatter(&self, mesh: &mut Mesh, ids: &[u32], rows: Rows) -> Result<Rows> {
+        let own = self.own();
+        let parts = || ids.iter().copied().zip(rows.iter());
+        let staying = || parts().filter(|(id, _)| own.contains(id));
+        let leaving = || parts().filter(|(id, _)| !own.contains(id));
+
+        let mut lengths = RowLengths::new(own.len());
+        for (id, row) in staying() {
+            lengths.add(id - own.start, row.len());
         }
-        drop(rows);
-        let (packets, own) = (mesh.exchange(outbox)?, self.own());
-        Ok(Rows::join(own.len(), || {
-            packets
-                .iter()
-                .flat_map(|packet| records::all(&packet.ids))
-                .map(|([id], row)| (id - own.start, row))
-        }))
+        let mut measure = |column: &[u32]| {
+            for ([id, length], _) in records::all(column) {
+                lengths.add(id - own.start, length as usize);
+            }
+        };
+        let mut stream = Stream::open(mesh, "Index lengths", &mut measure);
+        for (id, row) in leaving() {
+            stream.put(self.owner(id), [id, row.len() as u32], &[]);
+            stream.flow(mesh)?;
+        }
+        stream.close(mesh)?;
+
+        let mut joined = lengths.allot()?;
+        for (id, row) in staying() {
+            joined.append(id - own.start, row);
+        }
+        let mut join = |column: &[u32]| {
+            for ([id], row) in records::all(column) {
+                joined.append(id - own.start, row);
+            }
+        };
+        let mut stream = Stream::open(mesh, "Index rows", &mut join);
+        for (id, row) in leaving() {
+            stream.put(self.owner(id), [id], row);
+            stream.flow(mesh)?;
+        }
+        stream.close(mesh)?;
+        Ok(joined.finish())
+    }
+}
+
+/// The lengths of rows whose parts are yet to come. Row `i` is counted at `i + 2`.
+struct RowLengths(Vec<usize>);
+
+/// Rows that are being filled. `bounds[i + 1]` is where row `i` goes on, and so at last where it ends.
+struct OpenRows {
+    bounds: Vec<usize>,
+    ids: Vec<u32>,
+}
+
+impl RowLengths {
+    fn new(rows: usize) -> Self {
+        RowLengths(vec![0; rows + 2])
+    }
+
+    #[inline]
+    fn add(&mut self, row: u32, length: usize) {
+        self.0[row as usize + 2] += length;
+    }
+
+    fn allot(self) -> Result<OpenRows> {
+        let mut bounds = self.0;
+        for at in 2..bounds.len() {
+            bounds[at] += bounds[at - 1];
+        }
+        let total = bounds.pop().unwrap_or(0);
+        memory::require(4 * total as u64, memory::TOO_LARGE)?;
+        Ok(OpenRows { bounds, ids: vec![0; total] })
+    }
+}
+
+impl OpenRows {
+    #[inline]
+    fn append(&mut self, row: u32, part: &[u32]) {
+        let end = &mut self.bounds[row as usize + 1];
+        self.ids[*end..][..part.len()].copy_from_slice(part);
+        *end += part.len();
+    }
+
+    fn finish(self) -> Rows {
+        Rows::from_bounds(self.bounds, self.ids)
     }
 }

@@ -13,7 +13,8 @@ pub(crate) fn put<const HEAD: usize>(column: &mut Vec<u32>, head: [u32; HEAD], i
 #[inline]
 pub(crate) fn take<'a, const HEAD: usize>(column: &mut &'a [u32]) -> Option<([u32; HEAD], &'a [u32])> {
     let (head, rest) = column.split_first_chunk()?;
-    let (ids, rest) = rest[1..].split_at(rest[0] as usize);
+    let (&len, rest) = rest.split_first()?;
+    let (ids, rest) = rest.split_at(len as usize);
     *column = rest;
     Some((*head, ids))
 }

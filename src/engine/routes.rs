@@ -4,10 +4,14 @@
 //! combined at home and come down again, so a thing on `k` workers costs `2 (k − 1)` messages. Both ends of
 //! a route list its things in the same order, and a message names a thing by its place in that list.
 
+use std::marker::PhantomData;
+
+use super::ids::{Id, Per};
 use super::mesh::Mesh;
 use super::partition::Partition;
 use crate::cluster::Packet;
 use crate::error::Result;
+use crate::ids::Hyperedge;
 use crate::rows::Rows;
 
 /// Which way a message goes.
@@ -34,61 +38,72 @@ impl RouteLists {
     }
 }
 
-/// The routes of one worker's things, which are numbered from 0.
-pub(crate) struct Routes {
+/// The routes of one worker's things of type `T`.
+pub(crate) struct Routes<T> {
     peers: usize,
     /// The routes up to each worker, and then the routes down.
     lists: Rows,
     /// For each thing, its places among the entries of `lists`.
     places: Rows,
+    things: PhantomData<T>,
 }
 
-impl Routes {
+impl<T: Id> Routes<T> {
     pub(crate) fn new(things: usize, lists: RouteLists) -> Self {
         let peers = lists.up.len();
         let lists: Rows = lists.up.into_iter().chain(lists.down).collect();
         let rows = if lists.ids().is_empty() { 0 } else { things };
         let places = Rows::group(rows, || lists.ids().iter().copied().zip(0..));
-        Routes { peers, lists, places }
+        Routes { peers, lists, places, things: PhantomData }
     }
 
-    /// Routes things that are known by a rising list of ids. An id's owner, which lists it too, is its home.
-    pub(crate) fn by_id(mesh: &mut Mesh, ids: &[u32], partition: &Partition) -> Result<Self> {
-        let (mut lists, mut outbox) = (RouteLists::new(mesh.peers()), mesh.outbox());
-        for (&id, thing) in ids.iter().zip(0..).filter(|(id, _)| !partition.own().contains(id)) {
-            lists.up[partition.owner(id)].push(thing);
-            outbox[partition.owner(id)].ids.push(id);
+    /// Routes things that are known by rising hyperedges. A hyperedge's owner, which lists it too, is its home.
+    pub(crate) fn by_id(mesh: &mut Mesh, ids: &Per<T, Hyperedge>, partition: &Partition) -> Result<Self> {
+        let mut lists = RouteLists::new(mesh.peers());
+        let mut outbox = mesh.outbox();
+        for (thing, &Hyperedge(id)) in ids.iter() {
+            if !partition.own().contains(&id) {
+                lists.up[partition.owner(id)].push(thing.number());
+                outbox[partition.owner(id)].ids.push(id);
+            }
         }
+        let thing_of = |&id: &u32| ids.values().partition_point(|other| other.0 < id) as u32;
         for (list, packet) in lists.down.iter_mut().zip(mesh.exchange(outbox)?) {
-            list.extend(packet.ids.iter().map(|id| ids.partition_point(|other| other < id) as u32));
+            list.extend(packet.ids.iter().map(thing_of));
         }
         Ok(Routes::new(ids.len(), lists))
     }
 
+    /// The things that another worker has a copy of, with repeats.
+    pub(crate) fn routed(&self) -> impl Iterator<Item = T> {
+        self.lists.ids().iter().copied().map(T::new)
+    }
+
     /// The things that this worker sends to `worker` in that way.
-    pub(crate) fn list(&self, way: Way, worker: usize) -> &[u32] {
-        self.lists.row((if way == Way::Up { worker } else { self.peers + worker }) as u32)
+    fn list(&self, way: Way, worker: usize) -> &[u32] {
+        let row = if way == Way::Up { worker } else { self.peers + worker };
+        self.lists.row(row as u32)
     }
 
     /// The things that this worker hears of from `worker` in that way.
-    pub(crate) fn list_from(&self, way: Way, worker: usize) -> &[u32] {
+    fn list_from(&self, way: Way, worker: usize) -> &[u32] {
         self.list(if way == Way::Up { Way::Down } else { Way::Up }, worker)
     }
 
     /// Whether a thing is at home here and has mirrors.
-    pub(crate) fn is_mirrored(&self, thing: u32) -> bool {
+    pub(crate) fn is_mirrored(&self, thing: T) -> bool {
         let first_down = self.lists.span(self.peers as u32).start;
         !self.lists.ids().is_empty()
-            && self.places.row(thing).iter().any(|&place| place as usize >= first_down)
+            && self.places.row(thing.number()).iter().any(|&place| place as usize >= first_down)
     }
 
     /// Addresses a word about one thing to the workers that lie that way, if any do.
     #[inline]
-    pub(crate) fn send(&self, way: Way, thing: u32, word: u64, outbox: &mut [Packet]) {
+    pub(crate) fn send(&self, way: Way, thing: T, word: u64, outbox: &mut [Packet]) {
         if self.lists.ids().is_empty() {
             return;
         }
-        for &place in self.places.row(thing) {
+        for &place in self.places.row(thing.number()) {
             let (list, place) = self.lists.locate(place as usize);
             if (list < self.peers) == (way == Way::Up) {
                 let packet = &mut outbox[if way == Way::Up { list } else { list - self.peers }];
@@ -99,24 +114,25 @@ impl Routes {
     }
 
     /// [`Routes::send`] for each of `things` whose `word` is not 0. The word of every other thing is 0.
-    pub(crate) fn send_all(
-        &self,
-        way: Way,
-        things: &[u32],
-        word: impl Fn(u32) -> u64,
-        outbox: &mut [Packet],
-    ) {
+    pub(crate) fn send_all(&self, way: Way, things: &[T], word: impl Fn(T) -> u64, outbox: &mut [Packet]) {
         if things.len() * 8 < self.lists.ids().len() {
-            let news = things.iter().map(|&thing| (thing, word(thing))).filter(|news| news.1 != 0);
-            return news.for_each(|(thing, word)| self.send(way, thing, word, outbox));
+            for &thing in things {
+                let word = word(thing);
+                if word != 0 {
+                    self.send(way, thing, word, outbox);
+                }
+            }
+            return;
         }
         // For so many, a pass over the routes without a branch is quicker than looking each one up.
         for (worker, packet) in outbox.iter_mut().enumerate() {
-            let (list, mut len) = (self.list(way, worker), packet.ids.len());
+            let list = self.list(way, worker);
+            let mut len = packet.ids.len();
             packet.ids.resize(len + list.len(), 0);
             packet.words.resize(len + list.len(), 0);
             for (&thing, place) in list.iter().zip(0..) {
-                (packet.ids[len], packet.words[len]) = (place, word(thing));
+                packet.ids[len] = place;
+                packet.words[len] = word(T::new(thing));
                 len += usize::from(packet.words[len] != 0);
             }
             packet.ids.truncate(len);
@@ -125,59 +141,78 @@ impl Routes {
     }
 
     /// The things and words that `worker` addressed with [`Routes::send`].
-    pub(crate) fn receive(
-        &self,
-        way: Way,
-        worker: usize,
-        packet: Packet,
-    ) -> impl Iterator<Item = (u32, u64)> {
+    pub(crate) fn receive(&self, way: Way, worker: usize, packet: Packet) -> impl Iterator<Item = (T, u64)> {
         let list = self.list_from(way, worker);
-        packet.ids.into_iter().map(|place| list[place as usize]).zip(packet.words)
+        packet.ids.into_iter().map(|place| T::new(list[place as usize])).zip(packet.words)
     }
 
-    /// Sends a word about every routed thing that way, and calls `hear` with each that arrives.
-    pub(crate) fn pass<S: ?Sized>(
+    /// Sends a word about every routed thing that way, and returns those that arrive.
+    pub(crate) fn pass<F: Fn(T) -> u64>(
         &self,
         mesh: &mut Mesh,
         way: Way,
-        state: &mut S,
-        say: impl Fn(&S, usize) -> u64,
-        mut hear: impl FnMut(&mut S, usize, u64),
-    ) -> Result<()> {
-        let outbox = (0..self.peers).map(|worker| Packet {
-            words: self.list(way, worker).iter().map(|&thing| say(state, thing as usize)).collect(),
+        word: F,
+    ) -> Result<impl Iterator<Item = (T, u64)> + use<'_, T, F>> {
+        let packets = self.post(mesh, way, word)?;
+        Ok(self.arrivals(way, packets))
+    }
+
+    fn post(&self, mesh: &mut Mesh, way: Way, word: impl Fn(T) -> u64) -> Result<Vec<Packet>> {
+        let packet = |worker| Packet {
+            words: self.list(way, worker).iter().map(|&thing| word(T::new(thing))).collect(),
             ..Packet::default()
-        });
-        for (worker, packet) in mesh.exchange(outbox.collect())?.into_iter().enumerate() {
-            for (&thing, word) in self.list_from(way, worker).iter().zip(packet.words) {
-                hear(state, thing as usize, word);
-            }
-        }
-        Ok(())
+        };
+        mesh.exchange((0..self.peers).map(packet).collect())
+    }
+
+    fn arrivals(&self, way: Way, packets: Vec<Packet>) -> impl Iterator<Item = (T, u64)> + use<'_, T> {
+        packets.into_iter().enumerate().flat_map(move |(worker, packet)| {
+            self.list_from(way, worker).iter().copied().map(T::new).zip(packet.words)
+        })
     }
 
     /// Gives every copy of each thing the combination of the values of all its copies.
     pub(crate) fn combine(
         &self,
         mesh: &mut Mesh,
-        values: &mut [u64],
+        values: &mut Per<T, u64>,
         with: fn(u64, u64) -> u64,
     ) -> Result<()> {
-        let say = |values: &[u64], thing: usize| values[thing];
-        self.pass(mesh, Way::Up, values, say, |values, thing, word| {
-            values[thing] = with(values[thing], word)
-        })?;
-        self.pass(mesh, Way::Down, values, say, |values, thing, word| values[thing] = word)
+        let from_mirrors = self.post(mesh, Way::Up, |thing| values[thing])?;
+        for (thing, word) in self.arrivals(Way::Up, from_mirrors) {
+            values[thing] = with(values[thing], word);
+        }
+        let from_homes = self.post(mesh, Way::Down, |thing| values[thing])?;
+        for (thing, word) in self.arrivals(Way::Down, from_homes) {
+            values[thing] = word;
+        }
+        Ok(())
+    }
+
+    /// Adds to this worker's `(thing, word)` those of all other copies of its things, sorted and each once.
+    pub(crate) fn share(&self, mesh: &mut Mesh, mut words: Vec<(T, u64)>) -> Result<Vec<(T, u64)>> {
+        for way in [Way::Up, Way::Down] {
+            let mut outbox = mesh.outbox();
+            for &(thing, word) in &words {
+                self.send(way, thing, word, &mut outbox);
+            }
+            for (worker, packet) in mesh.exchange(outbox)?.into_iter().enumerate() {
+                words.extend(self.receive(way, worker, packet));
+            }
+        }
+        words.sort();
+        words.dedup();
+        Ok(words)
     }
 
     /// Sums a tally over the copies of each thing, in time proportional to the things that it counts.
-    pub(crate) fn total(&self, mesh: &mut Mesh, tally: &mut Tally) -> Result<()> {
+    pub(crate) fn total(&self, mesh: &mut Mesh, tally: &mut Tally<T>) -> Result<()> {
         for way in [Way::Up, Way::Down] {
             let mut outbox = mesh.outbox();
-            self.send_all(way, &tally.things, |thing| tally.counts[thing as usize].into(), &mut outbox);
+            self.send_all(way, &tally.things, |thing| tally.counts[thing].into(), &mut outbox);
             for (worker, packet) in mesh.exchange(outbox)?.into_iter().enumerate() {
                 for (thing, count) in self.receive(way, worker, packet) {
-                    let known = if way == Way::Up { 0 } else { tally.counts[thing as usize] };
+                    let known = if way == Way::Up { 0 } else { tally.counts[thing] };
                     tally.add(thing, count as u32 - known);
                 }
             }
@@ -187,27 +222,27 @@ impl Routes {
 }
 
 /// Counts for a few of many things.
-pub(crate) struct Tally {
-    counts: Vec<u32>,
+pub(crate) struct Tally<T> {
+    counts: Per<T, u32>,
     /// Those whose count is not 0.
-    things: Vec<u32>,
+    things: Vec<T>,
 }
 
-impl Tally {
+impl<T: Id> Tally<T> {
     pub(crate) fn new(things: usize) -> Self {
-        Tally { counts: vec![0; things], things: Vec::new() }
+        Tally { counts: Per::filled(things, 0), things: Vec::new() }
     }
 
     #[inline]
-    pub(crate) fn add(&mut self, thing: u32, count: u32) {
-        if self.counts[thing as usize] == 0 {
+    pub(crate) fn add(&mut self, thing: T, count: u32) {
+        if self.counts[thing] == 0 {
             self.things.push(thing);
         }
-        self.counts[thing as usize] += count;
+        self.counts[thing] += count;
     }
 
     /// Takes out every count.
-    pub(crate) fn drain(&mut self) -> impl Iterator<Item = (u32, u32)> {
-        self.things.drain(..).map(|thing| (thing, std::mem::take(&mut self.counts[thing as usize])))
+    pub(crate) fn drain(&mut self) -> impl Iterator<Item = (T, u32)> {
+        self.things.drain(..).map(|thing| (thing, std::mem::take(&mut self.counts[thing])))
     }
 }

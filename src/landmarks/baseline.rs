@@ -4,16 +4,20 @@
 //! A level's next landmark is its hyperedge of the highest s-degree, under the selections that go by degree.
 //! Under the others it falls in the component of a random hyperedge, and the selection places it there.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 
-use super::best::{bid, bidder};
+use super::best::Scored;
+use super::degree::Leader;
 use super::needs::{self, Need};
 use super::{degree, random};
 use crate::cluster::Packet;
 use crate::engine::components::Components;
+use crate::engine::ids::{Component, Member, Per};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
+use crate::ids::Hyperedge;
 use crate::options::{Options, Selection};
 
 /// Spends at most `entries` on landmarks for `needs`.
@@ -47,7 +51,8 @@ fn take_turns(queues: &[Vec<u32>], needs: &[Need], mut entries: u64) -> (Vec<u32
         for at in queues.iter().filter_map(|queue| queue.get(turn)).map(|&at| at as usize) {
             if lanes[at] < needs[at].most() {
                 let Some(left) = entries.checked_sub(needs[at].size.into()) else { return (lanes, true) };
-                (entries, lanes[at]) = (left, lanes[at] + 1);
+                entries = left;
+                lanes[at] += 1;
             }
         }
     }
@@ -59,12 +64,12 @@ struct Contest<'a> {
     level: &'a Level,
     components: &'a Components,
     /// The need of each component.
-    places: Vec<Option<usize>>,
+    places: Per<Component, Option<usize>>,
 }
 
 impl<'a> Contest<'a> {
     fn new(level: &'a Level, components: &'a Components, needs: &[Need]) -> Self {
-        let places = components.ids.iter().map(|&id| needs::find(needs, level.s, id)).collect();
+        let places = components.ids.map(|id| needs::find(needs, level.s, id.0));
         Contest { level, components, places }
     }
 
@@ -74,29 +79,37 @@ impl<'a> Contest<'a> {
         let scores = if matches!(options.selection, Selection::Degree | Selection::Spread) {
             degree::refine(mesh, level, self.components, |mesh, scores, widening| {
                 let best = self.best(mesh, scores, length.saturating_mul(widening as usize))?;
-                let own = |(rank, (id, _))| Some((level.member(id)?, rank < length));
+                let own = |(rank, (id, _))| Some(Leader { member: level.member(id)?, wins: rank < length });
                 Ok(best.into_iter().enumerate().filter_map(own).collect())
             })?
         } else {
-            (0..level.hyperedges.len() as u32).map(random::score(level, options.seed)).collect()
+            level.members().map(random::score(level, options.seed)).collect()
         };
         Ok(self.best(mesh, &scores, length)?.into_iter().map(|(_, need)| need).collect())
     }
 
     /// The ids and the needs of the `count` hyperedges of all workers with the highest scores, in order.
-    fn best(&self, mesh: &mut Mesh, scores: &[u32], count: usize) -> Result<Vec<(u32, u32)>> {
-        let entrant = |member: usize| {
-            let need = self.places[self.components.of[member] as usize]?;
-            Some((!bid(scores[member], self.level.hyperedges[member]), need as u32))
+    fn best(
+        &self,
+        mesh: &mut Mesh,
+        scores: &Per<Member, u32>,
+        count: usize,
+    ) -> Result<Vec<(Hyperedge, u32)>> {
+        let entrant = |(member, &score): (Member, &u32)| {
+            let need = self.places[self.components.of[member]]?;
+            Some((Reverse(Scored::new(score, self.level.hyperedges[member])), need as u32))
         };
-        let mut bids: Vec<(u64, u32)> = (0..scores.len()).filter_map(entrant).collect();
-        if count < bids.len() {
-            bids.select_nth_unstable(count);
+        let mut own: Vec<_> = scores.iter().filter_map(entrant).collect();
+        if count < own.len() {
+            own.select_nth_unstable(count);
         }
-        let (words, ids) = bids.into_iter().take(count).unzip();
-        let packets = mesh.broadcast(Packet { ids, words, ..Packet::default() })?;
-        let mut bids: Vec<_> = packets.into_iter().flat_map(|p| p.words.into_iter().zip(p.ids)).collect();
-        bids.sort_unstable();
-        Ok(bids.into_iter().take(count).map(|(bid, need)| (bidder(!bid), need)).collect())
+        let (words, ids) =
+            own.into_iter().take(count).map(|(Reverse(Scored(word)), need)| (word, need)).unzip();
+        let mut all = Vec::new();
+        for packet in mesh.broadcast(Packet { ids, words, ..Packet::default() })? {
+            all.extend(packet.words.into_iter().map(|word| Reverse(Scored(word))).zip(packet.ids));
+        }
+        all.sort_unstable();
+        Ok(all.into_iter().take(count).map(|(Reverse(scored), need)| (scored.hyperedge(), need)).collect())
     }
 }

@@ -1,22 +1,63 @@
 //! The hyperedges of each component that have the highest scores. The lowest id wins a tie.
+//!
+//! Each worker sends its own best to the component's home, which ranks them and hands out the lanes. Time is
+//! linear in the members, and a home holds as many scores as there are lanes for each worker.
+
+use std::cmp::Reverse;
 
 use crate::engine::components::Components;
-use crate::engine::frontier::Source;
+use crate::engine::ids::{Component, Member, Per};
+use crate::engine::lanes::Source;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::engine::routes::Way;
 use crate::error::Result;
+use crate::ids::Hyperedge;
 
-/// A score and a hyperedge, in one word that is the greater the better they are.
-#[inline]
-pub(super) fn bid(score: u32, hyperedge: u32) -> u64 {
-    u64::from(score) << 32 | u64::from(!hyperedge)
+/// A hyperedge with its score, in one word that is the greater the better they are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Scored(pub(super) u64);
+
+impl Scored {
+    #[inline]
+    pub(super) fn new(score: u32, hyperedge: Hyperedge) -> Scored {
+        Scored(u64::from(score) << 32 | u64::from(!hyperedge.0))
+    }
+
+    #[inline]
+    pub(super) fn hyperedge(self) -> Hyperedge {
+        Hyperedge(!(self.0 as u32))
+    }
 }
 
-/// The hyperedge of a [`bid`].
-#[inline]
-pub(super) fn bidder(bid: u64) -> u32 {
-    !(bid as u32)
+/// One of this worker's members with its score. The greater is the better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct ScoredMember(u64);
+
+impl ScoredMember {
+    #[inline]
+    pub(super) fn new(score: u32, member: Member) -> ScoredMember {
+        ScoredMember(u64::from(score) << 32 | u64::from(!member.0))
+    }
+
+    #[inline]
+    pub(super) fn member(self) -> Member {
+        Member(!(self.0 as u32))
+    }
+
+    /// The same, as other workers can compare it.
+    #[inline]
+    pub(super) fn across_workers(self, level: &Level) -> Scored {
+        Scored::new((self.0 >> 32) as u32, level.hyperedges[self.member()])
+    }
+}
+
+/// One of the best of a worker, at the home of its component. They sort by component, the best first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Finalist {
+    component: Component,
+    scored: Reverse<Scored>,
+    worker: usize,
 }
 
 /// Gives the `lanes[c]` best members of each component `c` a lane each, in the order of their scores.
@@ -24,38 +65,62 @@ pub(super) fn select(
     mesh: &mut Mesh,
     level: &Level,
     components: &Components,
-    lanes: &[u32],
-    score: impl Fn(u32) -> u32,
+    lanes: &Per<Component, u32>,
+    score: impl Fn(Member) -> u32,
 ) -> Result<Vec<Source>> {
-    let (mut outbox, mut shortlist, mut bids) = (mesh.outbox(), Vec::new(), Vec::new());
-    for (members, component) in components.members(|at| lanes[at] > 0).iter().zip(0..) {
-        bids.extend(members.iter().map(|&member| !bid(score(member), level.hyperedges[member as usize])));
-        let wanted = lanes[component as usize] as usize;
-        if wanted < bids.len() {
-            bids.select_nth_unstable(wanted);
+    let members = components.members(|component| lanes[component] > 0);
+    let mut outbox = mesh.outbox();
+    let mut finalists = Vec::new();
+    let mut own = Vec::new();
+    for component in components.all() {
+        own.extend(
+            members.of(component).map(|member| Reverse(Scored::new(score(member), level.hyperedges[member]))),
+        );
+        let wanted = lanes[component] as usize;
+        if wanted < own.len() {
+            own.select_nth_unstable(wanted);
         }
-        for bid in bids.drain(..).take(wanted) {
-            components.routes.send(Way::Up, component, bid, &mut outbox);
-            if components.at_home().contains(&(component as usize)) {
-                shortlist.push((component, bid, mesh.me()));
+        for scored in own.drain(..).take(wanted) {
+            let Reverse(Scored(word)) = scored;
+            components.routes.send(Way::Up, component, word, &mut outbox);
+            if components.is_at_home(component) {
+                finalists.push(Finalist { component, scored, worker: mesh.me() });
             }
         }
     }
     for (worker, packet) in mesh.exchange(outbox)?.into_iter().enumerate() {
-        let bids = components.routes.receive(Way::Up, worker, packet);
-        shortlist.extend(bids.map(|(component, bid)| (component, bid, worker)));
+        for (component, word) in components.routes.receive(Way::Up, worker, packet) {
+            finalists.push(Finalist { component, scored: Reverse(Scored(word)), worker });
+        }
     }
+    award(mesh, level, lanes, finalists)
+}
 
-    // Bids travel complemented, so that the best sorts first.
-    shortlist.sort_unstable();
+/// Tells the owners of the best finalists of each component their lanes, and returns those of this worker.
+fn award(
+    mesh: &mut Mesh,
+    level: &Level,
+    lanes: &Per<Component, u32>,
+    mut finalists: Vec<Finalist>,
+) -> Result<Vec<Source>> {
+    finalists.sort_unstable();
     let mut outbox = mesh.outbox();
-    for bids in shortlist.chunk_by(|a, b| a.0 == b.0) {
-        for (&(_, bid, worker), lane) in bids.iter().zip(0..lanes[bids[0].0 as usize]) {
-            outbox[worker].ids.extend([bidder(!bid), lane]);
+    for rivals in finalists.chunk_by(|a, b| a.component == b.component) {
+        for (winner, lane) in rivals.iter().zip(0..lanes[rivals[0].component]) {
+            let Hyperedge(id) = winner.scored.0.hyperedge();
+            outbox[winner.worker].ids.extend([id, lane]);
         }
     }
     let packets = mesh.exchange(outbox)?;
-    let source =
-        |&[id, lane]: &[u32; 2]| Source { lane, member: level.member(id).expect("it bid from here") };
+    let source = |&[id, lane]: &[u32; 2]| Source {
+        lane,
+        member: level.member(Hyperedge(id)).expect("this worker sent the finalist"),
+    };
     Ok(packets.iter().flat_map(|packet| packet.ids.as_chunks().0).map(source).collect())
+}
+
+/// The most lanes that any component has, on any worker.
+pub(super) fn most_lanes(mesh: &mut Mesh, lanes: &Per<Component, u32>) -> Result<u32> {
+    let most_here = lanes.values().iter().copied().max().unwrap_or(0);
+    Ok(mesh.max(most_here.into())? as u32)
 }

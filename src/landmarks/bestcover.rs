@@ -7,12 +7,12 @@
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use super::best::{bid, bidder};
+use super::best::{self, Scored, ScoredMember};
 use super::paths::Paths;
 use super::random;
-use super::share::share;
 use crate::engine::components::Components;
-use crate::engine::frontier::Source;
+use crate::engine::ids::{Component, Per};
+use crate::engine::lanes::Source;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -22,29 +22,29 @@ pub(super) fn select(
     mesh: &mut Mesh,
     level: &Rc<Level>,
     components: &Components,
-    lanes: &[u32],
+    lanes: &Per<Component, u32>,
     options: &Options,
 ) -> Result<Vec<Source>> {
     let (mut sources, lanes) = random::where_exact(mesh, level, components, lanes, options.seed)?;
     let mut paths = Paths::sample(mesh, level, components, &lanes, options)?;
-    // Members rise with their ids, so here they stand in for them.
-    let unscored = |members: &[u32]| members.iter().map(|&member| bid(u32::MAX, member)).collect();
-    let mut heaps: Vec<BinaryHeap<u64>> =
-        components.members(|at| lanes[at] > 0).iter().map(unscored).collect();
-    let mut open = Vec::from_iter(0..components.len() as u32);
-    for lane in 0..mesh.max(lanes.iter().max().map_or(0, |&most| most.into()))? as u32 {
-        open.retain(|&component| lane < lanes[component as usize]);
-        let mut bids = Vec::new();
+    let members = components.members(|component| lanes[component] > 0);
+    let unscored =
+        |component| members.of(component).map(|member| ScoredMember::new(u32::MAX, member)).collect();
+    let mut heaps: Per<Component, BinaryHeap<ScoredMember>> = components.all().map(unscored).collect();
+    let mut open = Vec::from_iter(components.all());
+    for lane in 0..best::most_lanes(mesh, &lanes)? {
+        open.retain(|&component| lane < lanes[component]);
+        let mut leaders = Vec::new();
         for &component in &open {
-            if let Some((score, member)) = leader(mesh, &mut heaps[component as usize], &paths)? {
-                bids.push((component, bid(score, level.hyperedges[member as usize])));
+            if let Some(leader) = leader(mesh, &mut heaps[component], &paths)? {
+                leaders.push((component, leader.across_workers(level).0));
             }
         }
         let mut won = Vec::new();
-        for bids in share(mesh, &components.routes, bids)?.chunk_by(|a, b| a.0 == b.0) {
-            let (component, best) = bids[bids.len() - 1];
-            if let Some(member) = level.member(bidder(best)) {
-                heaps[component as usize].pop();
+        for rivals in components.routes.share(mesh, leaders)?.chunk_by(|a, b| a.0 == b.0) {
+            let (component, best) = rivals[rivals.len() - 1];
+            if let Some(member) = level.member(Scored(best).hyperedge()) {
+                heaps[component].pop();
                 won.push(member);
             }
         }
@@ -54,15 +54,14 @@ pub(super) fn select(
     Ok(sources)
 }
 
-/// Brings the best member to the top of a heap, and returns its score and it.
-fn leader(mesh: &Mesh, heap: &mut BinaryHeap<u64>, paths: &Paths) -> Result<Option<(u32, u32)>> {
+/// Brings the best member to the top of a heap, and returns it.
+fn leader(mesh: &Mesh, heap: &mut BinaryHeap<ScoredMember>, paths: &Paths) -> Result<Option<ScoredMember>> {
     while let Some(mut top) = heap.peek_mut() {
-        let member = bidder(*top);
-        let score = paths.score(member);
-        if bid(score, member) == *top {
-            return Ok(Some((score, member)));
+        let now = ScoredMember::new(paths.score(top.member()), top.member());
+        if now == *top {
+            return Ok(Some(now));
         }
-        *top = bid(score, member);
+        *top = now;
         mesh.check()?;
     }
     Ok(None)

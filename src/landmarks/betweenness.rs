@@ -5,7 +5,8 @@ use std::rc::Rc;
 use super::paths::Paths;
 use super::{best, random};
 use crate::engine::components::Components;
-use crate::engine::frontier::Source;
+use crate::engine::ids::{Component, Per};
+use crate::engine::lanes::Source;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -15,7 +16,7 @@ pub(super) fn select(
     mesh: &mut Mesh,
     level: &Rc<Level>,
     components: &Components,
-    lanes: &[u32],
+    lanes: &Per<Component, u32>,
     options: &Options,
 ) -> Result<Vec<Source>> {
     let (mut sources, lanes) = random::where_exact(mesh, level, components, lanes, options.seed)?;

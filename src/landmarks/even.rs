@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use crate::engine::components::Components;
+use crate::engine::ids::{Component, Per};
 use crate::engine::mesh::Mesh;
 use crate::error::{Error, Result};
 use crate::limits::MAX_LANES;
@@ -15,8 +16,9 @@ pub(super) fn assign(
     levels: &[Components],
     hyperedges: u32,
     options: &Options,
-) -> Result<Vec<Vec<u32>>> {
-    let needs = |level: &Components, at: usize| !level.cliques[at] && level.sizes[at] > options.small_size();
+) -> Result<Vec<Per<Component, u32>>> {
+    let needs =
+        |level: &Components, at: Component| !level.cliques[at] && level.sizes[at] > options.small_size();
     let mut histogram = BTreeMap::<u32, u64>::new();
     for level in levels {
         for component in level.at_home().filter(|&at| needs(level, at)) {
@@ -26,8 +28,8 @@ pub(super) fn assign(
     let histogram: Vec<(u32, u64)> = mesh.gather(&histogram)?.into_iter().flatten().collect();
     let lanes = lanes(&histogram, options.budget, hyperedges)?;
     let of =
-        |level: &Components, at: usize| if needs(level, at) { lanes.min(level.sizes[at] - 1) } else { 0 };
-    Ok(levels.iter().map(|level| (0..level.len()).map(|at| of(level, at)).collect()).collect())
+        |level: &Components, at: Component| if needs(level, at) { lanes.min(level.sizes[at] - 1) } else { 0 };
+    Ok(levels.iter().map(|level| level.all().map(|at| of(level, at)).collect()).collect())
 }
 
 /// The most landmarks that the budget gives each of these `(size, count)` components.

@@ -6,7 +6,9 @@ use std::rc::Rc;
 
 use super::{best, random};
 use crate::engine::components::Components;
-use crate::engine::frontier::{Source, sweep};
+use crate::engine::frontier::sweep;
+use crate::engine::ids::{Component, Per};
+use crate::engine::lanes::Source;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -15,19 +17,22 @@ pub(super) fn select(
     mesh: &mut Mesh,
     level: &Rc<Level>,
     components: &Components,
-    lanes: &[u32],
+    lanes: &Per<Component, u32>,
     seed: u64,
 ) -> Result<Vec<Source>> {
     let (mut sources, lanes) = random::where_exact(mesh, level, components, lanes, seed)?;
-    let (mut nearest, mut latest) = (vec![u32::MAX; level.hyperedges.len()], Vec::new());
-    for lane in 0..mesh.max(lanes.iter().max().map_or(0, |&most| most.into()))? as u32 {
-        let wanted: Vec<u32> = lanes.iter().map(|&lanes| (lane < lanes).into()).collect();
+    let mut nearest = Per::filled(level.hyperedges.len(), u32::MAX);
+    let mut latest = Vec::new();
+    for lane in 0..best::most_lanes(mesh, &lanes)? {
+        let wanted = lanes.map(|&lanes| u32::from(lane < lanes));
         latest = if lane == 0 {
             random::select(mesh, level, components, &wanted, seed)?
         } else {
             let distances = sweep(mesh, level, components, &latest)?;
-            nearest.iter_mut().zip(0..).for_each(|(least, at)| *least = distances.get(at, 0).min(*least));
-            best::select(mesh, level, components, &wanted, |member| nearest[member as usize])?
+            for (member, least) in nearest.iter_mut() {
+                *least = distances.get(member, 0).min(*least);
+            }
+            best::select(mesh, level, components, &wanted, |member| nearest[member])?
         };
         sources.extend(latest.iter().map(|&source| Source { lane, ..source }));
     }

@@ -16,7 +16,6 @@ mod per_s;
 mod random;
 mod rankagg;
 mod sampling;
-mod share;
 mod spread;
 
 use std::rc::Rc;
@@ -24,7 +23,8 @@ use std::rc::Rc;
 pub(crate) use needs::Incidences;
 
 use crate::engine::components::Components;
-use crate::engine::frontier::Source;
+use crate::engine::ids::{Component, Per};
+use crate::engine::lanes::Source;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -33,7 +33,7 @@ use crate::options::{Assignment, Options, Selection};
 /// The landmarks of one level, as one worker knows them.
 pub(crate) struct Landmarks {
     /// How many each of its components has: fewer than its size.
-    pub(crate) lanes: Vec<u32>,
+    pub(crate) lanes: Per<Component, u32>,
     /// Those that this worker owns.
     pub(crate) sources: Vec<Source>,
 }
@@ -51,7 +51,7 @@ pub(crate) fn assign(
     incidences: Option<Incidences>,
     hyperedges: u32,
     options: &Options,
-) -> Result<Vec<Vec<u32>>> {
+) -> Result<Vec<Per<Component, u32>>> {
     if options.assignment == Assignment::Even {
         return even::assign(mesh, components, hyperedges, options);
     }
@@ -75,7 +75,7 @@ pub(crate) fn select(
     mesh: &mut Mesh,
     level: &Rc<Level>,
     components: &Components,
-    lanes: Vec<u32>,
+    lanes: Per<Component, u32>,
     options: &Options,
 ) -> Result<Landmarks> {
     let sources = match options.selection {
@@ -90,10 +90,10 @@ pub(crate) fn select(
 }
 
 /// A bound on the distances in each component. Only `even` makes use of cliques; the paper does not.
-pub(crate) fn max_distances(components: &Components, options: &Options) -> Vec<u32> {
+pub(crate) fn max_distances(components: &Components, options: &Options) -> Per<Component, u32> {
     let bound =
         |(&size, &clique)| if clique && options.assignment == Assignment::Even { 1 } else { size - 1u32 };
-    components.sizes.iter().zip(&components.cliques).map(bound).collect()
+    components.sizes.values().iter().zip(components.cliques.values()).map(bound).collect()
 }
 
 /// A random word that depends only on its arguments: SplitMix64's output function.

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use crate::cluster::Packet;
 use crate::engine::components::Components;
+use crate::engine::ids::{Component, Per};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -41,7 +42,7 @@ pub(super) fn gather(mesh: &mut Mesh, components: &[Components], small_size: u32
     let mut ids = Vec::new();
     for (level, s) in components.iter().zip(1..) {
         let large = level.at_home().filter(|&at| level.sizes[at] > small_size);
-        ids.extend(large.flat_map(|at| [s, level.ids[at], level.sizes[at]]));
+        ids.extend(large.flat_map(|at| [s, level.ids[at].0, level.sizes[at]]));
     }
     let packets = mesh.broadcast(Packet { ids, ..Packet::default() })?;
     let records = packets.iter().flat_map(|packet| packet.ids.as_chunks().0);
@@ -65,12 +66,14 @@ pub(super) fn count_vertices(
 ) -> Result<()> {
     let mut counts = vec![0; needs.len()];
     for (level, components) in levels.iter().zip(components) {
-        let places: Vec<_> = components.ids.iter().map(|&id| find(needs, level.s, id)).collect();
-        let (mut outbox, mut vertices) = (mesh.outbox(), Vec::<u32>::new());
-        for (members, place) in components.members(|at| places[at].is_some()).iter().zip(&places) {
+        let places = components.ids.map(|id| find(needs, level.s, id.0));
+        let members = components.members(|component| places[component].is_some());
+        let mut outbox = mesh.outbox();
+        let mut vertices = Vec::<u32>::new();
+        for (component, place) in places.iter() {
             let Some(place) = *place else { continue };
-            for &member in members {
-                vertices.extend(incidences.rows.row(level.hyperedges[member as usize] - incidences.first));
+            for member in members.of(component) {
+                vertices.extend(incidences.rows.row(level.hyperedges[member].0 - incidences.first));
             }
             vertices.sort_unstable();
             vertices.dedup();
@@ -81,17 +84,21 @@ pub(super) fn count_vertices(
         let mut mentions: Vec<u64> = mesh.exchange(outbox)?.into_iter().flat_map(|p| p.words).collect();
         mentions.sort();
         mentions.dedup();
-        mentions.into_iter().for_each(|mention| counts[(mention >> 32) as usize] += 1);
+        for mention in mentions {
+            counts[(mention >> 32) as usize] += 1;
+        }
     }
     let counts = mesh.reduce(counts, |a, b| a + b)?;
-    needs.iter_mut().zip(counts).for_each(|(need, count)| need.vertices = count as u32);
+    for (need, count) in needs.iter_mut().zip(counts) {
+        need.vertices = count as u32;
+    }
     Ok(())
 }
 
 /// Turns the landmarks of each need into those of each of this worker's components, level by level.
-pub(super) fn localise(needs: &[Need], lanes: &[u32], components: &[Components]) -> Vec<Vec<u32>> {
+pub(super) fn localise(needs: &[Need], lanes: &[u32], components: &[Components]) -> Vec<Per<Component, u32>> {
     let of = |s: u32, id: u32| find(needs, s, id).map_or(0, |at| lanes[at]);
-    components.iter().zip(1..).map(|(level, s)| level.ids.iter().map(|&id| of(s, id)).collect()).collect()
+    components.iter().zip(1..).map(|(level, s)| level.ids.map(|id| of(s, id.0))).collect()
 }
 
 /// Needs from `(s, size, vertices)`.

@@ -5,13 +5,13 @@
 
 use std::rc::Rc;
 
-use super::share::share;
-use super::{degree, random};
+use super::{best, random};
 use crate::engine::components::Components;
-use crate::engine::frontier::{LANES, Source, sweep};
+use crate::engine::frontier::sweep;
+use crate::engine::ids::{Component, Member, Per};
+use crate::engine::lanes::{Distances, LANES, Source};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
-use crate::engine::search::Distances;
 use crate::error::Result;
 use crate::options::Options;
 
@@ -27,10 +27,10 @@ pub(super) struct Paths<'a> {
     level: &'a Level,
     components: &'a Components,
     /// The size of each component's sample.
-    samples: Vec<u32>,
+    samples: Per<Component, u32>,
     sweeps: Vec<Distances>,
     /// For each component, the distance of each pair `v < u` at `triangle(u) + v`, or 0 once it is covered.
-    pairs: Vec<Vec<u32>>,
+    pairs: Per<Component, Vec<u32>>,
 }
 
 impl<'a> Paths<'a> {
@@ -39,7 +39,7 @@ impl<'a> Paths<'a> {
         mesh: &mut Mesh,
         level: &'a Rc<Level>,
         components: &'a Components,
-        lanes: &[u32],
+        lanes: &Per<Component, u32>,
         options: &Options,
     ) -> Result<Self> {
         let sample = |(&lanes, &size): (&u32, &u32)| {
@@ -47,9 +47,10 @@ impl<'a> Paths<'a> {
             let share = (options.sample_fraction * f64::from(size)).ceil() as u32;
             if lanes == 0 { 0 } else { share.clamp(2, most) }
         };
-        let samples: Vec<u32> = lanes.iter().zip(&components.sizes).map(sample).collect();
+        let samples: Per<Component, u32> =
+            lanes.values().iter().zip(components.sizes.values()).map(sample).collect();
         let sampled = random::select(mesh, level, components, &samples, options.seed)?;
-        let most = mesh.max(samples.iter().max().map_or(0, |&most| most.into()))? as u32;
+        let most = best::most_lanes(mesh, &samples)?;
         let mut sweeps = Vec::new();
         for number in 0..most.div_ceil(LANES) {
             let now = sampled.iter().filter(|source| source.lane / LANES == number);
@@ -57,49 +58,50 @@ impl<'a> Paths<'a> {
             sweeps.push(sweep(mesh, level, components, &now)?);
         }
 
-        let pairs = samples.iter().map(|&sample| vec![0; triangle(sample as usize)]).collect();
+        let pairs = samples.map(|&sample| vec![0; triangle(sample as usize)]);
         let mut paths = Paths { level, components, samples, sweeps, pairs };
         let mut words = Vec::new();
         for Source { lane, member } in sampled {
             words.extend(paths.tell(member, triangle(lane as usize)).take(lane as usize));
         }
-        for (component, word) in share(mesh, &components.routes, words)? {
-            paths.pairs[component as usize][(word >> 32) as usize] = word as u32;
+        for (component, word) in components.routes.share(mesh, words)? {
+            paths.pairs[component][(word >> 32) as usize] = word as u32;
         }
         Ok(paths)
     }
 
     /// A member's distances to the sample of its component.
-    fn distances(&self, member: u32) -> impl Iterator<Item = u32> {
-        let sample = self.samples[self.components.of[member as usize] as usize];
+    fn distances(&self, member: Member) -> impl Iterator<Item = u32> {
+        let sample = self.samples[self.components.of[member]];
         let distance = move |lane: u32| self.sweeps[(lane / LANES) as usize].get(member, lane % LANES);
         (0..sample).map(distance).map(|distance| if distance == 0 { END } else { distance })
     }
 
-    /// Those distances as words to [`share`], numbered from `first`.
-    fn tell(&self, member: u32, first: usize) -> impl Iterator<Item = (u32, u64)> {
-        let component = self.components.of[member as usize];
+    /// Those distances as words for the other workers, numbered from `first`.
+    fn tell(&self, member: Member, first: usize) -> impl Iterator<Item = (Component, u64)> {
+        let component = self.components.of[member];
         let word = move |(distance, at): (u32, u64)| (component, at << 32 | u64::from(distance));
         self.distances(member).zip(first as u64..).map(word)
     }
 
     /// Ranks a member by the uncovered pairs that it lies between, and then by a bound on its s-degree.
-    pub(super) fn score(&self, member: u32) -> u32 {
-        let pairs = &self.pairs[self.components.of[member as usize] as usize];
-        let (mut label, mut between) = ([0; MAX_SAMPLE], 0);
+    pub(super) fn score(&self, member: Member) -> u32 {
+        let pairs = &self.pairs[self.components.of[member]];
+        let mut label = [0; MAX_SAMPLE];
+        let mut between = 0;
         for (u, to_u) in self.distances(member).enumerate() {
             let earlier = label[..u].iter().zip(&pairs[triangle(u)..]);
             between += earlier.map(|(&to_v, &apart)| u32::from(to_u + to_v == apart)).sum::<u32>();
             label[u] = to_u;
         }
-        between << 17 | degree::bound(self.level, &self.components.junction_sizes, member).min((1 << 17) - 1)
+        between << 17 | self.level.degree_bound(&self.components.junction_sizes, member).min((1 << 17) - 1)
     }
 
     /// Drops the pairs that new landmarks lie between: this worker's `members`, and one at most in a component.
-    pub(super) fn cover(&mut self, mesh: &mut Mesh, members: &[u32]) -> Result<()> {
+    pub(super) fn cover(&mut self, mesh: &mut Mesh, members: &[Member]) -> Result<()> {
         let words = members.iter().flat_map(|&member| self.tell(member, 0)).collect();
-        for label in share(mesh, &self.components.routes, words)?.chunk_by(|a, b| a.0 == b.0) {
-            let pairs = &mut self.pairs[label[0].0 as usize];
+        for label in self.components.routes.share(mesh, words)?.chunk_by(|a, b| a.0 == b.0) {
+            let pairs = &mut self.pairs[label[0].0];
             let via = |u: usize| label[..u].iter().map(move |to_v| label[u].1 as u32 + to_v.1 as u32);
             for (apart, via) in pairs.iter_mut().zip((0..label.len()).flat_map(via)) {
                 if *apart == via {

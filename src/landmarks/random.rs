@@ -2,7 +2,8 @@
 
 use super::{best, draw};
 use crate::engine::components::Components;
-use crate::engine::frontier::Source;
+use crate::engine::ids::{Component, Member, Per};
+use crate::engine::lanes::Source;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -11,15 +12,15 @@ pub(super) fn select(
     mesh: &mut Mesh,
     level: &Level,
     components: &Components,
-    lanes: &[u32],
+    lanes: &Per<Component, u32>,
     seed: u64,
 ) -> Result<Vec<Source>> {
     best::select(mesh, level, components, lanes, score(level, seed))
 }
 
 /// A random score for each member.
-pub(super) fn score(level: &Level, seed: u64) -> impl Fn(u32) -> u32 {
-    move |member| draw(seed, level.s, level.hyperedges[member as usize]) as u32
+pub(super) fn score(level: &Level, seed: u64) -> impl Fn(Member) -> u32 {
+    move |member| draw(seed, level.s, level.hyperedges[member].0) as u32
 }
 
 /// Selects in the components that get all their hyperedges but one, where any choice makes every answer
@@ -28,10 +29,12 @@ pub(super) fn where_exact(
     mesh: &mut Mesh,
     level: &Level,
     components: &Components,
-    lanes: &[u32],
+    lanes: &Per<Component, u32>,
     seed: u64,
-) -> Result<(Vec<Source>, Vec<u32>)> {
-    let split = |(&lanes, &size): (&u32, &u32)| if lanes + 1 == size { (lanes, 0) } else { (0, lanes) };
-    let (exact, rest): (Vec<u32>, Vec<u32>) = lanes.iter().zip(&components.sizes).map(split).unzip();
-    Ok((select(mesh, level, components, &exact, seed)?, rest))
+) -> Result<(Vec<Source>, Per<Component, u32>)> {
+    let is_exact = |component: Component| lanes[component] + 1 == components.sizes[component];
+    let only = |exact: bool| -> Per<Component, u32> {
+        lanes.iter().map(|(component, &lanes)| if is_exact(component) == exact { lanes } else { 0 }).collect()
+    };
+    Ok((select(mesh, level, components, &only(true), seed)?, only(false)))
 }

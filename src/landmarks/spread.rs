@@ -8,10 +8,10 @@
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-use super::best::{self, bid, bidder};
-use super::degree;
+use super::best::{self, ScoredMember};
 use crate::engine::components::Components;
-use crate::engine::frontier::Source;
+use crate::engine::ids::{Component, Member, Per, Piece};
+use crate::engine::lanes::Source;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::engine::routes::Tally;
@@ -21,70 +21,79 @@ pub(super) fn select(
     mesh: &mut Mesh,
     level: &Level,
     components: &Components,
-    lanes: &[u32],
+    lanes: &Per<Component, u32>,
 ) -> Result<Vec<Source>> {
     // Where all but one are landmarks, any choice is exact.
-    let is_open = |at: usize| (1..components.sizes[at] - 1).contains(&lanes[at]);
-    let exact: Vec<u32> = (0..lanes.len()).map(|at| if is_open(at) { 0 } else { lanes[at] }).collect();
-    let mut sources = best::select(mesh, level, components, &exact, |_| 0)?;
+    let is_open = |component| (1..components.sizes[component] - 1).contains(&lanes[component]);
+    let only = |open: bool| -> Per<Component, u32> {
+        lanes.iter().map(|(component, &lanes)| if is_open(component) == open { lanes } else { 0 }).collect()
+    };
+    let mut sources = best::select(mesh, level, components, &only(false), |_| 0)?;
 
-    let mut cover = Cover::new(level, &components.junction_sizes);
-    let mut heaps: Vec<(usize, BinaryHeap<u64>)> = (components.members(is_open).iter().enumerate())
-        .filter(|(_, members)| !members.is_empty())
-        .map(|(at, members)| (at, members.iter().map(|&member| bid(cover.score(member), member)).collect()))
+    let mut touched = Touched::new(level, &components.junction_sizes);
+    let members = components.members(is_open);
+    let mut heaps: Vec<(Component, BinaryHeap<ScoredMember>)> = (components.all())
+        .filter(|&component| is_open(component))
+        .map(|component| (component, members.of(component).map(|member| touched.score(member)).collect()))
         .collect();
-    let rounds = mesh.max(heaps.iter().map(|(at, _)| lanes[*at]).max().unwrap_or(0).into())? as u32;
-    let mut bids = vec![0; components.len()];
-    for lane in 0..rounds {
-        heaps.retain(|(at, _)| lane < lanes[*at]);
-        let across_workers = |own: u64| bid((own >> 32) as u32, level.hyperedges[bidder(own) as usize]);
-        for (at, heap) in &mut heaps {
-            bids[*at] = cover.best(heap).map_or(0, across_workers);
+    let mut leaders = Per::filled(components.len(), 0);
+    for lane in 0..best::most_lanes(mesh, &only(true))? {
+        heaps.retain(|&(component, _)| lane < lanes[component]);
+        for (component, heap) in &mut heaps {
+            leaders[*component] = touched.best(heap).map_or(0, |own| own.across_workers(level).0);
         }
-        components.routes.combine(mesh, &mut bids, u64::max)?;
+        components.routes.combine(mesh, &mut leaders, u64::max)?;
         let first = sources.len();
-        for (at, heap) in &mut heaps {
-            if let Some(won) = heap.peek_mut().filter(|own| across_workers(**own) == bids[*at]) {
-                sources.push(Source { lane, member: bidder(PeekMut::pop(won)) });
+        for (component, heap) in &mut heaps {
+            if let Some(won) =
+                heap.peek_mut().filter(|own| own.across_workers(level).0 == leaders[*component])
+            {
+                sources.push(Source { lane, member: PeekMut::pop(won).member() });
             }
         }
-        cover.touch(mesh, &sources[first..])?;
+        touched.add(mesh, &sources[first..])?;
     }
     Ok(sources)
 }
 
 /// Which hyperedges the landmarks so far are, or are adjacent to.
-struct Cover<'a> {
+struct Touched<'a> {
     level: &'a Level,
-    junction_sizes: &'a [u32],
-    touched: Vec<bool>,
-    /// For each piece, how many members of its junction are not touched, on all workers.
-    untouched: Vec<u32>,
-    tally: Tally,
+    junction_sizes: &'a Per<Piece, u32>,
+    members: Per<Member, bool>,
+    /// How many members of each piece's junction are not touched, on all workers.
+    untouched: Per<Piece, u32>,
+    tally: Tally<Piece>,
 }
 
-impl<'a> Cover<'a> {
-    fn new(level: &'a Level, junction_sizes: &'a [u32]) -> Self {
-        let (touched, tally) = (vec![false; level.hyperedges.len()], Tally::new(level.pieces.len()));
-        Cover { level, junction_sizes, touched, untouched: junction_sizes.to_vec(), tally }
-    }
-
-    /// What a member would add to the cover. Those that add nothing come last, by degree.
-    #[inline]
-    fn score(&self, member: u32) -> u32 {
-        const ADDS: u32 = 1 << 31;
-        let pieces = self.level.memberships.row(member).iter();
-        match pieces.map(|&piece| u64::from(self.untouched[self.level.opposite(piece) as usize])).sum() {
-            0u64 => degree::bound(self.level, self.junction_sizes, member).min(ADDS - 1),
-            gain => ADDS | gain.min(u64::from(ADDS - 1)) as u32,
+impl<'a> Touched<'a> {
+    fn new(level: &'a Level, junction_sizes: &'a Per<Piece, u32>) -> Self {
+        Touched {
+            level,
+            junction_sizes,
+            members: Per::filled(level.hyperedges.len(), false),
+            untouched: junction_sizes.clone(),
+            tally: Tally::new(level.pieces.len()),
         }
     }
 
+    /// What a member would touch anew. Those that add nothing come last, by degree.
+    #[inline]
+    fn score(&self, member: Member) -> ScoredMember {
+        const ADDS: u32 = 1 << 31;
+        let pieces = self.level.memberships.of(member);
+        let score = match pieces.map(|piece| u64::from(self.untouched[self.level.opposite(piece)])).sum() {
+            0u64 => self.level.degree_bound(self.junction_sizes, member).min(ADDS - 1),
+            gain => ADDS | gain.min(u64::from(ADDS - 1)) as u32,
+        };
+        ScoredMember::new(score, member)
+    }
+
     /// Scores the top of a heap again until it stays on top.
-    fn best(&self, heap: &mut BinaryHeap<u64>) -> Option<u64> {
+    fn best(&self, heap: &mut BinaryHeap<ScoredMember>) -> Option<ScoredMember> {
         loop {
             let mut top = heap.peek_mut()?;
-            let now = bid(self.score(bidder(*top)), bidder(*top));
+            let now = self.score(top.member());
             if now == *top {
                 return Some(now);
             }
@@ -93,22 +102,26 @@ impl<'a> Cover<'a> {
     }
 
     /// Adds new landmarks, of which this worker has `own`, and their neighbours.
-    fn touch(&mut self, mesh: &mut Mesh, own: &[Source]) -> Result<()> {
+    fn add(&mut self, mesh: &mut Mesh, own: &[Source]) -> Result<()> {
         let level = self.level;
         let landmarks = || own.iter().map(|source| source.member);
-        landmarks()
-            .flat_map(|member| level.memberships.row(member))
-            .for_each(|&piece| self.tally.add(piece, 1));
+        for piece in landmarks().flat_map(|member| level.memberships.of(member)) {
+            self.tally.add(piece, 1);
+        }
         level.routes.total(mesh, &mut self.tally)?;
-        let reached: Vec<u32> = self.tally.drain().map(|(piece, _)| level.opposite(piece)).collect();
-        let reached = reached.into_iter().filter(|&piece| self.untouched[piece as usize] > 0);
-        for member in reached.flat_map(|piece| level.pieces.row(piece)).copied().chain(landmarks()) {
-            if !std::mem::replace(&mut self.touched[member as usize], true) {
-                level.memberships.row(member).iter().for_each(|&piece| self.tally.add(piece, 1));
+        let mut reached: Vec<Piece> = self.tally.drain().map(|(piece, _)| level.opposite(piece)).collect();
+        reached.retain(|&piece| self.untouched[piece] > 0);
+        for member in reached.into_iter().flat_map(|piece| level.pieces.of(piece)).chain(landmarks()) {
+            if !std::mem::replace(&mut self.members[member], true) {
+                for piece in level.memberships.of(member) {
+                    self.tally.add(piece, 1);
+                }
             }
         }
         level.routes.total(mesh, &mut self.tally)?;
-        self.tally.drain().for_each(|(piece, count)| self.untouched[piece as usize] -= count);
+        for (piece, count) in self.tally.drain() {
+            self.untouched[piece] -= count;
+        }
         Ok(())
     }
 }

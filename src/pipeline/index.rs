@@ -1,37 +1,56 @@
 //! The index stage: gives hyperedges and vertices their ids and owners, and builds the vertex index.
+//!
+//! Names are numbered in order, rows stream to the owners of their ids, and each worker transposes its own
+//! hyperedges and streams the result to the vertices' owners. Ids depend on names and positions alone. Time is
+//! linear but for sorting the names, and a worker holds its share of the incidences at most three times.
 
+use super::hypergraph::Hypergraph;
+pub(crate) use super::hypergraph::Side;
 use super::load::{ROW_LOAD, loads};
 use super::naming::{self, Sorted};
-use super::twins;
+use super::run::Run;
+use super::write::sides;
+use super::{summary, twins};
 use crate::engine::id_set::IdSet;
 use crate::engine::mesh::Mesh;
 use crate::engine::partition::Partition;
 use crate::error::Result;
+use crate::ids::NameType;
 use crate::input::Part;
-use crate::names::Names;
 use crate::options::Options;
 use crate::rows::Rows;
+use crate::store::Table;
 
-/// The hyperedges or the vertices that one worker owns.
-pub(crate) struct Side {
-    pub(crate) partition: Partition,
-    /// `None` where an id is its own name.
-    pub(crate) names: Option<Names>,
-    /// The vertices of each hyperedge, or the hyperedges of each vertex, in rising order.
-    pub(crate) rows: Rows,
-}
+/// Indexes the hypergraph and writes its tables. The result has no names: nothing later needs them.
+pub(super) fn stage(run: &mut Run, part: Part) -> Result<Hypergraph> {
+    run.stage("index", 2)?;
+    let mut hypergraph = index(run.mesh, part, run.options)?;
+    run.stages.advance(1);
+    summary::count_hypergraph(run.mesh, &mut run.info, &hypergraph)?;
+    let name_type = |named| if named { NameType::Text } else { NameType::Integer };
+    run.info.hyperedge_names = name_type(run.info.layout.hyperedges_named);
+    run.info.vertex_names = name_type(run.info.layout.vertices_named);
+    if run.info.hyperedges == 0 {
+        run.info.warnings.push("the input has no hyperedges, so the oracle is empty".into());
+    }
 
-/// One worker's share of the hypergraph.
-pub(crate) struct Hypergraph {
-    pub(crate) hyperedges: Side,
-    pub(crate) vertices: Side,
+    sides::catalogue(&mut run.writer, run.mesh, Table::Hyperedges, &hypergraph.hyperedges)?;
+    if !run.options.labels_only {
+        sides::catalogue(&mut run.writer, run.mesh, Table::Vertices, &hypergraph.vertices)?;
+        sides::incidences(&mut run.writer, run.mesh, &hypergraph.vertices)?;
+    }
+    hypergraph.hyperedges.names = None;
+    hypergraph.vertices.names = None;
+    Ok(hypergraph)
 }
 
 /// Numbers what each worker has read, and moves it to its owners.
 pub(crate) fn index(mesh: &mut Mesh, part: Part, options: &Options) -> Result<Hypergraph> {
     let Part { vertex_names, hyperedges: mut rows, hyperedge_names, runs, .. } = part;
     let (vertex_ids, vertex_names) = naming::number(mesh, vertex_names, "vertices")?;
-    rows.ids_mut().iter_mut().for_each(|vertex| *vertex = vertex_ids[*vertex as usize]);
+    for vertex in rows.ids_mut() {
+        *vertex = vertex_ids[*vertex as usize];
+    }
     drop(vertex_ids);
     let mut hyperedges = match hyperedge_names {
         Some(names) => {
@@ -44,35 +63,45 @@ pub(crate) fn index(mesh: &mut Mesh, part: Part, options: &Options) -> Result<Hy
         }
     };
 
-    let vertex_ids = (vertex_names.first..).take(vertex_names.names.len());
-    let loads = hyperedges.rows.ids().iter().map(|&id| (id, 1)).chain(vertex_ids.map(|id| (id, ROW_LOAD)));
-    let partition = Partition::balanced(mesh, vertex_names.count, loads)?;
-    let names = Some(vertex_names.scatter(mesh, &partition)?);
-    let mut vertices = Side { rows: transpose(mesh, &hyperedges, &partition)?, partition, names };
+    let mut vertices = index_vertices(mesh, &hyperedges, vertex_names)?;
     if options.dual {
         std::mem::swap(&mut hyperedges, &mut vertices);
     }
     if options.dedup {
         hyperedges = dedup(mesh, hyperedges)?;
-        vertices.rows = transpose(mesh, &hyperedges, &vertices.partition)?;
+        vertices.rows =
+            Transposed::new(&hyperedges, vertices.partition.count()).scatter(mesh, &vertices.partition)?;
     }
     Ok(Hypergraph { hyperedges, vertices })
 }
 
+/// Consecutive rows that one worker read. They sort in the order of the input.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct ReadRun {
+    key: u64,
+    worker: usize,
+    /// Its place among that worker's runs.
+    place: usize,
+    rows: u32,
+}
+
 /// The position in the whole input of each row that this worker read, and the number of all rows.
 fn positions(mesh: &mut Mesh, runs: &[(u64, u32)]) -> Result<(Vec<u32>, u32)> {
-    let mut all: Vec<(u64, usize, usize, u32)> = Vec::new();
+    let mut all = Vec::new();
     for (worker, runs) in mesh.gather(&runs.to_vec())?.into_iter().enumerate() {
-        all.extend(runs.into_iter().enumerate().map(|(run, (key, rows))| (key, worker, run, rows)));
+        for (place, (key, rows)) in runs.into_iter().enumerate() {
+            all.push(ReadRun { key, worker, place, rows });
+        }
     }
     all.sort_unstable();
-    let count = naming::check_count(all.iter().map(|run| u64::from(run.3)).sum(), "hyperedges")?;
-    let (mut own, mut next) = (vec![0..0; runs.len()], 0);
-    for (_, worker, run, rows) in all {
-        if worker == mesh.me() {
-            own[run] = next..next + rows;
+    let count = naming::check_count(all.iter().map(|run| u64::from(run.rows)).sum(), "hyperedges")?;
+    let mut own = vec![0..0; runs.len()];
+    let mut next = 0;
+    for run in all {
+        if run.worker == mesh.me() {
+            own[run.place] = next..next + run.rows;
         }
-        next += rows;
+        next += run.rows;
     }
     Ok((own.into_iter().flatten().collect(), count))
 }
@@ -81,35 +110,67 @@ fn positions(mesh: &mut Mesh, runs: &[(u64, u32)]) -> Result<(Vec<u32>, u32)> {
 fn place(mesh: &mut Mesh, count: u32, ids: Vec<u32>, rows: Rows, names: Option<Sorted>) -> Result<Side> {
     let partition = Partition::balanced(mesh, count, ids.iter().copied().zip(loads(&rows)))?;
     let names = names.map(|names| names.scatter(mesh, &partition)).transpose()?;
-    let mut rows = partition.scatter(mesh, ids, rows)?;
+    let mut rows = partition.scatter(mesh, &ids, rows)?;
     rows.normalise();
     Ok(Side { partition, names, rows })
 }
 
-/// The rows of the other side, on their owners.
-fn transpose(mesh: &mut Mesh, side: &Side, other: &Partition) -> Result<Rows> {
-    let used = IdSet::new(other.count() as usize, side.rows.ids().iter().copied());
-    let local = Rows::group(used.len(), || {
-        let rows = side.rows.iter().zip(side.partition.own());
-        rows.flat_map(|(row, id)| row.iter().map(move |&entry| (entry, id))).map(|(e, id)| (used.rank(e), id))
-    });
-    other.scatter(mesh, used.to_vec(), local)
+/// Divides the vertices among the workers, and gives each its name and its hyperedges.
+fn index_vertices(mesh: &mut Mesh, hyperedges: &Side, names: Sorted) -> Result<Side> {
+    let transposed = Transposed::new(hyperedges, names.count);
+    let of_rows = transposed.ids.iter().zip(transposed.rows.iter()).map(|(&id, row)| (id, row.len() as u64));
+    let of_names = (names.first..).take(names.names.len()).map(|id| (id, ROW_LOAD));
+    let partition = Partition::balanced(mesh, names.count, of_rows.chain(of_names))?;
+    let names = Some(names.scatter(mesh, &partition)?);
+    Ok(Side { rows: transposed.scatter(mesh, &partition)?, partition, names })
 }
 
-/// Keeps the first of each set of identical hyperedges, under the name that it had.
+/// For each vertex that one worker's hyperedges have, those hyperedges.
+struct Transposed {
+    ids: Vec<u32>,
+    rows: Rows,
+}
+
+impl Transposed {
+    fn new(hyperedges: &Side, vertex_count: u32) -> Transposed {
+        let used = IdSet::new(vertex_count as usize, hyperedges.rows.ids().iter().copied());
+        let used = &used;
+        let rows = Rows::group(used.len(), || {
+            let rows = hyperedges.rows.iter().zip(hyperedges.partition.own());
+            rows.flat_map(move |(row, id)| row.iter().map(move |&vertex| (used.rank(vertex), id)))
+        });
+        Transposed { ids: used.to_vec(), rows }
+    }
+
+    /// Joins all workers' rows at the owners of their vertices.
+    fn scatter(self, mesh: &mut Mesh, vertices: &Partition) -> Result<Rows> {
+        let mut rows = vertices.scatter(mesh, &self.ids, self.rows)?;
+        rows.merge_runs();
+        Ok(rows)
+    }
+}
+
+/// Keeps the first of each set of identical hyperedges.
 fn dedup(mesh: &mut Mesh, side: Side) -> Result<Side> {
-    let (own, mut outbox) = (side.partition.own(), mesh.outbox());
+    let own = side.partition.own();
+    let mut outbox = mesh.outbox();
     for members in twins::classes(mesh, own.clone().zip(side.rows.iter()))?.members.iter() {
         outbox[side.partition.owner(members[0])].ids.push(members[0]);
     }
-    let kept = mesh.exchange(outbox)?.into_iter().flat_map(|packet| packet.ids);
-    let kept = IdSet::new(own.len(), kept.map(|id| id - own.start)).to_vec();
-    let (first, count) = mesh.prefix_sum(kept.len() as u64)?;
-    let (first, count) = (first as u32, count as u32);
+    let firsts = mesh.exchange(outbox)?.into_iter().flat_map(|packet| packet.ids);
+    let kept = IdSet::new(own.len(), firsts.map(|id| id - own.start)).to_vec();
+    keep(mesh, side, &kept)
+}
+
+/// Numbers the rising rows `kept` of every worker anew, under the names that they had, and drops the others.
+fn keep(mesh: &mut Mesh, side: Side, kept: &[u32]) -> Result<Side> {
+    let (before, count) = mesh.prefix_sum(kept.len() as u64)?;
     let names = match &side.names {
         Some(names) => kept.iter().map(|&row| names.get(row)).collect(),
-        None => kept.iter().map(|row| (own.start + row).to_string()).collect(),
+        None => kept.iter().map(|row| (side.partition.own().start + row).to_string()).collect(),
     };
+    let names = Sorted { names, first: before as u32, count: count as u32 };
     let rows = kept.iter().map(|&row| side.rows.row(row).iter().copied()).collect();
-    place(mesh, count, (first..).take(kept.len()).collect(), rows, Some(Sorted { names, first, count }))
+    drop(side);
+    place(mesh, names.count, (names.first..).take(kept.len()).collect(), rows, Some(names))
 }

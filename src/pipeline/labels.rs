@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::probes::Probes;
 use crate::engine::components::Components;
-use crate::engine::frontier::{LANES, Source, sweep};
+use crate::engine::frontier::sweep;
+use crate::engine::lanes::{Distances, LANES, Source};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
-use crate::engine::search::Distances;
 use crate::error::Result;
 use crate::landmarks::Landmarks;
 
@@ -27,7 +27,7 @@ pub(crate) fn label(
     landmarks: &Landmarks,
     probes: &mut Probes,
 ) -> Result<Labels> {
-    let mut labels = Labels::new(components.of.iter().map(|&component| landmarks.lanes[component as usize]));
+    let mut labels = Labels::new(components.of.values().iter().map(|&component| landmarks.lanes[component]));
     let mut sources = [&landmarks.sources[..], probes.sources()].concat();
     sources.sort_unstable();
     let lanes = mesh.max(sources.last().map_or(0, |source| source.lane + 1).into())? as u32;
@@ -65,8 +65,10 @@ impl Labels {
                 let entries = &mut self.layers[layer][span[0] + first..span[1].min(span[0] + first + 64)];
                 let mut bytes = [0u64; 8];
                 for (plane, bit) in planes.iter().zip(0..) {
-                    let groups =
-                        bytes.iter_mut().zip(plane[member].to_le_bytes()).take(entries.len().div_ceil(8));
+                    let groups = bytes
+                        .iter_mut()
+                        .zip(plane.values()[member].to_le_bytes())
+                        .take(entries.len().div_ceil(8));
                     groups.for_each(|(bytes, lanes)| *bytes |= BITS_TO_BYTES[lanes as usize] << bit);
                 }
                 entries.copy_from_slice(&bytes.map(u64::to_le_bytes).as_flattened()[..entries.len()]);

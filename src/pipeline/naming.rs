@@ -1,4 +1,7 @@
 //! Turns names into ids by a sample sort, so that ids follow [`names::order`] on any number of workers.
+//!
+//! Workers agree on borders from a sample, send each name to the worker of its range, and get its id back. Time is
+//! that of sorting a worker's own names, and memory about twice theirs.
 
 use std::cmp::Ordering;
 
@@ -33,7 +36,7 @@ pub(super) fn check_count(count: u64, what: &str) -> Result<u32> {
 pub(super) fn number(mesh: &mut Mesh, names: Names, what: &str) -> Result<(Vec<u32>, Sorted)> {
     let mut order = keys(&names);
     order.sort_unstable_by(|a, b| compare(&names, a, b));
-    let offered = order.iter().step_by(order.len() / SAMPLES + 1).map(|key| names.get(key.1));
+    let offered = order.iter().step_by(order.len() / SAMPLES + 1).map(|key| names.get(key.index));
     let samples = unpack(&mesh.broadcast(pack(offered))?)?;
     let mut samples: Vec<&str> = samples.iter().collect();
     samples.sort_unstable_by(|a, b| names::order(a, b));
@@ -41,12 +44,13 @@ pub(super) fn number(mesh: &mut Mesh, names: Names, what: &str) -> Result<(Vec<u
     let (mut outbox, mut rest) = (Vec::new(), &order[..]);
     for worker in 1..=mesh.peers() {
         let border = samples.get(worker * samples.len() / mesh.peers());
-        let is_below = |key: &Key| border.is_none_or(|border| names::order(names.get(key.1), border).is_lt());
+        let is_below =
+            |key: &Key| border.is_none_or(|border| names::order(names.get(key.index), border).is_lt());
         let run;
         (run, rest) = rest.split_at(rest.partition_point(is_below));
-        outbox.push(pack(run.iter().map(|key| names.get(key.1))));
+        outbox.push(pack(run.iter().map(|key| names.get(key.index))));
     }
-    let order: Vec<u32> = order.into_iter().map(|key| key.1).collect();
+    let order: Vec<u32> = order.into_iter().map(|key| key.index).collect();
     drop(names);
 
     let packets = mesh.exchange(outbox)?;
@@ -75,25 +79,33 @@ impl Sorted {
     }
 }
 
-/// A name's length and first seven bytes, which mostly settle its order, and its index.
-type Key = (u64, u32);
+/// What a name is sorted by.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Key {
+    /// Its length and first seven bytes, which mostly settle its order.
+    prefix: u64,
+    /// Its place in its list.
+    index: u32,
+}
 
 fn keys(names: &Names) -> Vec<Key> {
-    let key = |name: &str| match u8::try_from(name.len()) {
+    let prefix = |name: &str| match u8::try_from(name.len()) {
         Ok(length) if length < u8::MAX => {
             let start = name.bytes().take(7).zip((0..7).rev());
             start.fold(u64::from(length) << 56, |key, (byte, place)| key | u64::from(byte) << (8 * place))
         }
         _ => u64::MAX,
     };
-    names.iter().map(key).zip(0..).collect()
+    names.iter().zip(0..).map(|(name, index)| Key { prefix: prefix(name), index }).collect()
 }
 
 #[inline]
 fn compare(names: &Names, a: &Key, b: &Key) -> Ordering {
-    let is_whole = a.0 >> 56 <= 7;
-    let by_name = || if is_whole { Ordering::Equal } else { names::order(names.get(a.1), names.get(b.1)) };
-    a.0.cmp(&b.0).then_with(by_name)
+    let is_whole = a.prefix >> 56 <= 7;
+    let by_name =
+        || if is_whole { Ordering::Equal } else { names::order(names.get(a.index), names.get(b.index)) };
+    { a.prefix }.cmp(&{ b.prefix }).then_with(by_name)
 }
 
 /// The distinct names in order, and the place of each given one among them. `runs` is a few sorted runs.
@@ -102,8 +114,10 @@ fn merge(runs: &Names) -> (Names, Vec<u32>) {
     order.sort_by(|a, b| compare(runs, a, b));
     let (mut distinct, mut ranks) = (Names::default(), vec![0; runs.len()]);
     for same in order.chunk_by(|a, b| compare(runs, a, b).is_eq()) {
-        same.iter().for_each(|key| ranks[key.1 as usize] = distinct.len() as u32);
-        distinct.push(runs.get(same[0].1));
+        for key in same {
+            ranks[key.index as usize] = distinct.len() as u32;
+        }
+        distinct.push(runs.get(same[0].index));
     }
     (distinct, ranks)
 }
@@ -115,7 +129,9 @@ fn put(packet: &mut Packet, name: &str) {
 
 fn pack<'a>(names: impl Iterator<Item = &'a str>) -> Packet {
     let mut packet = Packet::default();
-    names.for_each(|name| put(&mut packet, name));
+    for name in names {
+        put(&mut packet, name);
+    }
     packet
 }
 

@@ -5,16 +5,17 @@
 //! to one worker, which pairs them with the probes and fits the level's models. The samples are drawn by
 //! hashing ids, and their size does not grow with the hypergraph.
 
-use super::index::Hypergraph;
+use super::hypergraph::Hypergraph;
 use super::labels::Labels;
 use crate::cluster::Packet;
 use crate::engine::components::Components;
-use crate::engine::frontier::{LANES, Source};
+use crate::engine::ids::{Component, Member};
+use crate::engine::lanes::{Distances, LANES, Source};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::engine::records;
-use crate::engine::search::Distances;
 use crate::error::Result;
+use crate::ids::Hyperedge;
 use crate::labels::{Calibration, Example, Fold, Model};
 use crate::landmarks::{Landmarks, draw};
 use crate::options::{Estimator, Options};
@@ -61,7 +62,7 @@ pub(crate) fn sample_vertices(mesh: &mut Mesh, of: &Hypergraph, options: &Option
 #[derive(Default)]
 pub(crate) struct Probes {
     /// This worker's members of each item, in the order of items.
-    members: Vec<(Item, u32)>,
+    members: Vec<(Item, Member)>,
     sources: Vec<Source>,
     /// The probes' lanes: from `first_lane`, so many for hyperedges and then so many for vertices.
     first_lane: u32,
@@ -79,14 +80,14 @@ impl Probes {
         options: &Options,
     ) -> Result<Probes> {
         let is_open =
-            |component: usize| (1..components.sizes[component] - 1).contains(&landmarks.lanes[component]);
+            |component: Component| (1..components.sizes[component] - 1).contains(&landmarks.lanes[component]);
         let open = components.at_home().filter(|&component| is_open(component));
         let population = mesh.sum(open.map(|component| u64::from(components.sizes[component])).sum())?;
         if options.estimator != Estimator::Calibrated || population == 0 {
             return Ok(Probes::default());
         }
-        let first_lane = mesh.max(landmarks.lanes.iter().copied().max().unwrap_or(0).into())? as u32;
-        let small = mesh.sum(level.pieces.ids().len() as u64)? <= SMALL_LEVEL;
+        let first_lane = mesh.max(landmarks.lanes.values().iter().copied().max().unwrap_or(0).into())? as u32;
+        let small = level.cost <= SMALL_LEVEL;
         let free =
             (first_lane + if small { LANES * 3 / 2 } else { LANES / 4 }).next_multiple_of(LANES) - first_lane;
         let lanes = [free - free / 4, free / 4];
@@ -94,13 +95,14 @@ impl Probes {
         let wanted = HYPEREDGES / u64::from(first_lane.div_ceil(FULL_LANES));
         let threshold = (u64::MAX / population).saturating_mul(wanted.max(64));
         let hash = |id: u32| draw(!options.seed, level.s, id);
-        let hyperedges = level.hyperedges.iter().zip(0..).filter(|(id, _)| hash(**id) <= threshold);
-        let vertices = incidences.iter().filter_map(|&[id, vertex]| Some((1, vertex, level.member(id)?)));
+        let hyperedges = level.hyperedges.iter().filter(|(_, id)| hash(id.0) <= threshold);
+        let vertices =
+            incidences.iter().filter_map(|&[id, vertex]| Some((1, vertex, level.member(Hyperedge(id))?)));
         let mut members = Vec::new();
-        for (kind, id, member) in hyperedges.map(|(&id, member)| (0, id, member)).chain(vertices) {
-            let component = components.of[member as usize] as usize;
+        for (kind, id, member) in hyperedges.map(|(member, id)| (0, id.0, member)).chain(vertices) {
+            let component = components.of[member];
             if is_open(component) {
-                members.push(([components.ids[component], kind, hash(id) as u32, id], member));
+                members.push(([components.ids[component].0, kind, hash(id) as u32, id], member));
             }
         }
         members.sort_unstable();
@@ -112,7 +114,7 @@ impl Probes {
             packets.iter().flat_map(|packet| packet.ids.as_chunks().0).copied().collect();
         items.sort_unstable();
         items.dedup();
-        let source = |&(item, member): &(Item, u32)| {
+        let source = |&(item, member): &(Item, Member)| {
             let first = items.partition_point(|other| other[..2] < item[..2]);
             let rank = items[first..].partition_point(|other| *other < item) as u32;
             (rank < lanes[item[1] as usize])
@@ -141,8 +143,8 @@ impl Probes {
     pub(crate) fn collect(self, mesh: &mut Mesh, labels: &Labels, worker: usize) -> Result<Findings> {
         let mut outbox = mesh.outbox();
         for (item, distances) in self.members.chunk_by(|a, b| a.0 == b.0).zip(&self.distances) {
-            let mut fold = Fold::new(labels.get(item[0].1).count());
-            item.iter().for_each(|entry| fold.add(labels.get(entry.1)));
+            let mut fold = Fold::new(labels.get(item[0].1.0).count());
+            item.iter().for_each(|entry| fold.add(labels.get(entry.1.0)));
             let values = [&distances[..], &fold.nearest, &fold.farthest].concat();
             records::put(&mut outbox[worker].ids, item[0].0, &values);
         }

@@ -44,7 +44,8 @@ impl<'a> Stages<'a> {
     fn end(&mut self, mesh: &mut Mesh) -> Result<()> {
         let Some((name, start)) = self.current.take() else { return Ok(()) };
         mesh.barrier()?;
-        let (seconds, Traffic { records, bytes, waiting }) = (start.elapsed().as_secs_f64(), mesh.traffic);
+        let seconds = start.elapsed().as_secs_f64();
+        let Traffic { records, bytes, waiting } = mesh.traffic;
         let waiting_seconds = waiting.as_secs_f64();
         self.done.push((
             name,

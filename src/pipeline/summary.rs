@@ -1,58 +1,103 @@
 //! The counts that the manifest records, summed over the workers.
 
+use super::hypergraph::Hypergraph;
 use crate::engine::components::Components;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
+use crate::ids::NameType;
 use crate::landmarks::Landmarks;
-use crate::rows::Rows;
-use crate::store::LevelSummary;
+use crate::options::Options;
+use crate::store::{FORMAT_VERSION, Info, Layout, LevelSummary};
 
-/// Each level up to `s_max` as it would be if no hyperedge had a neighbour, and the number of incidences.
-pub(super) fn unconnected(
-    mesh: &mut Mesh,
-    hyperedges: &Rows,
-    s_max: u32,
-) -> Result<(Vec<LevelSummary>, u64)> {
+/// The manifest before the first stage.
+pub(super) fn empty(options: &Options) -> Info {
+    Info {
+        format_version: FORMAT_VERSION,
+        hyperedges: 0,
+        vertices: 0,
+        incidences: 0,
+        landmarks: 0,
+        label_entries: 0,
+        options: options.clone(),
+        warnings: Vec::new(),
+        hyperedge_names: NameType::Text,
+        vertex_names: NameType::Text,
+        built_by: concat!("hyperdist ", env!("CARGO_PKG_VERSION")).into(),
+        input: Vec::new(),
+        calibration: vec![Default::default(); options.s_max as usize],
+        levels: Vec::new(),
+        stages: Vec::new(),
+        peak_memory_bytes: Vec::new(),
+        layout: Layout {
+            hyperedge_block_bits: 0,
+            vertex_block_bits: 0,
+            hyperedges_named: false,
+            vertices_named: false,
+        },
+        shards: Vec::new(),
+    }
+}
+
+/// Counts the hypergraph, and each level as it would be if no hyperedge had a neighbour.
+pub(super) fn count_hypergraph(mesh: &mut Mesh, info: &mut Info, hypergraph: &Hypergraph) -> Result<()> {
+    let Hypergraph { hyperedges, vertices } = hypergraph;
+    info.hyperedges = hyperedges.partition.count().into();
+    info.vertices = vertices.partition.count().into();
+    info.incidences = mesh.sum(hyperedges.rows.ids().len() as u64)?;
+    info.layout.hyperedge_block_bits = hyperedges.partition.block_bits;
+    info.layout.vertex_block_bits = vertices.partition.block_bits;
+    info.layout.hyperedges_named = hyperedges.names.is_some();
+    info.layout.vertices_named = vertices.names.is_some();
+
+    let s_max = info.options.s_max;
     let mut by_size = vec![0; s_max as usize + 1];
-    hyperedges.iter().for_each(|vertices| by_size[vertices.len().min(s_max as usize)] += 1);
+    for vertices in hyperedges.rows.iter() {
+        by_size[vertices.len().min(s_max as usize)] += 1;
+    }
     let by_size = mesh.reduce(by_size, |a, b| a + b)?;
-    let level = |s: u32| {
+    for s in 1..=s_max {
         let hyperedges = by_size[s as usize..].iter().sum();
-        LevelSummary {
+        let largest = u64::min(hyperedges, 1);
+        info.levels.push(LevelSummary {
             s,
             hyperedges,
             components: hyperedges,
-            largest: hyperedges.min(1),
-            ..LevelSummary::default()
-        }
-    };
-    Ok(((1..=s_max).map(level).collect(), mesh.sum(hyperedges.ids().len() as u64)?))
-}
-
-/// Adds what the build found at a level to its summary.
-pub(super) fn complete(
-    mesh: &mut Mesh,
-    summary: &mut LevelSummary,
-    (level, components, landmarks): (&Level, &Components, &Landmarks),
-) -> Result<()> {
-    let own =
-        || components.at_home().map(|at| (u64::from(components.sizes[at]), u64::from(landmarks.lanes[at])));
-    summary.components -= mesh.sum(own().map(|(size, _)| size - 1).sum())?;
-    summary.largest = mesh.max(own().map(|(size, _)| size).max().unwrap_or(0))?;
-    summary.junctions = mesh.sum(level.junctions)?;
-    summary.landmarks = mesh.sum(own().map(|(_, lanes)| lanes).sum())?;
-    summary.label_entries = mesh.sum(own().map(|(size, lanes)| size * lanes).sum())?;
+            largest,
+            ..Default::default()
+        });
+    }
     Ok(())
 }
 
-/// Every worker's `warnings`, each once.
-pub(super) fn warnings(mesh: &mut Mesh, warnings: Vec<String>) -> Result<Vec<String>> {
-    let mut distinct = Vec::new();
-    for warning in mesh.gather(&warnings)?.into_iter().flatten() {
-        if !distinct.contains(&warning) {
-            distinct.push(warning);
-        }
-    }
-    Ok(distinct)
+/// Adds a level's components to its summary.
+pub(super) fn count_components(
+    mesh: &mut Mesh,
+    summary: &mut LevelSummary,
+    level: &Level,
+    components: &Components,
+) -> Result<()> {
+    let sizes = components.at_home().map(|component| u64::from(components.sizes[component]));
+    summary.components -= mesh.sum(sizes.clone().map(|size| size - 1).sum())?;
+    summary.largest = mesh.max(sizes.max().unwrap_or(0))?;
+    summary.junctions = mesh.sum(level.junctions)?;
+    Ok(())
+}
+
+/// Adds the landmarks of level `s`, and the entries that they take.
+pub(super) fn count_landmarks(
+    mesh: &mut Mesh,
+    info: &mut Info,
+    s: u32,
+    components: &Components,
+    landmarks: &Landmarks,
+) -> Result<()> {
+    let lanes = |component| u64::from(landmarks.lanes[component]);
+    let entries = |component| lanes(component) * u64::from(components.sizes[component]);
+    let summary = &mut info.levels[s as usize - 1];
+    summary.landmarks = mesh.sum(components.at_home().map(lanes).sum())?;
+    summary.label_entries = mesh.sum(components.at_home().map(entries).sum())?;
+    info.landmarks += summary.landmarks;
+    info.label_entries += summary.label_entries;
+    Ok(())
 }

@@ -1,61 +1,122 @@
-//! The overlaps stage: the junctions of every level, without a line graph.
+//! The overlaps stage: what links the hyperedges of every level, without a line graph.
 //!
-//! Two hyperedges are s-adjacent exactly when a junction or a star of level s joins them. At s = 1 the
-//! junctions are the rows of the vertex index. Above that, a hyperedge is *narrow* for as long as listing
-//! its s-subsets is the cheaper way to its neighbours, and *wide* from then on. Which junctions are found
-//! depends on the hypergraph alone, never on the number of workers.
+//! At s = 1 the junctions are the rows of the vertex index. Above that, a hyperedge is *narrow* for as long as
+//! listing its s-subsets is the cheaper way to its neighbours, and *wide* from then on ([`width`]). Junctions
+//! link the narrow ones ([`narrow`]). The links of wide ones become stars ([`wide`]), unless they are too many:
+//! then the level is dense, and keeps only enough of them to connect its components ([`spanning`]).
+//!
+//! Which junctions are found depends on the hypergraph alone, never on the number of workers.
 
+mod counter;
 mod narrow;
 mod post;
-mod shared;
+mod ranks;
+mod sample;
+mod spanning;
+mod star;
+#[cfg(test)]
+mod tests;
+mod walk;
 mod wide;
+mod width;
 
-use post::Post;
-use shared::Shared;
+use std::rc::Rc;
 
-use super::index::Hypergraph;
-use super::write::JunctionWriter;
-use crate::engine::level::Level;
+use width::WideLinks;
+
+use super::hypergraph::{Hypergraph, Side};
+use super::run::Run;
+use super::write::junctions::JunctionWriter;
+use super::write::sides;
+use crate::engine::level::{Draft, Level};
+use crate::engine::memory;
 use crate::engine::mesh::Mesh;
+use crate::engine::partition::Partition;
+use crate::engine::shared::Shared;
 use crate::error::Result;
 
-/// Finds this worker's share of each level from 1 up to the last that has a junction.
-pub(crate) fn overlaps(
-    mesh: &mut Mesh,
-    hypergraph: Hypergraph,
-    s_max: u32,
-    writer: &mut JunctionWriter,
-    step: &dyn Fn(),
-) -> Result<Vec<Level>> {
+/// What a dense sweep costs for each incidence, in entries of pieces.
+const DENSE_COST: u64 = 4;
+
+/// Finds this worker's share of each level from 1 up to the last that has a link.
+pub(super) fn stage(run: &mut Run, hypergraph: Hypergraph) -> Result<Vec<Rc<Level>>> {
+    run.stage("overlaps", 3)?;
+    let s_max = run.options.s_max;
+    let mut shared = ranks::shared(run.mesh, &hypergraph)?;
+    let links = width::decide(run.mesh, &mut shared, s_max, run.options.needs_all_links())?;
+
     let Hypergraph { hyperedges, vertices } = hypergraph;
-    let partition = &hyperedges.partition;
-    let shared = Shared::new(mesh, hyperedges.rows, &vertices, s_max)?;
-    let mut post = Post::new(mesh, partition, s_max);
-    post.reserve(vertices.rows.ids().len());
-    vertices.rows.iter().filter(|row| row.len() > 1).for_each(|row| post.junction(1, 1, row));
-    drop(vertices);
-    post.deliver(mesh)?;
-    step();
+    let mut junctions = JunctionWriter::default();
+    if !run.options.labels_only {
+        sides::contents(&mut run.writer, run.mesh, &hyperedges, &shared.wide_from)?;
+        junctions = JunctionWriter::new(&run.writer, run.mesh)?;
+    }
+    let Side { partition, rows, .. } = hyperedges;
+    drop(rows);
+    run.stages.advance(1);
 
-    let mut found = |first_s: u32, last_s: u32, members: &[u32]| {
-        post.junction(first_s, last_s, members);
-        writer.push(first_s, last_s, members, &[])
-    };
-    narrow::junctions(mesh, &shared, partition.own(), s_max, &mut found)?;
-    let classes = wide::classes(mesh, &shared, partition.own(), s_max, &mut found)?;
-    post.deliver(mesh)?;
-    step();
-
-    let mut drafts = post.into_drafts();
-    wide::stars(mesh, &shared, partition, &classes, &mut drafts, writer)?;
-    drop((shared, classes));
-    step();
-
-    let last_s =
-        mesh.max(drafts.iter().rposition(|draft| draft.junctions > 0).map_or(0, |at| at + 1) as u64)?;
-    let levels = drafts.into_iter().zip(1..=last_s as u32);
-    levels.map(|(draft, s)| mesh.check().map(|()| draft.finish(s, partition.own()))).collect()
+    let mut drafts = junction_drafts(run.mesh, vertices, &shared, &partition, s_max, &mut junctions)?;
+    run.stages.advance(1);
+    let levels = complete(run.mesh, &mut drafts, shared, &partition, &links, &mut junctions)?;
+    run.writer.shards.extend(junctions.finish()?);
+    Ok(levels)
 }
 
-/// How many times [`overlaps`] calls `step`, and once more for its end.
-pub(crate) const STEPS: u64 = 4;
+/// A draft of each level up to `s_max`, with the junctions of the vertices and of the narrow hyperedges.
+fn junction_drafts(
+    mesh: &mut Mesh,
+    vertices: Side,
+    shared: &Shared,
+    partition: &Partition,
+    s_max: u32,
+    writer: &mut JunctionWriter,
+) -> Result<Vec<Draft>> {
+    let mut drafts: Vec<Draft> = (0..s_max).map(|_| Draft::new(mesh.peers())).collect();
+    drafts[0].reserve(shared.rows.ids().len());
+    post::deliver(mesh, partition, &mut drafts, &mut |mesh, post| {
+        for hyperedges in vertices.rows.iter().filter(|row| row.len() > 1) {
+            post.junction(1..=1, hyperedges);
+            post.flow(mesh)?;
+        }
+        Ok(())
+    })?;
+    drop(vertices);
+    if s_max > 1 {
+        narrow::junctions(mesh, shared, partition, &mut drafts, writer)?;
+    }
+    Ok(drafts)
+}
+
+/// Adds what links the wide hyperedges, and turns the drafts into levels.
+fn complete(
+    mesh: &mut Mesh,
+    drafts: &mut Vec<Draft>,
+    shared: Shared,
+    partition: &Partition,
+    links: &WideLinks,
+    writer: &mut JunctionWriter,
+) -> Result<Vec<Rc<Level>>> {
+    let classes = wide::classes(mesh, &shared, partition, links.rule, drafts, writer)?;
+    if links.dense_from.is_none() {
+        wide::stars(mesh, &shared, partition, &classes, links.rule, drafts)?;
+    }
+    drop(classes);
+    let incidences = mesh.sum(shared.rows.ids().len() as u64)?;
+    let shared = links.dense_from.is_some().then(|| Rc::new(shared));
+
+    let mut levels = Vec::new();
+    for (mut draft, s) in drafts.drain(..).zip(1..) {
+        let mut cost = mesh.sum(draft.entries() as u64)?;
+        let dense = shared.clone().filter(|_| links.dense_from.is_some_and(|first| first <= s));
+        if let Some(shared) = &dense {
+            cost += DENSE_COST * incidences;
+            spanning::connect(mesh, shared, partition, s, &mut draft)?;
+        }
+        if !mesh.any(draft.entries() > 0)? {
+            break;
+        }
+        memory::require(4 * draft.entries() as u64, post::CAUSE)?;
+        levels.push(Rc::new(draft.finish(s, partition.own(), dense, cost)));
+    }
+    Ok(levels)
+}

@@ -1,164 +1,149 @@
-//! Junctions among narrow hyperedges, by a depth-first walk over the closed sets of shared vertices.
+//! Junctions among narrow hyperedges: brings the hyperedges of each vertex together for a [`Walk`].
 //!
-//! A node of the walk is a set of vertices and the hyperedges that hold all of them. A child adds one later
-//! vertex, and keeps two or more hyperedges. A node stands for *all* that its hyperedges have in common, so it
-//! serves every level up to that size at once, and twins cost one node. If that common part has an earlier
-//! vertex which the walk did not take, another branch finds the same pairs, and this one ends: the
-//! prefix-preserving test of closed-itemset mining.
-//!
-//! All that grows from a vertex, its *anchor*, stays on one worker. Hubs come last, so they anchor little.
+//! All junctions whose first shared vertex is the same, their *anchor*, are found on one worker, which needs
+//! every hyperedge that holds it. Hubs have the highest ranks, so they anchor little. A hyperedge has several
+//! anchors, and all its copies together would be many times the hypergraph. So the anchors take turns, in as
+//! many passes as keep the copies of one pass to about the size of a worker's own share.
 
-use std::ops::Range;
-
-use super::shared::Shared;
+use super::post::{self, Post};
+use super::walk::{HEAD, Walk};
+use crate::engine::level::Draft;
 use crate::engine::mesh::Mesh;
+use crate::engine::partition::Partition;
 use crate::engine::records;
-use crate::error::Result;
+use crate::engine::shared::Shared;
+use crate::engine::stream::Stream;
+use crate::error::{Error, Result};
+use crate::pipeline::write::junctions::JunctionWriter;
 use crate::prefetch::prefetch;
 use crate::rows::Rows;
 
-/// Is told of a junction: its first and last level, and its members in rising order.
-pub(super) type Found<'a> = dyn FnMut(u32, u32, &[u32]) -> Result<()> + 'a;
+/// A pass may always bring a worker this many values.
+const SMALL_PASS: u64 = 1 << 21;
+/// How many hyperedges ahead of the walk are fetched from memory.
+const LOOKAHEAD: usize = 16;
 
 /// Finds junctions that join every pair of hyperedges at each level from 2 where both are narrow.
 pub(super) fn junctions(
     mesh: &mut Mesh,
     shared: &Shared,
-    own: Range<u32>,
-    s_max: u32,
-    found: &mut Found,
+    partition: &Partition,
+    drafts: &mut [Draft],
+    writer: &mut JunctionWriter,
 ) -> Result<()> {
-    let (me, peers) = (mesh.me() as u32, mesh.peers() as u32);
-    let (mut outbox, mut last_sent) = (mesh.outbox(), vec![u32::MAX; mesh.peers()]);
-    let each = (2 * shared.rows.len() + shared.rows.ids().len()) * 3 / 2 / mesh.peers();
-    outbox.iter_mut().for_each(|packet| packet.ids.reserve(each));
-    for ((row, &wide_from), hyperedge) in shared.rows.iter().zip(&shared.wide_from).zip(own) {
-        for anchor in anchors(row).iter().filter(|_| wide_from > 2) {
-            let worker = (anchor % peers) as usize;
-            if std::mem::replace(&mut last_sent[worker], hyperedge) != hyperedge {
-                records::put(&mut outbox[worker].ids, [hyperedge, wide_from.into()], row);
+    let s_max = drafts.len() as u32;
+    let bits = pass_bits(mesh, shared)?;
+    for number in 0..1 << bits {
+        let pass = Pass { number, bits, peers: mesh.peers() as u32 };
+        let column = pass.gather(mesh, shared, partition)?;
+        let by_anchor = pass.group(&column, mesh.me(), shared.degrees.ranks);
+        post::deliver(mesh, partition, drafts, &mut |mesh, post: &mut Post| {
+            let mut walk = Walk::new(&column, s_max);
+            let mut ahead = by_anchor.ids().iter().skip(LOOKAHEAD);
+            for (starts, place) in by_anchor.iter().zip(0..) {
+                for &start in ahead.by_ref().take(starts.len()) {
+                    prefetch(&column[start as usize + HEAD]);
+                }
+                if starts.len() > 1 {
+                    mesh.check()?;
+                    walk.run(pass.anchor(mesh.me(), place), starts, &mut |levels, members| {
+                        post.junction(levels.clone(), members);
+                        post.flow(mesh)?;
+                        writer.push(levels, members)
+                    })?;
+                }
             }
-        }
-    }
-    let packets = mesh.exchange(outbox)?;
-    let len: usize = packets.iter().map(|packet| packet.ids.len()).sum();
-    let mut packets = packets.into_iter().map(|packet| packet.ids);
-    let mut column = packets.next().unwrap_or_default();
-    column.reserve_exact(len - column.len());
-    packets.for_each(|ids| column.extend(ids));
-    if u32::try_from(column.len()).is_err() {
-        let problem = "the input is too large for so few workers; use more with --workers or --hosts";
-        return Err(crate::Error::InvalidOption(problem.into()));
-    }
-
-    let by_anchor = Rows::group(shared.ranks.div_ceil(peers as usize), || {
-        let starts = records::all::<2>(&column)
-            .scan(0, |next, (_, row)| Some((std::mem::replace(next, *next + 3 + row.len() as u32), row)));
-        let all = starts.flat_map(|(start, row)| anchors(row).iter().map(move |&anchor| (anchor, start)));
-        all.filter(|(anchor, _)| anchor % peers == me).map(|(anchor, start)| (anchor / peers, start))
-    });
-    let mut walk = Walk { column: &column, s_max, found, stack: Vec::new(), scratch: Vec::new() };
-    let mut ahead = by_anchor.ids().iter().skip(LOOKAHEAD);
-    for (starts, anchor) in by_anchor.iter().zip((me..).step_by(peers as usize)) {
-        ahead.by_ref().take(starts.len()).for_each(|&start| prefetch(&column[start as usize + 2]));
-        if starts.len() > 1 {
-            mesh.check()?;
-            walk.stack.clear();
-            walk.stack.extend(starts.iter().map(|&start| entry(anchor, start)));
-            walk.visit(0..starts.len(), 0, 2)?;
-        }
+            Ok(())
+        })?;
     }
     Ok(())
 }
 
-/// How many hyperedges ahead of the walk are fetched from memory.
-const LOOKAHEAD: usize = 16;
-
 /// The vertices from which a shared pair can grow: all but the last.
-fn anchors(row: &[u32]) -> &[u32] {
-    &row[..row.len().saturating_sub(1)]
+fn anchors(ranks: &[u32]) -> &[u32] {
+    &ranks[..ranks.len().saturating_sub(1)]
 }
 
-/// A vertex, and where the record of a hyperedge that holds it starts.
-fn entry(vertex: u32, start: u32) -> u64 {
-    u64::from(vertex) << 32 | u64::from(start)
+/// This worker's hyperedges that are narrow at s = 2: the id, the first wide level and the ranks of each.
+fn narrow_rows(shared: &Shared) -> impl Iterator<Item = ([u32; HEAD], &[u32])> {
+    let rows = (shared.first..).zip(&shared.wide_from).zip(shared.rows.iter());
+    rows.filter(|((_, wide_from), _)| **wide_from > 2)
+        .map(|((id, &wide_from), ranks)| ([id, wide_from.into()], ranks))
 }
 
-struct Walk<'a, 'f> {
-    /// Records of a hyperedge's id, its first wide level and its vertices, by rising id.
-    column: &'a [u32],
-    s_max: u32,
-    found: &'a mut Found<'f>,
-    /// The entries of the nodes on the current branch, and of their children.
-    stack: Vec<u64>,
-    scratch: Vec<u32>,
+/// The base-2 logarithm of the number of passes.
+fn pass_bits(mesh: &mut Mesh, shared: &Shared) -> Result<u32> {
+    let record_size = |ranks: &[u32]| (HEAD + 1 + ranks.len()) as u64;
+    let copies = narrow_rows(shared).map(|(_, ranks)| anchors(ranks).len() as u64 * record_size(ranks)).sum();
+    let copies = mesh.sum(copies)?;
+    let once = mesh.sum(shared.rows.iter().map(record_size).sum())?;
+    let each_pass = once.max(SMALL_PASS * mesh.peers() as u64);
+    Ok(copies.div_ceil(each_pass).next_power_of_two().ilog2().min(8))
 }
 
-impl<'a> Walk<'a, '_> {
+/// The anchors whose low `bits` are `number`. The rest of an anchor says which worker has it, and at which place.
+#[derive(Clone, Copy)]
+struct Pass {
+    number: u32,
+    bits: u32,
+    peers: u32,
+}
+
+impl Pass {
+    /// The worker and the place of each anchor of a hyperedge that belongs to this pass.
     #[inline]
-    fn record(&self, entry: u64) -> (u32, &'a [u32]) {
-        let record = &self.column[entry as u32 as usize..];
-        (record[1], &record[3..][..record[2] as usize])
+    fn locate(self, ranks: &[u32]) -> impl Iterator<Item = (usize, u32)> {
+        let own = anchors(ranks).iter().filter(move |&anchor| anchor & ((1 << self.bits) - 1) == self.number);
+        own.map(move |anchor| anchor >> self.bits)
+            .map(move |rest| ((rest % self.peers) as usize, rest / self.peers))
     }
 
-    /// Visits the node whose hyperedges are `stack[node]`. They share `earlier` vertices before the one that
-    /// made the node, as far as the walk knows, and its parent serves the levels below `first_s`.
-    fn visit(&mut self, node: Range<usize>, earlier: usize, first_s: u32) -> Result<()> {
-        let vertex = (self.stack[node.start] >> 32) as u32;
-        if self.share_more(node.clone(), vertex, earlier) {
-            return Ok(());
-        }
-        let children = self.stack.len();
-        for at in node.clone() {
-            let start = self.stack[at] as u32;
-            let later = self.record(start.into()).1.iter().rev().take_while(|&&later| later > vertex);
-            self.stack.extend(later.map(|&later| entry(later, start)));
-        }
-        self.stack[children..].sort_unstable();
-        let (end, same_vertex) = (self.stack.len(), |a: &u64, b: &u64| a >> 32 == b >> 32);
-        let everywhere = self.stack[children..].chunk_by(same_vertex).filter(|run| run.len() == node.len());
-        let common = (earlier + 1 + everywhere.count()) as u32;
-        if common >= first_s {
-            self.scratch.clear();
-            self.scratch.extend(self.stack[node.clone()].iter().map(|&at| self.column[at as u32 as usize]));
-            (self.found)(first_s, common.min(self.s_max), &self.scratch)?;
-        }
-
-        let (mut at, mut earlier) = (children, earlier + 1);
-        while at < end && common < self.s_max && node.len() > 2 {
-            let run =
-                self.stack[at..end].iter().take_while(|entry| same_vertex(entry, &self.stack[at])).count();
-            if run == node.len() {
-                earlier += 1;
-            } else if run > 1 {
-                let mut kept = at;
-                for entry in at..at + run {
-                    self.stack[kept] = self.stack[entry];
-                    kept += usize::from(self.record(self.stack[entry]).0 > common + 1);
-                }
-                if kept - at > 1 {
-                    self.visit(at..kept, earlier, common + 1)?;
-                }
-            }
-            at += run;
-        }
-        self.stack.truncate(children);
-        Ok(())
+    fn anchor(self, worker: usize, place: u32) -> u32 {
+        (place * self.peers + worker as u32) << self.bits | self.number
     }
 
-    /// Whether the hyperedges of a node all share more than `known` vertices before `vertex`.
-    #[inline]
-    fn share_more(&mut self, node: Range<usize>, vertex: u32, known: usize) -> bool {
-        let first = self.record(self.stack[node.start]).1;
-        self.scratch.clear();
-        self.scratch.extend(first.iter().take_while(|&&earlier| earlier < vertex));
-        for at in node.skip(1) {
-            if self.scratch.len() == known {
-                break;
+    /// The records of all hyperedges that have one of this worker's anchors, by rising id.
+    fn gather(self, mesh: &mut Mesh, shared: &Shared, partition: &Partition) -> Result<Vec<u32>> {
+        let mut batches: Vec<Vec<u32>> = Vec::new();
+        let mut keep = |column: &[u32]| batches.push(column.to_vec());
+        let mut stream = Stream::open(mesh, "Anchors", &mut keep).blaming(post::CAUSE);
+        let mut last_sent = vec![partition.count(); mesh.peers()];
+        for (head @ [id, _], ranks) in narrow_rows(shared) {
+            for (worker, _) in self.locate(ranks) {
+                if std::mem::replace(&mut last_sent[worker], id) != id {
+                    stream.put(worker, head, ranks);
+                }
             }
-            let other = self.record(self.stack[at]).1;
-            self.scratch.retain(|earlier| other.binary_search(earlier).is_ok());
+            stream.flow(mesh)?;
         }
-        self.scratch.len() > known
+        stream.close(mesh)?;
+
+        let len = batches.iter().map(Vec::len).sum();
+        if u32::try_from(len).is_err() {
+            let problem = "the input is too large for so few workers; use more with `workers` or `hosts`";
+            return Err(Error::InvalidOption(problem.into()));
+        }
+        // Each batch holds a run of ids, and starts with the first.
+        batches.sort_unstable_by_key(|batch| batch[0]);
+        let mut column = Vec::with_capacity(len);
+        for batch in batches {
+            column.extend(batch);
+        }
+        Ok(column)
+    }
+
+    /// For the place of each of this worker's anchors, where the records of its hyperedges start in `column`.
+    fn group(self, column: &[u32], me: usize, ranks: u32) -> Rows {
+        let places = (ranks >> self.bits) / self.peers + 1;
+        Rows::group(places as usize, || {
+            let mut end = 0;
+            records::all::<HEAD>(column).flat_map(move |(_, ranks)| {
+                let start = end;
+                end += (HEAD + 1 + ranks.len()) as u32;
+                self.locate(ranks)
+                    .filter(move |&(worker, _)| worker == me)
+                    .map(move |(_, place)| (place, start))
+            })
+        })
     }
 }

@@ -1,0 +1,145 @@
+//! A sweep of a dense level: breadth-first search over links that are never stored.
+//!
+//! A step first crosses the level's pieces, as on any level. The links that they lack all have a wide end. To
+//! find those, the frontier is broadcast, its largest hyperedges first, and seated in one [`Panel`] after
+//! another. Each worker tests its own members against the panel for as long as they miss one of its lanes.
+//!
+//! In dense data the first panel of large hyperedges reaches nearly all that the step will reach. Those members
+//! drop out, and a lane that no member misses ends. So a step takes about one pass over the incidences, and
+//! then one over the few members that lie farther off for each 256 hyperedges of the frontier. Memory is a few
+//! words for each member.
+
+use std::cmp::Reverse;
+
+use super::id_set::ones;
+use super::ids::Member;
+use super::lanes::LANES;
+use super::level::Level;
+use super::mesh::Mesh;
+use super::panel::{Panel, Round, SEATS, Seats, Sitter};
+use super::routes::Way;
+use super::shared::Shared;
+use super::wave::{Arrival, Wave};
+use crate::error::Result;
+
+/// Runs a wave to its end.
+pub(super) fn run(mesh: &mut Mesh, level: &Level, shared: &Shared, wave: Wave) -> Result<Wave> {
+    let mut sweep = DenseSweep { level, shared, wave, panel: Panel::new(shared.degrees.ranks) };
+    let mut targets: Vec<Member> = level.members().collect();
+    let mut wide_targets = targets.clone();
+    wide_targets.retain(|&member| sweep.is_wide(member));
+    sweep.wave.step(0);
+    for distance in 1.. {
+        let frontier = sweep.take_frontier();
+        if !mesh.any(!frontier.is_empty())? {
+            break;
+        }
+        sweep.join_pieces(mesh)?;
+        sweep.wave.step(distance);
+        let (wide, narrow): (Vec<_>, Vec<_>) =
+            frontier.into_iter().partition(|from| sweep.is_wide(from.member));
+        sweep.cross(mesh, &wide, &mut targets)?;
+        sweep.cross(mesh, &narrow, &mut wide_targets)?;
+        sweep.wave.record_pushed(distance);
+    }
+    Ok(sweep.wave)
+}
+
+struct DenseSweep<'a> {
+    level: &'a Level,
+    shared: &'a Shared,
+    wave: Wave,
+    panel: Panel,
+}
+
+impl DenseSweep<'_> {
+    #[inline]
+    fn row(&self, member: Member) -> u32 {
+        self.shared.row_of(self.level.hyperedges[member])
+    }
+
+    fn is_wide(&self, member: Member) -> bool {
+        self.shared.is_wide(self.row(member), self.level.s)
+    }
+
+    /// The members that the last step reached, each once, the largest first.
+    fn take_frontier(&mut self) -> Vec<Arrival> {
+        let mut frontier = self.wave.take_arrivals();
+        frontier.sort_by_cached_key(|from| (Reverse(self.shared.size(self.row(from.member))), from.member));
+        frontier.dedup_by(|later, kept| {
+            let same = later.member == kept.member;
+            if same {
+                kept.lanes |= later.lanes;
+            }
+            same
+        });
+        frontier
+    }
+
+    /// Lets the pieces of each junction hear of each other.
+    fn join_pieces(&mut self, mesh: &mut Mesh) -> Result<()> {
+        let routes = &self.level.routes;
+        for way in [Way::Up, Way::Down] {
+            let mut outbox = mesh.outbox();
+            routes.send_all(way, self.wave.touched(), |piece| self.wave.news(piece), &mut outbox);
+            for (worker, packet) in mesh.exchange(outbox)?.into_iter().enumerate() {
+                for (piece, lanes) in routes.receive(way, worker, packet) {
+                    self.wave.hear(piece, lanes);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Pushes the lanes of all workers' `frontier` to those of `targets` that are adjacent to it.
+    fn cross(&mut self, mesh: &mut Mesh, frontier: &[Arrival], targets: &mut Vec<Member>) -> Result<()> {
+        let (level, shared) = (self.level, self.shared);
+        let mut unsent = frontier.iter();
+        let mut round_size = SEATS.div_ceil(mesh.peers());
+        loop {
+            targets.retain(|&target| self.wave.missing(target) != 0);
+            let missed_here = targets.iter().fold(0, |lanes, &target| lanes | self.wave.missing(target));
+            let missed = mesh.reduce(vec![missed_here], |a, b| a | b)?[0];
+            let useful = unsent.by_ref().filter(|from| from.lanes & missed != 0);
+            let mut rows = useful.map(|from| (shared.row_of(level.hyperedges[from.member]), from.lanes));
+            let round = Round::broadcast(mesh, shared, &mut rows, round_size)?;
+            let sitters = round.sitters();
+            if sitters.is_empty() {
+                return Ok(());
+            }
+            for sitters in sitters.chunks(SEATS) {
+                mesh.check()?;
+                self.test(sitters, targets);
+            }
+            round_size = round_size.saturating_mul(2);
+        }
+    }
+
+    /// Pushes the lanes of one panel, which are its sitters' notes, to the adjacent `targets`.
+    fn test(&mut self, sitters: &[Sitter], targets: &mut Vec<Member>) {
+        let lanes = sitters.iter().fold(0, |lanes, sitter| lanes | sitter.note);
+        targets.retain(|&target| self.wave.missing(target) != 0);
+        if targets.iter().all(|&target| self.wave.missing(target) & lanes == 0) {
+            return;
+        }
+        self.panel.seat(sitters);
+        let mut seats_of_lane = [Seats::NONE; LANES as usize];
+        for (seat, sitter) in sitters.iter().enumerate() {
+            for lane in ones(sitter.note) {
+                seats_of_lane[lane as usize].insert(seat);
+            }
+        }
+        for &target in targets.iter() {
+            let wanted = self.wave.missing(target) & lanes;
+            if wanted == 0 {
+                continue;
+            }
+            let adjacent = self.panel.adjacent(self.shared.rows.row(self.row(target)), self.level.s);
+            if adjacent.is_empty() {
+                continue;
+            }
+            let brings = |lane: u32| u64::from(!(adjacent & seats_of_lane[lane as usize]).is_empty()) << lane;
+            self.wave.push_to(target, ones(wanted).fold(0, |lanes, lane| lanes | brings(lane)));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Writes the table `junctions`, as they are found.
+
+use std::iter::{StepBy, repeat_n};
+use std::ops::{RangeFrom, RangeInclusive};
+
+use super::Writer;
+use crate::engine::mesh::Mesh;
+use crate::error::Result;
+use crate::rows::Rows;
+use crate::store::{BlockKey, MAX_BLOCK_BITS, Shard, ShardWriter, Table};
+
+/// A block of junctions ends once it lists this many hyperedges.
+const BLOCK_ENTRIES: usize = 1 << 18;
+
+/// Collects junctions into a block for each first level, and writes the blocks as they fill.
+#[derive(Default)]
+pub(crate) struct JunctionWriter(Option<OpenShard>);
+
+struct OpenShard {
+    shard: ShardWriter,
+    /// By first level.
+    blocks: Vec<Block>,
+    /// Block numbers that no other worker uses.
+    numbers: StepBy<RangeFrom<u32>>,
+}
+
+#[derive(Default)]
+struct Block {
+    last_levels: Vec<u32>,
+    hyperedges: Rows,
+}
+
+impl JunctionWriter {
+    /// Starts the table. The default writer drops its junctions instead.
+    pub(crate) fn new(writer: &Writer, mesh: &Mesh) -> Result<Self> {
+        let shard = writer.create(Table::Junctions)?;
+        let numbers = (mesh.me() as u32..).step_by(mesh.peers());
+        Ok(JunctionWriter(Some(OpenShard { shard, blocks: Vec::new(), numbers })))
+    }
+
+    /// Adds a junction of these levels.
+    #[inline]
+    pub(crate) fn push(&mut self, levels: RangeInclusive<u32>, members: &[u32]) -> Result<()> {
+        let Some(open) = &mut self.0 else { return Ok(()) };
+        let (first_s, last_s) = levels.into_inner();
+        if open.blocks.len() <= first_s as usize {
+            open.blocks.resize_with(first_s as usize + 1, Block::default);
+        }
+        let block = &mut open.blocks[first_s as usize];
+        block.last_levels.push(last_s);
+        block.hyperedges.push(members.iter().copied());
+        if block.hyperedges.ids().len() >= BLOCK_ENTRIES || block.last_levels.len() == 1 << MAX_BLOCK_BITS {
+            open.flush(first_s)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(self) -> Result<Option<Shard>> {
+        let Some(mut open) = self.0 else { return Ok(None) };
+        for first_s in 0..open.blocks.len() as u32 {
+            open.flush(first_s)?;
+        }
+        open.shard.finish().map(Some)
+    }
+}
+
+impl OpenShard {
+    fn flush(&mut self, first_s: u32) -> Result<()> {
+        let block = std::mem::take(&mut self.blocks[first_s as usize]);
+        let rows = block.last_levels.len();
+        if rows == 0 {
+            return Ok(());
+        }
+        let columns = vec![
+            ShardWriter::integers(repeat_n(first_s, rows)),
+            ShardWriter::integers(block.last_levels),
+            ShardWriter::lists(block.hyperedges.iter()),
+            // Only format 1 has neighbours.
+            ShardWriter::lists(repeat_n(&[][..], rows)),
+        ];
+        let number = self.numbers.next().expect("the numbers have no end");
+        self.shard.block(BlockKey(first_s, number), columns)
+    }
+}
