@@ -15,7 +15,6 @@ use crate::engine::id_set::IdSet;
 use crate::engine::mesh::Mesh;
 use crate::engine::partition::Partition;
 use crate::error::Result;
-use crate::ids::NameType;
 use crate::input::Part;
 use crate::options::Options;
 use crate::rows::Rows;
@@ -27,9 +26,6 @@ pub(super) fn stage(run: &mut Run, part: Part) -> Result<Hypergraph> {
     let mut hypergraph = index(run.mesh, part, run.options)?;
     run.stages.advance(1);
     summary::count_hypergraph(run.mesh, &mut run.info, &hypergraph)?;
-    let name_type = |named| if named { NameType::Text } else { NameType::Integer };
-    run.info.hyperedge_names = name_type(run.info.layout.hyperedges_named);
-    run.info.vertex_names = name_type(run.info.layout.vertices_named);
     if run.info.hyperedges == 0 {
         run.info.warnings.push("the input has no hyperedges, so the oracle is empty".into());
     }

@@ -22,6 +22,9 @@ pub(super) fn stage(run: &mut Run, plan: &Plan, progress: &dyn Progress) -> Resu
     }
     let part = part?;
     run.warn([plan.warnings(), part.warnings.clone()].concat())?;
+    let [hyperedge_names, vertex_names] = plan.name_types();
+    (run.info.hyperedge_names, run.info.vertex_names) =
+        if run.options.dual { (vertex_names, hyperedge_names) } else { (hyperedge_names, vertex_names) };
     run.info.input = plan.description();
     run.info.input.push(format!("rows skipped: {}", run.mesh.sum(part.skipped_rows)?));
     Ok(part)
