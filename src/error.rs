@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a build or a query failed. The message names the cause and the next step.
+///
+/// It names an option as its field, in backticks. [`Wording`](crate::Wording) respells those as flags or keywords.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -59,7 +61,7 @@ pub enum Error {
     /// The budget does not pay for one landmark in each component that needs one.
     #[error(
         "a budget of {budget} is too small to give each component a landmark; \
-         use --budget {needed} or more, or a lower --s-max"
+         set `budget = {needed}` or more, or a lower `s_max`"
     )]
     #[non_exhaustive]
     BudgetTooSmall {
@@ -83,12 +85,12 @@ pub enum Error {
     #[error("{0}")]
     Cluster(String),
 
-    /// The build was told to stop.
-    #[error("the build was interrupted; run it again to start over")]
+    /// A long call was told to stop, through [`Progress::cancelled`](crate::Progress::cancelled).
+    #[error("interrupted before the work was done")]
     Interrupted,
 
     /// There is no oracle at this path.
-    #[error("{} is not an oracle: {problem}; make one with `hyperdist build INPUT --out DIR`", path.display())]
+    #[error("{} is not an oracle: {problem}", path.display())]
     #[non_exhaustive]
     NotAnOracle {
         /// The folder.
@@ -115,7 +117,7 @@ pub enum Error {
 
     /// The manifest lists shards that are not in the folder.
     #[error(
-        "{} is missing shards: {}; copy them in from the hosts that built it, or build it again with --force",
+        "{} is missing shards: {}; copy them in from the hosts that built it, or build it again with `force = true`",
         path.display(),
         shards.join(", ")
     )]
@@ -128,7 +130,7 @@ pub enum Error {
     },
 
     /// A file of the oracle is not as it was written.
-    #[error("{} is damaged: {problem}; restore it, or build the oracle again with --force", path.display())]
+    #[error("{} is damaged: {problem}; restore it, or build the oracle again with `force = true`", path.display())]
     #[non_exhaustive]
     Damaged {
         /// The file.
@@ -137,18 +139,18 @@ pub enum Error {
         problem: String,
     },
 
-    /// The oracle has no hyperedge of this name.
-    #[error("unknown hyperedge {0:?}; `hyperdist components ORACLE --s 1` lists the hyperedges")]
+    /// The oracle has no hyperedge of this name. [`explain`](crate::report::explain) adds what may have been meant.
+    #[error("unknown hyperedge {0:?}")]
     UnknownHyperedge(String),
 
     /// The oracle has no vertex of this name.
-    #[error("unknown vertex {0:?}; names are matched exactly as the input spells them")]
+    #[error("unknown vertex {0:?}")]
     UnknownVertex(String),
 
     /// The oracle was not built for this s.
     #[error(
-        "s = {s} is out of range: this oracle has s from 1 to its s-max of {s_max}; \
-         for a higher s, build it again with a higher --s-max"
+        "s = {s} is out of range: this oracle has s from 1 to {s_max}; \
+         for a higher s, build it again with a higher `s_max`"
     )]
     #[non_exhaustive]
     LevelOutOfRange {
@@ -163,7 +165,7 @@ pub enum Error {
     Disagreement(String),
 
     /// The call needs incidences or junctions, and the oracle has only labels.
-    #[error("this oracle was built with --labels-only; for {what}, build it again without that flag")]
+    #[error("this oracle was built with `labels_only = true`; for {what}, build it again without that")]
     #[non_exhaustive]
     LabelsOnly {
         /// What was asked for, such as `exact distances`.

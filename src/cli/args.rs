@@ -10,9 +10,9 @@ use crate::error::{Error, Result};
 use crate::oracle::Oracle;
 use crate::output::{Column, Destination, Format, Sink};
 pub(super) use crate::report::Kind;
-use crate::report::Request;
 use crate::report::question::Reply;
 pub(super) use crate::report::question::levels;
+use crate::report::{Request, explain};
 use crate::wording::Wording;
 
 /// What a reading command asks.
@@ -37,7 +37,12 @@ impl SourceArgs {
         let mut reply = Reply::new(Sink::new(out, format, &columns)?, &columns, &*bar);
         let answered = request.question().answer(&oracle, &mut reply);
         bar.clear();
-        answered?;
+        answered.map_err(|error| match error {
+            Error::UnknownHyperedge(_) | Error::UnknownVertex(_) => {
+                Error::InvalidData(explain(&oracle, &error))
+            }
+            error => error,
+        })?;
         let (sink, report) = reply.into_parts();
         if let Some((figure, svg)) = figure.zip(report.svg) {
             figure.commit_text(&svg)?;

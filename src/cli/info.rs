@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::args::OutputArgs;
 use crate::error::Result;
@@ -43,10 +43,10 @@ impl Args {
                 sink.finish()
             }
             Format::Table => Destination::put(out, &describe(info)),
-            Format::Json => Destination::put(out, &format!("{:#}\n", object(info))),
+            Format::Json => Destination::put(out, &format!("{:#}\n", summary::summary_json(info))),
             _ => {
                 let mut sink = self.output.open(&[Column::text("key"), Column::text("value")])?;
-                flatten("", &object(info), &mut sink)?;
+                flatten("", &summary::summary_json(info), &mut sink)?;
                 sink.finish()
             }
         }
@@ -59,17 +59,6 @@ fn describe(info: &Info) -> String {
         text += "\n--stages gives a row for each worker.\n";
     }
     text
-}
-
-/// The manifest, without what only the reader has a use for.
-fn object(info: &Info) -> Value {
-    let mut object = json!(info);
-    if let Some(fields) = object.as_object_mut() {
-        fields.retain(|key, _| !["layout", "calibration"].contains(&key.as_str()));
-    }
-    object["shards"] = info.shards.len().into();
-    object["bytes"] = info.bytes().into();
-    object
 }
 
 /// A row for each plain value, under a key such as `options.budget` or `levels.0.components`.

@@ -7,8 +7,10 @@ mod categories;
 mod closeness;
 mod completions;
 mod components;
+mod distances;
 mod evaluate;
 mod export;
+mod extract;
 mod generate;
 mod info;
 mod interrupt;
@@ -64,6 +66,8 @@ enum Command {
     Components(components::Args),
     Closeness(closeness::Args),
     Nearest(nearest::Args),
+    Distances(distances::Args),
+    Extract(extract::Args),
     Stats(stats::Args),
     LineGraph(Box<line_graph::Args>),
     Export(export::Args),
@@ -83,6 +87,8 @@ impl Command {
             Command::Components(args) => args.run(),
             Command::Closeness(args) => args.run(),
             Command::Nearest(args) => args.run(),
+            Command::Distances(args) => args.run(),
+            Command::Extract(args) => args.run(),
             Command::Stats(args) => args.run(),
             Command::LineGraph(args) => args.run(),
             Command::Export(args) => args.run(),
@@ -128,9 +134,17 @@ pub fn main_from(words: Vec<OsString>) -> u8 {
         Ok(()) => 0,
         Err(Error::Io { action: "write", source, .. }) if source.kind() == ErrorKind::BrokenPipe => 0,
         Err(error) => {
-            log::failure(&Wording::Program.apply(&error.to_string()));
+            log::failure(&(Wording::Program.apply(&error.to_string()) + advice(&error)));
             if matches!(error, Error::InvalidOption(_)) { 2 } else { 1 }
         }
+    }
+}
+
+/// What a user of the program can do about an error, where the library cannot say.
+fn advice(error: &Error) -> &'static str {
+    match error {
+        Error::NotAnOracle { .. } => "; make one with `hyperdist build INPUT --out DIR`",
+        _ => "",
     }
 }
 

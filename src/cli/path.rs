@@ -1,7 +1,10 @@
 //! `hyperdist path`.
 
+use std::path::PathBuf;
+
 use super::args::{OutputArgs, SourceArgs};
 use crate::error::Result;
+use crate::plot;
 use crate::report::{Kind, Path, Request};
 
 /// Show a shortest s-walk between two hyperedges or vertices
@@ -12,7 +15,7 @@ use crate::report::{Kind, Path, Request};
 #[command(after_help = "\
 Examples:
   hyperdist path papers.oracle p17 p42 --s 2
-  hyperdist path papers.oracle Ada Grace --s 1 --kind vertex")]
+  hyperdist path papers.oracle Ada Grace --s 1 --kind vertex --plot walk.svg")]
 pub(super) struct Args {
     #[command(flatten)]
     hypergraph: SourceArgs,
@@ -28,13 +31,20 @@ pub(super) struct Args {
     /// What SOURCE and TARGET are
     #[arg(long, default_value = "edge")]
     kind: Kind,
+    /// Draw the walk in an SVG file too
+    #[arg(long, value_name = "FILE.svg", value_parser = plot::svg_path)]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
 }
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let path = Path { kind: self.kind, ..Path::new(self.source, self.target, self.s) };
-        self.hypergraph.ask(Request::Path(path), &self.output, None)
+        let path = Path {
+            kind: self.kind,
+            plot: self.plot.is_some(),
+            ..Path::new(self.source, self.target, self.s)
+        };
+        self.hypergraph.ask(Request::Path(path), &self.output, self.plot.as_deref())
     }
 }

@@ -16,7 +16,6 @@ pub(crate) struct Batch {
 pub(super) enum Body {
     Text(Vec<u8>),
     /// The cells of all rows. Only the writer knows how wide the columns are.
-    #[cfg(feature = "cli")]
     Table(Vec<String>),
     Columnar(Vec<Builder>),
 }
@@ -24,7 +23,6 @@ pub(super) enum Body {
 impl Batch {
     pub(super) fn new(format: Format, columns: Arc<[Column]>) -> Batch {
         let body = match format {
-            #[cfg(feature = "cli")]
             Format::Table => Body::Table(Vec::new()),
             Format::Parquet | Format::Arrow => Body::Columnar(columns.iter().map(Builder::new).collect()),
             _ => Body::Text(Vec::new()),
@@ -48,7 +46,6 @@ impl Batch {
         self.rows += 1;
         match &mut self.body {
             Body::Text(bytes) => text::row(bytes, self.format, &self.columns, cells),
-            #[cfg(feature = "cli")]
             Body::Table(all) => all.extend(cells.iter().map(super::table::spell)),
             Body::Columnar(columns) => columns.iter_mut().zip(cells).for_each(|(to, cell)| to.push(cell)),
         }

@@ -18,7 +18,7 @@ use super::{Cell, Column, Destination, Format, Type};
 pub const NAMES_KEY: &str = "hyperdist.names";
 
 /// One column of a batch.
-pub(super) enum Builder {
+pub(crate) enum Builder {
     Text(StringBuilder),
     Integer(Int64Builder),
     Number(Float64Builder),
@@ -28,7 +28,7 @@ pub(super) enum Builder {
 
 impl Builder {
     /// It reserves nothing, since a row group may hold many batches of a few rows each.
-    pub(super) fn new(column: &Column) -> Builder {
+    pub(crate) fn new(column: &Column) -> Builder {
         match column.holds {
             Type::Text if column.integer_names => Builder::Integer(Int64Builder::with_capacity(0)),
             Type::List if column.integer_names => Builder::IntegerList(Box::default()),
@@ -40,7 +40,7 @@ impl Builder {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, cell: &Cell) {
+    pub(crate) fn push(&mut self, cell: &Cell) {
         match (self, *cell) {
             (Builder::Text(column), Cell::Text(text)) => column.append_value(text),
             (Builder::Integer(column), Cell::Integer(value)) => column.append_value(value as i64),
@@ -63,7 +63,7 @@ impl Builder {
         }
     }
 
-    fn finish(self) -> ArrayRef {
+    pub(crate) fn finish(self) -> ArrayRef {
         match self {
             Builder::Text(mut column) => Arc::new(column.finish()),
             Builder::Integer(mut column) => Arc::new(column.finish()),

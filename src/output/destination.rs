@@ -13,6 +13,7 @@ use tempfile::TempPath;
 
 use super::format::{self, Compression};
 use crate::error::{Error, Result};
+use crate::storage::{self, Upload, failure};
 
 /// A low level of gzip, since one thread compresses what all cores make.
 const GZIP_LEVEL: u32 = 3;
@@ -37,6 +38,8 @@ enum Target {
     /// Standard output, a pipe or a device, where bytes count as they arrive.
     Stream(Box<dyn Write + Send>),
     Draft(Draft),
+    /// An object in a bucket, which also appears only once it is whole.
+    Upload(Box<Upload>),
 }
 
 /// A hidden file beside `target` that will take its place.
@@ -52,9 +55,11 @@ impl Destination {
         let Some(path) = file.filter(|&path| path != "-" && path != "/dev/stdout") else {
             return Ok(Destination::standard_output(Box::new(io::stdout())));
         };
-        format::refuse_foreign(path)?;
-        let encoder = Encoder::new(Target::open(path)?, Compression::named_by(path));
-        Ok(Destination { path: path.into(), out: BufWriter::new(encoder.map_err(Error::io("write", path))?) })
+        let shown = storage::shown(path);
+        format::refuse_foreign(&shown)?;
+        let encoder = Encoder::new(Target::open(path)?, Compression::named_by(&shown));
+        let out = BufWriter::new(encoder.map_err(failure("write", &shown))?);
+        Ok(Destination { path: shown, out })
     }
 
     /// Standard output, through a writer of the caller's.
@@ -74,7 +79,7 @@ impl Destination {
     /// Writes `text`, and commits.
     #[cfg(feature = "cli")]
     pub(crate) fn commit_text(mut self, text: &str) -> Result<()> {
-        self.write_all(text.as_bytes()).map_err(Error::io("write", &self.path))?;
+        self.write_all(text.as_bytes()).map_err(failure("write", &self.path))?;
         self.commit()
     }
 
@@ -86,9 +91,10 @@ impl Destination {
     /// Flushes, and puts the file in its place.
     pub(crate) fn commit(self) -> Result<()> {
         let encoder = self.out.into_inner().map_err(io::IntoInnerError::into_error);
-        match encoder.and_then(Encoder::finish).map_err(Error::io("write", &self.path))? {
-            Target::Stream(mut stream) => stream.flush().map_err(Error::io("write", &self.path)),
-            Target::Draft(draft) => draft.persist().map_err(Error::io("write", &self.path)),
+        match encoder.and_then(Encoder::finish).map_err(failure("write", &self.path))? {
+            Target::Stream(mut stream) => stream.flush().map_err(failure("write", &self.path)),
+            Target::Draft(draft) => draft.persist().map_err(failure("write", &self.path)),
+            Target::Upload(upload) => upload.finish(),
         }
     }
 
@@ -158,6 +164,9 @@ impl Write for Encoder {
 
 impl Target {
     fn open(path: &Path) -> Result<Target> {
+        if storage::is_url(path) {
+            return Ok(Target::Upload(Upload::create(path)?.into()));
+        }
         // A device or a pipe cannot be replaced, and `/dev/fd/3` must not be, even where it is a file.
         let opened = if fs::metadata(path).is_ok_and(|found| !found.is_file()) || is_descriptor(path) {
             File::options().append(true).open(path).map(|file| Target::Stream(Box::new(file)))
@@ -171,6 +180,7 @@ impl Target {
         match self {
             Target::Stream(stream) => stream,
             Target::Draft(draft) => &mut draft.file,
+            Target::Upload(upload) => upload,
         }
     }
 }

@@ -9,27 +9,34 @@ const FOREIGN: &[&str] = &["xlsx", "xls", "ods", "orc", "avro", "h5", "hdf5", "n
 /// The endings of archives and of compression that is never written.
 const FOREIGN_PACKING: &[&str] = &["bz2", "xz", "lzma", "lz4", "br", "zip", "7z", "tar", "tgz"];
 
-/// How rows are spelt.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How rows are spelt in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Format {
-    #[cfg(feature = "cli")]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Format {
+    /// Aligned columns, for people
     Table,
+    /// Separated by tabs, under a header
     Tsv,
+    /// Separated by commas, under a header
     Csv,
+    /// An array of objects
     Json,
-    // A JSON object on each line.
+    /// An object on each line
     #[cfg_attr(feature = "cli", value(alias = "ndjson"))]
     Jsonl,
-    // The Hypergraph Interchange Format, for rows that are incidences.
-    #[cfg_attr(feature = "cli", value(hide = true))]
+    /// The Hypergraph Interchange Format, for an extract
     Hif,
-    // Separated by spaces, without a header, as the HypED authors' program prints them.
-    #[cfg(feature = "cli")]
-    #[value(hide = true)]
+    /// Separated by spaces, without a header, as the HypED authors' program prints them
+    #[doc(hidden)]
+    #[cfg_attr(feature = "cli", value(hide = true))]
+    #[serde(skip)]
     Hyped,
+    /// Parquet
     #[cfg_attr(feature = "cli", value(skip))]
     Parquet,
+    /// An Arrow IPC file
     #[cfg_attr(feature = "cli", value(skip))]
     Arrow,
 }
@@ -37,7 +44,7 @@ pub(crate) enum Format {
 impl Format {
     /// The format that the name of a file asks for, with or without the ending of a [`Compression`].
     pub(crate) fn named_by(path: &Path) -> Option<Format> {
-        match format_ending(path).as_str() {
+        match format_ending(&crate::storage::shown(path)).as_str() {
             "tsv" | "tab" => Some(Format::Tsv),
             "csv" => Some(Format::Csv),
             "json" => Some(Format::Json),

@@ -11,11 +11,11 @@ use rayon::prelude::*;
 
 use super::batch::Body;
 use super::columnar::{self, ColumnarWriter};
-#[cfg(feature = "cli")]
 use super::table::TableWriter;
 use super::text::TextWriter;
 use super::{Batch, Cell, Column, Destination, Format};
 use crate::error::{Error, Result};
+use crate::storage::failure;
 
 /// The rows that a sink gathers before it writes them.
 const BATCH_ROWS: usize = 8192;
@@ -30,7 +30,6 @@ pub(crate) struct Sink {
 
 enum Writer {
     Text(TextWriter),
-    #[cfg(feature = "cli")]
     Table(TableWriter),
     Columnar(ColumnarWriter),
     Memory(SchemaRef, Vec<RecordBatch>),
@@ -50,11 +49,10 @@ impl Sink {
         }
         let path = out.path().to_owned();
         let writer = match format {
-            #[cfg(feature = "cli")]
             Format::Table => Writer::Table(TableWriter::new(out, columns)),
-            Format::Parquet | Format::Arrow => Writer::Columnar(
-                ColumnarWriter::new(out, format, columns).map_err(Error::io("write", &path))?,
-            ),
+            Format::Parquet | Format::Arrow => {
+                Writer::Columnar(ColumnarWriter::new(out, format, columns).map_err(failure("write", &path))?)
+            }
             _ => Writer::Text(TextWriter::new(out, format, columns)),
         };
         Ok(Sink { path, pending: Batch::new(format, Arc::from(columns)), writer })
@@ -80,7 +78,7 @@ impl Sink {
     /// Adds the rows of a batch.
     pub(crate) fn write(&mut self, batch: Batch) -> Result<()> {
         self.write_pending()?;
-        self.writer.write(batch).map_err(Error::io("write", &self.path))
+        self.writer.write(batch).map_err(failure("write", &self.path))
     }
 
     /// Adds the rows that `fill` gives for each index below `count`, in order, calling it on all cores.
@@ -139,11 +137,10 @@ impl Sink {
         self.write_pending()?;
         match &mut self.writer {
             Writer::Text(writer) => writer.out.flush(),
-            #[cfg(feature = "cli")]
             Writer::Table(writer) => writer.flush(),
             Writer::Columnar(_) | Writer::Memory(..) => Ok(()),
         }
-        .map_err(Error::io("write", &self.path))
+        .map_err(failure("write", &self.path))
     }
 
     /// Ends the rows, and puts the file in its place.
@@ -156,13 +153,12 @@ impl Sink {
         self.write_pending()?;
         match self.writer {
             Writer::Text(writer) => writer.finish(),
-            #[cfg(feature = "cli")]
             Writer::Table(writer) => writer.finish(),
             Writer::Columnar(writer) => writer.finish(),
             Writer::Memory(..) => unreachable!("rows in memory have no destination"),
         }
         .and_then(|mut out| out.flush().map(|()| out))
-        .map_err(Error::io("write", &self.path))
+        .map_err(failure("write", &self.path))
     }
 
     /// Ends the rows of [`Sink::in_memory`].
@@ -178,7 +174,7 @@ impl Sink {
         }
         let empty = self.batch();
         let pending = std::mem::replace(&mut self.pending, empty);
-        self.writer.write(pending).map_err(Error::io("write", &self.path))
+        self.writer.write(pending).map_err(failure("write", &self.path))
     }
 }
 
@@ -189,7 +185,6 @@ impl Writer {
         }
         match (self, batch.body) {
             (Writer::Text(writer), Body::Text(bytes)) => writer.write(&bytes),
-            #[cfg(feature = "cli")]
             (Writer::Table(writer), Body::Table(cells)) => writer.write(cells),
             (Writer::Columnar(writer), Body::Columnar(columns)) => writer.write(columns),
             (Writer::Memory(schema, batches), Body::Columnar(columns)) => {

@@ -1,23 +1,18 @@
 //! Aligned columns for people. Control characters are escaped, so that no name can steer a terminal.
 
 use std::borrow::Cow;
-#[cfg(feature = "cli")]
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-#[cfg(feature = "cli")]
-use super::Destination;
-use super::{Cell, Column, Type, text};
+use super::{Cell, Column, Destination, Type, text};
 
 /// The rows that are held back to measure the columns. A later row can only widen them.
-#[cfg(feature = "cli")]
 const MEASURED_ROWS: usize = 1000;
 
 /// A cell wider than this pushes the rest of its own row along, and no other.
 const MAX_WIDTH: usize = 60;
 
-#[cfg(feature = "cli")]
 pub(super) struct TableWriter {
     out: Destination,
     columns: Vec<(Type, usize)>,
@@ -26,7 +21,6 @@ pub(super) struct TableWriter {
     has_rows: bool,
 }
 
-#[cfg(feature = "cli")]
 impl TableWriter {
     pub(super) fn new(out: Destination, columns: &[Column]) -> Self {
         let held = columns.iter().map(|column| column.name.into()).collect();

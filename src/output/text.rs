@@ -60,7 +60,6 @@ pub(super) fn row(out: &mut Vec<u8>, format: Format, columns: &[Column], cells: 
     let separator = match format {
         Format::Json | Format::Jsonl | Format::Hif => return object(out, format, columns, cells),
         Format::Csv => b',',
-        #[cfg(feature = "cli")]
         Format::Hyped => b' ',
         _ => b'\t',
     };

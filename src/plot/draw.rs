@@ -36,6 +36,12 @@ fn colour(series: usize) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
+/// A colour as SVG spells it.
+pub(super) fn hex_colour(series: usize) -> String {
+    let RGBColor(red, green, blue) = colour(series);
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
 /// The text of an SVG file that shows `charts` under a title. Any text may hold any characters.
 pub(crate) fn svg(title: &str, charts: &[Chart]) -> String {
     let (columns, rows) = (charts.len().clamp(1, 2), charts.len().div_ceil(2).max(1));
@@ -137,7 +143,7 @@ fn font(size: u32, anchor: HPos) -> TextStyle<'static> {
 }
 
 /// Text cut to a number of columns, without the characters that XML forbids. Plotters escapes the rest.
-pub(super) fn fit(text: &str, columns: usize) -> String {
+pub(crate) fn fit(text: &str, columns: usize) -> String {
     let (mut fitted, mut used) = (String::new(), 0);
     for character in printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}").chars() {
         used += character.width().unwrap_or(0);

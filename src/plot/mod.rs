@@ -1,15 +1,23 @@
 //! SVG figures. A [`Chart`] says what to show, and [`svg`] lays out any number of them under one title.
+//! [`walk`] and [`extract`] draw hyperedges with their names.
 
 mod axis;
+mod canvas;
 mod draw;
+mod extract;
 mod figures;
+mod placement;
+mod walk;
 
 #[cfg(feature = "cli")]
 use std::path::PathBuf;
 
 pub(crate) use axis::Scale;
-pub(crate) use draw::{COLOURS, svg};
+pub(crate) use canvas::Named;
+pub(crate) use draw::{COLOURS, fit, svg};
+pub(crate) use extract::{Focus, MOST_NAMES, extract};
 pub(crate) use figures::{profile, stats};
+pub(crate) use walk::walk;
 
 /// One pair of axes and the series on it. Points that are not finite, or don't fit a scale, are left out.
 pub(crate) struct Chart {
@@ -76,7 +84,8 @@ impl Chart {
 #[cfg(feature = "cli")]
 pub(crate) fn svg_path(name: &str) -> Result<PathBuf, &'static str> {
     let path = PathBuf::from(name);
-    let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+    let shown = crate::storage::shown(&path);
+    let is_svg = shown.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
     if is_svg { Ok(path) } else { Err("plots are drawn as SVG, so the name must end in .svg") }
 }
 

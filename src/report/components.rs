@@ -74,8 +74,9 @@ fn hyperedge_row(oracle: &Oracle, s: u32, hyperedge: u32, batch: &mut Batch) -> 
 }
 
 fn vertex_rows(oracle: &Oracle, s: u32, vertex: u32, batch: &mut Batch) -> Result<()> {
+    let oracle = &*oracle.pinned();
     let mut components = Vec::new();
-    for &hyperedge in oracle.hyperedges_of(vertex)?.iter() {
+    for &hyperedge in oracle.hyperedges_of(vertex)? {
         components.extend(oracle.component(Hyperedge(hyperedge), s)?);
     }
     components.sort_unstable();

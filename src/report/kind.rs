@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
+use arrow_array::ArrayRef;
 use serde::Deserialize;
 
 use crate::error::Result;
 use crate::ids::{Hyperedge, NameType, Pair, Vertex};
 use crate::oracle::Oracle;
-use crate::output::{Cell, Column};
+use crate::output::{Builder, Cell, Column};
 
 /// What the two ends of a pair are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -27,10 +28,19 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Looks up the names of a source and a target.
+    /// Looks up the names of a source and a target, given as strings or as integers.
     #[inline]
-    pub fn pair(self, oracle: &Oracle, source: &str, target: &str) -> Result<Pair> {
-        Ok(self.pair_of(self.source().find(oracle, source)?, self.target().find(oracle, target)?))
+    pub fn pair<'a>(
+        self,
+        oracle: &Oracle,
+        source: impl Into<Name<'a>>,
+        target: impl Into<Name<'a>>,
+    ) -> Result<Pair> {
+        let find = |kind: ItemKind, name| match name {
+            Name::Text(text) => kind.find(oracle, &text),
+            Name::Integer(integer) => kind.find_integer(oracle, integer),
+        };
+        Ok(self.pair_of(find(self.source(), source.into())?, find(self.target(), target.into())?))
     }
 
     #[inline]
@@ -67,6 +77,17 @@ pub enum ItemKind {
 }
 
 impl ItemKind {
+    /// The names of the hyperedges or vertices at these indexes: 64-bit integers where the input had integers
+    /// or positions, and else strings.
+    pub fn names(self, oracle: &Oracle, indexes: impl IntoIterator<Item = usize>) -> Result<ArrayRef> {
+        let integer_names = self.name_type(oracle) == NameType::Integer;
+        let mut names = Builder::new(&Column { integer_names, ..Column::names("", self) });
+        for index in indexes {
+            names.push(&self.name(oracle, u32::try_from(index).unwrap_or(u32::MAX))?.cell());
+        }
+        Ok(names.finish())
+    }
+
     /// What messages call one.
     pub(crate) const fn noun(self) -> &'static str {
         match self {
@@ -87,9 +108,9 @@ impl ItemKind {
     /// The id of a name that is an integer.
     #[inline]
     pub(super) fn find_integer(self, oracle: &Oracle, name: i64) -> Result<u32> {
-        match u32::try_from(name) {
-            Ok(id) if self.is_numbered(oracle) && id < self.count(oracle) => Ok(id),
-            _ => self.find(oracle, itoa::Buffer::new().format(name)),
+        match self {
+            ItemKind::Edge => oracle.hyperedge_numbered(name).map(Item::id),
+            ItemKind::Vertex => oracle.vertex_numbered(name).map(Item::id),
         }
     }
 
@@ -135,9 +156,25 @@ impl Column {
 }
 
 /// The name of a hyperedge or a vertex.
-pub(crate) enum Name<'a> {
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Name<'a> {
+    /// Any name.
     Text(Cow<'a, str>),
+    /// The name that spells this integer in decimal.
     Integer(i64),
+}
+
+impl<'a> From<&'a str> for Name<'a> {
+    fn from(text: &'a str) -> Self {
+        Name::Text(text.into())
+    }
+}
+
+impl From<i64> for Name<'_> {
+    fn from(integer: i64) -> Self {
+        Name::Integer(integer)
+    }
 }
 
 impl Name<'_> {

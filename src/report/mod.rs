@@ -25,6 +25,8 @@
 
 pub(crate) mod categories;
 mod components;
+mod distances;
+mod extract;
 mod given;
 pub(crate) mod kind;
 mod nearest;
@@ -32,17 +34,21 @@ mod path;
 mod query;
 pub(crate) mod question;
 mod request;
+mod suggest;
 pub(crate) mod summary;
 
 pub use categories::Labels;
 pub use components::Components;
+pub use distances::{Distances, Matrix};
+pub use extract::Extract;
 pub use given::Ids;
-pub use kind::{ItemKind, Kind};
+pub use kind::{ItemKind, Kind, Name};
 pub use nearest::Nearest;
 pub use path::Path;
 pub use query::{Levels, Query};
 pub use question::Report;
 pub use request::Request;
-pub use summary::summary;
+pub use suggest::explain;
+pub use summary::{summary, summary_json};
 
-pub use crate::output::NAMES_KEY;
+pub use crate::output::{Format, NAMES_KEY};

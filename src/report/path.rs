@@ -2,12 +2,14 @@
 
 use serde::Deserialize;
 
+use super::extract::named;
 use super::given::Ids;
 use super::kind::{ItemKind, Kind};
 use super::question::{Needs, Question, Reply};
 use crate::error::Result;
-use crate::oracle::Oracle;
+use crate::oracle::{Oracle, Step};
 use crate::output::{Cell, Column, Type};
+use crate::plot;
 
 /// A shortest s-walk between a pair. The rows are `step hyperedge shared`, from step 0.
 ///
@@ -33,6 +35,15 @@ impl Path {
     /// The walk between two hyperedges.
     pub fn new(source: impl Into<Ids>, target: impl Into<Ids>, s: u32) -> Path {
         Path { source: source.into(), target: target.into(), s, kind: Kind::Edge, plot: false }
+    }
+
+    fn draw(&self, oracle: &Oracle, walk: &[Step]) -> Result<String> {
+        let steps = walk.iter().map(|step| named(oracle, step.hyperedge.0)).collect::<Result<Vec<_>>>()?;
+        let source = self.source.name(oracle, 0)?.text().into_owned();
+        let target = self.target.name(oracle, 0)?.text().into_owned();
+        let ends = [(self.kind.source(), &source), (self.kind.target(), &target)];
+        let vertices = ends.map(|(kind, name)| (kind == ItemKind::Vertex).then_some(name.as_str()));
+        Ok(plot::walk(&source, &target, self.s, &steps, vertices))
     }
 }
 
@@ -67,6 +78,9 @@ impl Question for Path {
             )),
             Some([]) => reply.note("the source and the target are the same vertex, so the walk is empty"),
             Some(_) => {}
+        }
+        if self.plot {
+            reply.plot(self.draw(oracle, walk.as_deref().unwrap_or_default())?);
         }
         for (step, number) in walk.iter().flatten().zip(0u32..) {
             let hyperedge = oracle.hyperedge_name(step.hyperedge)?;

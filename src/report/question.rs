@@ -14,8 +14,8 @@ use crate::oracle::Oracle;
 use crate::output::{Batch, Cell, Column, Format, Sink, marked_schema};
 use crate::progress::Progress;
 
-/// The indexes that [`Reply::fill`] goes through between two looks at its observer.
-const RUN: usize = 8192;
+/// The rows that one core makes at a time, between two looks at its observer.
+pub(super) const RUN: usize = 8192;
 
 /// The answer to a request.
 #[derive(Clone, Debug)]
@@ -80,7 +80,8 @@ impl<'a> Reply<'a> {
 
     /// Writes the rows of `answer` to a file, which appears only once it is whole.
     pub(super) fn write(
-        (path, format): (&Path, Format),
+        path: &Path,
+        format: Format,
         columns: &[Column],
         progress: &dyn Progress,
         answer: &dyn Fn(&mut Reply) -> Result<()>,

@@ -3,6 +3,8 @@
 use serde::Deserialize;
 
 use super::components::Components;
+use super::distances::Distances;
+use super::extract::Extract;
 use super::nearest::Nearest;
 use super::path::Path;
 use super::query::Query;
@@ -28,6 +30,10 @@ pub enum Request {
     Components(Components),
     /// The k nearest to each source.
     Nearest(Nearest),
+    /// The exact distances from sources.
+    Distances(Distances),
+    /// A part of the hypergraph.
+    Extract(Extract),
 }
 
 impl Request {
@@ -55,14 +61,29 @@ impl Request {
         progress: &dyn Progress,
     ) -> Result<Report> {
         let path = path.as_ref();
-        let format = self.format_named_by(path).unwrap_or(Format::Tsv);
-        let columns = self.columns_in(format, oracle);
-        Reply::write((path, format), &columns, progress, &|reply| self.question().answer(oracle, reply))
+        self.write_as(oracle, path, self.format_named_by(path).unwrap_or(Format::Tsv), progress)
     }
 
-    /// The format that the name of a file asks for.
+    /// As [`Request::write`], in a format of the caller's choice.
+    pub fn write_as(
+        &self,
+        oracle: &Oracle,
+        path: impl AsRef<std::path::Path>,
+        format: Format,
+        progress: &dyn Progress,
+    ) -> Result<Report> {
+        let columns = self.columns_in(format, oracle);
+        Reply::write(path.as_ref(), format, &columns, progress, &|reply| {
+            self.question().answer(oracle, reply)
+        })
+    }
+
+    /// The format that the name of a file asks for. The JSON of a hypergraph is HIF.
     pub(crate) fn format_named_by(&self, path: &std::path::Path) -> Option<Format> {
-        Format::named_by(path)
+        match (self, Format::named_by(path)) {
+            (Request::Extract(_), Some(Format::Json)) => Some(Format::Hif),
+            (_, named) => named,
+        }
     }
 
     /// The columns in a file of this format. Only HIF tells integers from strings among names.
@@ -77,6 +98,8 @@ impl Request {
             Request::Path(question) => question,
             Request::Components(question) => question,
             Request::Nearest(question) => question,
+            Request::Distances(question) => question,
+            Request::Extract(question) => question,
         }
     }
 }

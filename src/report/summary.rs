@@ -1,6 +1,7 @@
 //! An oracle's manifest in words and tables, as `build` and `info` print it.
 
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use crate::output::{Cell, Column, printable, render};
 use crate::store::{Info, StageReport, WorkerReport};
@@ -44,6 +45,17 @@ pub fn summary(info: &Info) -> String {
         _ => String::new(),
     };
     format!("{}\n{build}\n{}{each}", contents(info), costs(info))
+}
+
+/// The manifest as one JSON object, without what only the reader has a use for.
+pub fn summary_json(info: &Info) -> Value {
+    let mut object = json!(info);
+    if let Some(fields) = object.as_object_mut() {
+        fields.retain(|key, _| !["layout", "calibration"].contains(&key.as_str()));
+    }
+    object["shards"] = info.shards.len().into();
+    object["bytes"] = info.bytes().into();
+    object
 }
 
 /// A row of [`LEVELS`] for each s.
@@ -189,5 +201,5 @@ fn round(value: f64, decimals: i32) -> Cell<'static> {
 
 /// An option's value as a flag spells it.
 fn word(value: impl Serialize) -> String {
-    serde_json::json!(value).as_str().unwrap_or_default().to_owned()
+    json!(value).as_str().unwrap_or_default().to_owned()
 }

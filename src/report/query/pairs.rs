@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::names::Names;
 use crate::output::{Batch, Cell, Sink};
 use crate::progress::Progress;
+use crate::report::suggest::explain;
 use crate::text::Records;
 
 /// What a header may call each column.
@@ -185,7 +186,7 @@ impl Fields {
             };
             asked.push(look_up().map_err(|error| match error {
                 Error::UnknownHyperedge(_) | Error::UnknownVertex(_) | Error::LevelOutOfRange { .. } => {
-                    run.error_at(run.line(), error)
+                    run.error_at(run.line(), explain(oracle, &error))
                 }
                 error => error,
             })?);

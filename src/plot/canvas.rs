@@ -1,0 +1,154 @@
+//! A page of SVG for the figures that show names: lines, rounded boxes and text.
+
+use std::fmt::Write;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::draw::fit;
+
+pub(super) const INK: &str = "#282828";
+pub(super) const PALE_INK: &str = "#6b6b6b";
+pub(super) const BORDER: &str = "#b4b4b4";
+
+/// The height of a tag.
+pub(super) const TAG_HEIGHT: f64 = 22.0;
+const TAG_FONT: f64 = 12.0;
+/// A name is cut after so many columns. Its tooltip has all of it.
+const NAME_COLUMNS: usize = 28;
+
+/// A hyperedge, with the names that a figure shows.
+pub(crate) struct Named {
+    pub(crate) name: String,
+    pub(crate) vertices: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Point {
+    pub(super) x: f64,
+    pub(super) y: f64,
+}
+
+/// A name in a box.
+#[derive(Clone)]
+pub(super) struct Tag {
+    text: String,
+    look: Look,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Look {
+    /// White on a colour, in a box with corners.
+    Hyperedge(String),
+    /// Dark on white, with round ends.
+    Vertex,
+    /// A vertex that matters to the figure.
+    Stressed,
+    /// Pale words without a border, which stand for names that are left out.
+    Remark,
+}
+
+impl Tag {
+    pub(super) fn new(text: impl Into<String>, look: Look) -> Tag {
+        Tag { text: text.into(), look }
+    }
+
+    pub(super) fn width(&self) -> f64 {
+        let is_bold = matches!(self.look, Look::Hyperedge(_) | Look::Stressed);
+        text_width(&fit(&self.text, NAME_COLUMNS), TAG_FONT) * if is_bold { 1.12 } else { 1.0 } + 16.0
+    }
+}
+
+/// The elements of a page, whose size is given last.
+#[derive(Default)]
+pub(super) struct Canvas {
+    elements: String,
+}
+
+impl Canvas {
+    pub(super) fn line(&mut self, from: Point, to: Point, colour: &str, width: f64, opacity: f64) {
+        self.add(format_args!(
+            r#"<line x1="{:.1}" y1="{:.1}" x2="{:.1}" y2="{:.1}" stroke="{colour}" stroke-width="{width}" opacity="{opacity}" stroke-linecap="round"/>"#,
+            from.x, from.y, to.x, to.y
+        ));
+    }
+
+    /// A box with rounded corners. `size` is its width and height.
+    pub(super) fn frame(&mut self, corner: Point, size: Point, radius: f64, fill: &str, border: &str) {
+        self.add(format_args!(
+            r#"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" rx="{radius}" fill="{fill}" stroke="{border}"/>"#,
+            corner.x, corner.y, size.x, size.y
+        ));
+    }
+
+    /// Text whose middle is at the height of `at`. `style` holds further attributes, such as its anchor.
+    pub(super) fn text(&mut self, at: Point, text: &str, size: f64, colour: &str, style: &str) {
+        // Not every viewer knows `dominant-baseline`.
+        let baseline = at.y + 0.35 * size;
+        self.add(format_args!(
+            r#"<text x="{:.1}" y="{baseline:.1}" font-size="{size}" fill="{colour}" {style}>{}</text>"#,
+            at.x,
+            escape(text)
+        ));
+    }
+
+    pub(super) fn tag(&mut self, centre: Point, tag: &Tag) {
+        let round = TAG_HEIGHT / 2.0;
+        let (fill, border, ink, radius, weight) = match &tag.look {
+            Look::Hyperedge(colour) => (colour.as_str(), colour.as_str(), "white", 3.0, "bold"),
+            Look::Vertex => ("white", BORDER, INK, round, "normal"),
+            Look::Stressed => ("#ffe9a8", "#b07d00", INK, round, "bold"),
+            Look::Remark => ("#f1f1f1", "none", PALE_INK, round, "normal"),
+        };
+        let size = Point { x: tag.width(), y: TAG_HEIGHT };
+        self.add(format_args!("<g><title>{}</title>", escape(&tag.text)));
+        self.frame(Point { x: centre.x - size.x / 2.0, y: centre.y - round }, size, radius, fill, border);
+        let style = format!(r#"text-anchor="middle" font-weight="{weight}""#);
+        self.text(centre, &fit(&tag.text, NAME_COLUMNS), TAG_FONT, ink, &style);
+        self.add(format_args!("</g>"));
+    }
+
+    /// The text of the file: a page of `size`, with a title and a line below it in its first [`HEADING`] pixels.
+    pub(super) fn finish(mut self, size: Point, title: &str, subtitle: &str) -> String {
+        let (width, height) = (size.x.ceil(), size.y.ceil());
+        let middle = r#"text-anchor="middle""#;
+        self.text(Point { x: width / 2.0, y: 26.0 }, title, TITLE_FONT, INK, middle);
+        self.text(Point { x: width / 2.0, y: 50.0 }, subtitle, SUBTITLE_FONT, PALE_INK, middle);
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+             viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\">\n\
+             <rect width=\"{width}\" height=\"{height}\" fill=\"white\"/>\n{}</svg>\n",
+            self.elements
+        )
+    }
+
+    fn add(&mut self, element: std::fmt::Arguments) {
+        writeln!(self.elements, "{element}").expect("a string takes any text");
+    }
+}
+
+/// The height of a page's title and subtitle.
+pub(super) const HEADING: f64 = 72.0;
+const TITLE_FONT: f64 = 18.0;
+const SUBTITLE_FONT: f64 = 12.0;
+
+/// The width that a page needs for its heading.
+pub(super) fn heading_width(title: &str, subtitle: &str) -> f64 {
+    text_width(title, TITLE_FONT).max(text_width(subtitle, SUBTITLE_FONT)) + 32.0
+}
+
+/// The viewer chooses the font, so this allows for a wide one.
+pub(super) fn text_width(text: &str, size: f64) -> f64 {
+    let ems = |character: char| match character {
+        'i' | 'j' | 'l' | 'I' | ' ' | '.' | ',' | ':' | ';' | '\'' | '|' | '!' => 0.33,
+        'f' | 'r' | 't' | '-' | '(' | ')' | '/' => 0.41,
+        'm' | 'w' | 'M' | 'W' | '@' | '%' | '…' => 0.97,
+        'A'..='Z' => 0.72,
+        _ if character.encode_utf8(&mut [0; 4]).width() == 2 => 1.05,
+        _ => 0.63,
+    };
+    text.chars().map(ems).sum::<f64>() * size
+}
+
+fn escape(text: &str) -> String {
+    fit(text, usize::MAX).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
