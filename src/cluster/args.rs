@@ -23,6 +23,14 @@ pub(crate) struct ClusterArgs {
     #[arg(long, value_name = "I")]
     pub(crate) process: Option<usize>,
 
+    /// Build on the tasks that srun has started: Slurm gives the hosts, the process and the workers
+    #[arg(long)]
+    pub(crate) slurm: bool,
+
+    /// With --slurm, the port of process 0; the others count up [default: from the job's number]
+    #[arg(long, value_name = "PORT")]
+    pub(crate) first_port: Option<u16>,
+
     /// How long to wait for the other processes to start [default: 60]
     #[arg(long, value_name = "SECONDS")]
     pub(crate) connect_timeout: Option<f64>,
@@ -36,9 +44,12 @@ impl ClusterArgs {
     /// The cluster that the flags describe, or `None` for a build in one process.
     pub(crate) fn resolve(&self) -> Result<Option<Cluster>> {
         let invalid = |problem: &str| Error::InvalidOption(problem.into());
-        let (hosts, process) = match (&self.hosts, self.process) {
+        let cluster = match (&self.hosts, self.process) {
+            (None, None) if self.slurm => Cluster::from_slurm(self.first_port)?,
+            _ if self.slurm => return Err(invalid("--slurm takes the place of --hosts and --process; drop those")),
+            _ if self.first_port.is_some() => return Err(invalid("--first-port needs --slurm")),
             (None, None) => return Ok(None),
-            (Some(hosts), Some(process)) => (hosts, process),
+            (Some(hosts), Some(process)) => Cluster::new(read_hosts(hosts)?, process),
             (None, Some(_)) => {
                 return Err(invalid("--process needs --hosts FILE, with one host:port a line"));
             }
@@ -48,7 +59,7 @@ impl ClusterArgs {
             Some(path) => read_secret(path)?,
             None => std::env::var_os(SECRET_VARIABLE).unwrap_or_default().into_encoded_bytes(),
         };
-        let mut cluster = Cluster::new(read_hosts(hosts)?, process).with_secret(secret.trim_ascii());
+        let mut cluster = cluster.with_secret(secret.trim_ascii());
         if let Some(seconds) = self.connect_timeout {
             cluster.connect_timeout = Duration::try_from_secs_f64(seconds)
                 .map_err(|_| invalid("--connect-timeout must be a number of seconds above 0"))?;

@@ -1,66 +1,108 @@
-//! The start of every connection: each side proves that it has the shared secret, without sending it.
+//! The start of every connection: a Noise handshake, in which each end proves that it has the shared secret.
 //!
-//! Both send a greeting and a fresh nonce. The caller then sends HMAC-SHA-256 of its greeting and both nonces,
-//! and only if that is right does the listener answer with its own. Nothing else is read from a stranger.
+//! The pattern is NNpsk0, with a hash of the secret as its pre-shared key. Both ends draw fresh key pairs, so
+//! recorded traffic stays private even if the secret becomes known later. The caller's first message could be a
+//! replay, so it then sends one more under the new keys. Nothing else is read from a stranger.
 
 use std::io::{self, ErrorKind, Read, Write};
 
-use hmac::{Hmac, KeyInit, Mac};
-use sha2::Sha256;
+use sha2::{Digest, Sha256};
+use snow::{Builder, HandshakeState, StatelessTransportState};
 
-type Nonce = [u8; 32];
-type Proof = [u8; 32];
+use super::wire::other;
 
-/// What the listener answers to a wrong proof.
-const REFUSAL: Proof = [0; 32];
+const PROTOCOL: &str = "Noise_NNpsk0_25519_AESGCM_SHA256";
+
+/// Binds the pre-shared key and the handshake to this use.
+const CONTEXT: &[u8] = b"hyperdist cluster";
+
+/// A public key, and the tag of an empty payload.
+type Message = [u8; 48];
+
+/// What the listener answers to a caller with another secret.
+const REFUSAL: Message = [0; 48];
+
+/// The tag of an empty transport message, under a nonce that no frame reaches.
+type Confirmation = [u8; 16];
+const CONFIRMATION_NONCE: u64 = u64::MAX - 1;
 
 /// Which end of a connection this is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(super) enum Role {
     Caller,
     Listener,
 }
 
-impl Side {
-    /// The two differ, so that neither a proof nor a connection can be turned back on its sender.
+impl Role {
+    /// Tells hyperdist from any other program, and a connection from its own echo.
     fn greeting(self) -> &'static [u8; 16] {
         match self {
-            Side::Caller => b"hyperdist call\r\n",
-            Side::Listener => b"hyperdist here\r\n",
+            Role::Caller => b"hyperdist dial\r\n",
+            Role::Listener => b"hyperdist here\r\n",
         }
     }
 }
 
-/// Whether the other end has the same `secret`. It is an error if it does not speak this protocol.
-pub(super) fn prove(stream: &mut (impl Read + Write), side: Side, secret: &[u8]) -> io::Result<bool> {
-    let mut ours = Nonce::default();
-    getrandom::fill(&mut ours).map_err(|error| io::Error::other(error.to_string()))?;
-    let opening = [side.greeting().as_slice(), &ours].concat();
-    let mac = |side: Side, caller: &Nonce, listener: &Nonce| {
-        let mac = Hmac::<Sha256>::new_from_slice(secret).expect("HMAC takes a key of any length");
-        mac.chain_update(side.greeting()).chain_update(caller).chain_update(listener)
-    };
-    if side == Side::Caller {
-        stream.write_all(&opening)?;
-        let theirs = read_opening(stream, Side::Listener)?;
-        stream.write_all(&mac(Side::Caller, &ours, &theirs).finalize().into_bytes())?;
-        let proof: Proof = read_array(stream)?;
-        Ok(mac(Side::Listener, &ours, &theirs).verify_slice(&proof).is_ok())
-    } else {
-        let theirs = read_opening(stream, Side::Caller)?;
-        stream.write_all(&opening)?;
-        let proof: Proof = read_array(stream)?;
-        let proved = mac(Side::Caller, &theirs, &ours).verify_slice(&proof).is_ok();
-        let answer =
-            if proved { mac(Side::Listener, &theirs, &ours).finalize().into_bytes().into() } else { REFUSAL };
-        stream.write_all(&answer)?;
-        Ok(proved)
+/// The keys of the connection, if the other end has the same `secret`. It is an error if it does not speak
+/// this protocol.
+pub(super) fn prove(
+    stream: &mut (impl Read + Write),
+    role: Role,
+    secret: &[u8],
+) -> io::Result<Option<StatelessTransportState>> {
+    let noise = start(role, secret).map_err(|error| other(&error))?;
+    match role {
+        Role::Caller => call(stream, noise),
+        Role::Listener => answer(stream, noise),
     }
 }
 
-fn read_opening(stream: &mut impl Read, from: Side) -> io::Result<Nonce> {
+fn start(role: Role, secret: &[u8]) -> Result<HandshakeState, snow::Error> {
+    let key: [u8; 32] = Sha256::new().chain_update(CONTEXT).chain_update(secret).finalize().into();
+    let builder = Builder::new(PROTOCOL.parse()?).prologue(CONTEXT)?.psk(0, &key)?;
+    match role {
+        Role::Caller => builder.build_initiator(),
+        Role::Listener => builder.build_responder(),
+    }
+}
+
+fn call(stream: &mut (impl Read + Write), mut noise: HandshakeState) -> io::Result<Option<StatelessTransportState>> {
+    send(stream, Role::Caller, next_message(&mut noise)?)?;
+    if noise.read_message(&receive(stream, Role::Listener)?, &mut []).is_err() {
+        return Ok(None);
+    }
+    let keys = noise.into_stateless_transport_mode().map_err(|error| other(&error))?;
+    let mut confirmation = Confirmation::default();
+    keys.write_message(CONFIRMATION_NONCE, &[], &mut confirmation).map_err(|error| other(&error))?;
+    stream.write_all(&confirmation)?;
+    Ok(Some(keys))
+}
+
+fn answer(stream: &mut (impl Read + Write), mut noise: HandshakeState) -> io::Result<Option<StatelessTransportState>> {
+    if noise.read_message(&receive(stream, Role::Caller)?, &mut []).is_err() {
+        send(stream, Role::Listener, REFUSAL)?;
+        return Ok(None);
+    }
+    send(stream, Role::Listener, next_message(&mut noise)?)?;
+    let keys = noise.into_stateless_transport_mode().map_err(|error| other(&error))?;
+    let confirmation: Confirmation = read_array(stream)?;
+    let is_live = keys.read_message(CONFIRMATION_NONCE, &confirmation, &mut []).is_ok();
+    Ok(is_live.then_some(keys))
+}
+
+fn next_message(noise: &mut HandshakeState) -> io::Result<Message> {
+    let mut message = [0; size_of::<Message>()];
+    noise.write_message(&[], &mut message).map_err(|error| other(&error))?;
+    Ok(message)
+}
+
+fn send(stream: &mut impl Write, from: Role, message: Message) -> io::Result<()> {
+    stream.write_all(&[from.greeting().as_slice(), &message].concat())
+}
+
+fn receive(stream: &mut impl Read, from: Role) -> io::Result<Message> {
     if read_array(stream)? != *from.greeting() {
-        return Err(io::Error::new(ErrorKind::InvalidData, "what is there is not hyperdist"));
+        return Err(io::Error::new(ErrorKind::InvalidData, "what is there is not this release of hyperdist"));
     }
     read_array(stream)
 }

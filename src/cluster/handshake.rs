@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::challenge::{Side, prove, read_array};
+use super::challenge::{Role, prove, read_array};
 use super::hosts::Cluster;
 use super::packet::codec;
+use super::wire::Wire;
 
 /// How long the other end may take over each step of the handshake.
 pub(super) const PATIENCE: Duration = Duration::from_secs(5);
@@ -33,7 +34,7 @@ impl Offer {
             ("the build of hyperdist", build),
             ("the codec", codec::name()),
             ("the number of hosts", cluster.hosts.len().to_string()),
-            ("--workers", workers.to_string()),
+            ("`workers`", workers.to_string()),
         ];
         Offer::Terms(own.into_iter().map(|(what, value)| (what.to_owned(), value)).chain(job).collect())
     }
@@ -58,14 +59,14 @@ struct Hello {
 
 /// How a handshake with another hyperdist ended.
 pub(super) enum Outcome {
-    Agreed { process: usize, channel: Channel },
+    Agreed { process: usize, channel: Channel, wire: Box<Wire> },
     Refused { process: usize, message: String },
     OtherSecret,
 }
 
 /// Shakes hands as the caller of `call`'s process, or as the listener if there is none.
 pub(super) fn shake(
-    stream: &mut TcpStream,
+    mut stream: TcpStream,
     cluster: &Cluster,
     offer: &Offer,
     call: Option<(usize, Channel)>,
@@ -74,33 +75,33 @@ pub(super) fn shake(
     stream.set_nodelay(true)?;
     stream.set_read_timeout(Some(PATIENCE))?;
     stream.set_write_timeout(Some(PATIENCE))?;
-    if !prove(stream, if call.is_some() { Side::Caller } else { Side::Listener }, &cluster.secret)? {
-        return Ok(Outcome::OtherSecret);
-    }
+    let role = if call.is_some() { Role::Caller } else { Role::Listener };
+    let Some(keys) = prove(&mut stream, role, &cluster.secret)? else { return Ok(Outcome::OtherSecret) };
+    let wire = Box::new(Wire::new(stream, keys, PATIENCE)?);
     let hello = |to, channel| Hello { from: cluster.process, to, channel, offer: offer.clone() };
     let (ours, theirs) = match call {
-        Some((to, channel)) => (send(stream, hello(to, channel))?, receive(stream)?),
+        Some((to, channel)) => (send(&wire, hello(to, channel))?, receive(&wire)?),
         None => {
-            let theirs = receive(stream)?;
-            (send(stream, hello(theirs.from, theirs.channel))?, theirs)
+            let theirs = receive(&wire)?;
+            (send(&wire, hello(theirs.from, theirs.channel))?, theirs)
         }
     };
     Ok(match objection(cluster, &ours, &theirs) {
         Some(message) => Outcome::Refused { process: ours.to, message },
-        None => Outcome::Agreed { process: ours.to, channel: ours.channel },
+        None => Outcome::Agreed { process: ours.to, channel: ours.channel, wire },
     })
 }
 
-fn send(stream: &mut TcpStream, hello: Hello) -> io::Result<Hello> {
+fn send(mut wire: &Wire, hello: Hello) -> io::Result<Hello> {
     let json = serde_json::to_vec(&hello)?;
-    stream.write_all(&[(json.len() as u64).to_le_bytes().as_slice(), &json].concat())?;
+    wire.write_all(&[(json.len() as u64).to_le_bytes().as_slice(), &json].concat())?;
     Ok(hello)
 }
 
-fn receive(stream: &mut TcpStream) -> io::Result<Hello> {
-    let length = u64::from_le_bytes(read_array(stream)?);
+fn receive(mut wire: &Wire) -> io::Result<Hello> {
+    let length = u64::from_le_bytes(read_array(&mut wire)?);
     let mut json = Vec::new();
-    stream.take(length.min(MAX_HELLO_BYTES)).read_to_end(&mut json)?;
+    wire.take(length.min(MAX_HELLO_BYTES)).read_to_end(&mut json)?;
     serde_json::from_slice(&json)
         .map_err(|_| io::Error::new(ErrorKind::InvalidData, "it runs another build of hyperdist"))
 }

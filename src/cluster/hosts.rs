@@ -22,15 +22,24 @@ pub struct Cluster {
     pub process: usize,
     /// How long to wait for the other processes to start. The default is a minute.
     pub connect_timeout: Duration,
-    /// Proved by challenge, and never sent. Empty if there is none.
+    /// The keys of every connection follow from it, and it is never sent. Empty if there is none.
     pub(super) secret: Vec<u8>,
+    /// Set if Slurm started the processes.
+    pub(super) slurm: Option<SlurmStep>,
+}
+
+/// What Slurm says of its step, beside the hosts.
+#[derive(Clone, Copy)]
+pub(super) struct SlurmStep {
+    pub(super) nodes: usize,
+    pub(super) cpus_per_task: usize,
 }
 
 impl Cluster {
     /// The cluster of `hosts`, each a `host:port`, as the one at position `process` sees it.
     pub fn new(hosts: impl IntoIterator<Item = impl Into<String>>, process: usize) -> Self {
         let hosts = hosts.into_iter().map(Into::into).collect();
-        Cluster { hosts, process, connect_timeout: Duration::from_secs(60), secret: Vec::new() }
+        Cluster { hosts, process, connect_timeout: Duration::from_secs(60), secret: Vec::new(), slurm: None }
     }
 
     /// Sets the secret that all processes share. It is required unless every host is loopback.
@@ -38,6 +47,11 @@ impl Cluster {
     pub fn with_secret(mut self, secret: impl Into<Vec<u8>>) -> Self {
         self.secret = secret.into();
         self
+    }
+
+    /// The workers of each process, where the cluster's scheduler has decided that.
+    pub(crate) fn default_workers(&self) -> Option<usize> {
+        self.slurm.map(|step| step.cpus_per_task)
     }
 
     /// Checks all that can be checked without the network.
@@ -48,14 +62,14 @@ impl Cluster {
         } else if count == 0 {
             "a cluster needs at least one host; list one host:port for each process".into()
         } else if self.process >= count {
-            format!("--process {} is out of range: the hosts are numbered 0 to {}", self.process, count - 1)
+            format!("`process = {}` is out of range: the hosts are numbered 0 to {}", self.process, count - 1)
         } else if self.connect_timeout.is_zero() {
-            "--connect-timeout must be above 0 seconds".into()
+            "`connect_timeout` must be above 0 seconds".into()
         } else if let Some(host) = self.hosts.iter().find(|host| self.secret.is_empty() && !is_loopback(host))
         {
             format!(
                 "{host} is not a loopback address, so the processes need a shared secret; \
-                 give each the same one with --secret-file FILE or in HYPERDIST_SECRET"
+                 give each the same one in a `secret_file` or in HYPERDIST_SECRET"
             )
         } else {
             return Ok(());

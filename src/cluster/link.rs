@@ -70,7 +70,8 @@ impl Link {
     fn break_off(&mut self, error: &io::Error) {
         self.broken = true;
         let start = Instant::now();
-        while !self.alarm.is_raised() && start.elapsed() < EXPLANATION {
+        let explains_itself = error.kind() == ErrorKind::InvalidData;
+        while !explains_itself && !self.alarm.is_raised() && start.elapsed() < EXPLANATION {
             std::thread::sleep(TICK);
         }
         self.alarm.report(self.sockets.lost(error));
@@ -127,7 +128,7 @@ impl Stream for Link {
     }
 
     fn shutdown(&self, how: Shutdown) -> io::Result<()> {
-        let _ = self.sockets.data.shutdown(how);
+        let _ = self.sockets.data.socket.shutdown(how);
         Ok(())
     }
 }

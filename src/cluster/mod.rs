@@ -1,8 +1,8 @@
 //! Starting the workers, on one host or several, and stopping all of them when one fails.
 //!
 //! [`run`] is the way in. In a cluster, the processes find each other (`rendezvous`), prove the secret
-//! (`challenge`) and compare their jobs (`handshake`). Each pair then has a connection for heartbeats
-//! (`peer`) and one for timely (`link`). Any failure, here or there, raises the one [`Alarm`].
+//! (`challenge`) and compare their jobs (`handshake`). Each pair then has two encrypted connections (`wire`):
+//! one for heartbeats (`peer`) and one for timely (`link`). Any failure, here or there, raises the one [`Alarm`].
 
 #[cfg(feature = "abomonation")]
 mod abomonated;
@@ -20,8 +20,10 @@ mod network;
 mod packet;
 mod peer;
 mod rendezvous;
+mod slurm;
 #[cfg(test)]
 mod tests;
+mod wire;
 mod workers;
 
 pub(crate) use alarm::Alarm;

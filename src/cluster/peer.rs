@@ -2,23 +2,28 @@
 //!
 //! The control connection carries a byte a second each way, and ends with [`DONE`], or with [`FAILED`] and a
 //! message. Every process passes on the first cause that it learns of, so all report the same one.
+//!
+//! The data connection carries an empty frame a second. Without it, the loss of a last frame would leave both
+//! ends waiting for ever.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::net::{Shutdown, TcpStream};
+use std::net::Shutdown;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use socket2::{SockRef, TcpKeepalive};
-
 use super::alarm::Alarm;
 use super::hosts::Cluster;
+use super::wire::Wire;
 use crate::error::Error;
 
 const BEAT: Duration = Duration::from_secs(1);
 
 /// A peer that misses this many heartbeats in a row is lost.
 const MISSED_BEATS: u32 = 10;
+
+/// How long the data connection may bring no whole frame. It is longer, as the heartbeats explain more.
+const DATA_PATIENCE: Duration = Duration::from_secs(12);
 
 const ALIVE: u8 = b'.';
 const DONE: u8 = b'D';
@@ -34,8 +39,8 @@ pub(super) struct Peer {
 
 /// The two connections to a peer.
 pub(super) struct Sockets {
-    pub(super) data: TcpStream,
-    control: TcpStream,
+    pub(super) data: Wire,
+    control: Wire,
     /// Held while writing to `control`, so that no heartbeat lands within a message.
     speaking: Mutex<()>,
     our_name: String,
@@ -47,8 +52,8 @@ impl Peer {
     pub(super) fn watch(
         cluster: &Cluster,
         process: usize,
-        control: TcpStream,
-        data: TcpStream,
+        control: Wire,
+        data: Wire,
         alarm: &Alarm,
     ) -> Option<Self> {
         let (our_name, their_name) = (cluster.name(cluster.process), cluster.name(process));
@@ -58,12 +63,22 @@ impl Peer {
             move || {
                 if let Err(message) = sockets.listen() {
                     alarm.report(message);
-                    let _ = sockets.data.shutdown(Shutdown::Both);
+                    let _ = sockets.data.socket.shutdown(Shutdown::Both);
+                }
+            }
+        };
+        let beat = {
+            let sockets = sockets.clone();
+            move || {
+                thread::sleep(BEAT);
+                while sockets.data.send(&[]).is_ok() {
+                    thread::sleep(BEAT);
                 }
             }
         };
         (sockets.configure())
-            .and_then(|()| thread::Builder::new().name(format!("watch-{process}")).spawn(watch))
+            .and_then(|()| thread::Builder::new().name(format!("beat-{process}")).spawn(beat))
+            .and_then(|_| thread::Builder::new().name(format!("watch-{process}")).spawn(watch))
             .map_err(|error| {
                 alarm.raise(Error::Cluster(format!("cannot watch {}: {error}", sockets.their_name)))
             })
@@ -84,9 +99,9 @@ impl Peer {
         let words = failure.map_or(vec![DONE], |message| [&[FAILED], message.as_bytes()].concat());
         let _speaking = self.sockets.speaking.lock();
         let _ = (&self.sockets.control).write_all(&words);
-        let _ = self.sockets.control.shutdown(Shutdown::Write);
+        let _ = self.sockets.control.socket.shutdown(Shutdown::Write);
         if failure.is_some() {
-            let _ = self.sockets.data.shutdown(Shutdown::Both);
+            let _ = self.sockets.data.socket.shutdown(Shutdown::Both);
         }
     }
 
@@ -98,8 +113,8 @@ impl Peer {
 
 impl Drop for Peer {
     fn drop(&mut self) {
-        let _ = self.sockets.control.shutdown(Shutdown::Both);
-        let _ = self.sockets.data.shutdown(Shutdown::Both);
+        let _ = self.sockets.control.socket.shutdown(Shutdown::Both);
+        let _ = self.sockets.data.socket.shutdown(Shutdown::Both);
     }
 }
 
@@ -110,22 +125,21 @@ impl Sockets {
             ErrorKind::UnexpectedEof | ErrorKind::ConnectionReset | ErrorKind::BrokenPipe => {
                 "the connection closed, so it was killed or has crashed".to_owned()
             }
+            ErrorKind::InvalidData => format!("{error}, so the network is faulty or hostile"),
+            ErrorKind::WouldBlock | ErrorKind::TimedOut => format!(
+                "no whole frame came for {} s, so frames are being altered or dropped",
+                DATA_PATIENCE.as_secs()
+            ),
             _ => format!("{error}, so it is cut off or has hung"),
         };
         format!("{} lost {}: {how}; run the build again", self.our_name, self.their_name)
     }
 
     fn configure(&self) -> io::Result<()> {
-        self.control.set_read_timeout(Some(BEAT))?;
-        self.control.set_write_timeout(Some(BEAT))?;
-        self.data.set_read_timeout(None)?;
-        self.data.set_write_timeout(None)?;
-        // A firewall may drop the data connection alone. Not every system has these, and heartbeats remain.
-        let data = SockRef::from(&self.data);
-        let _ = data.set_tcp_keepalive(&TcpKeepalive::new().with_time(5 * BEAT).with_interval(BEAT * 2));
-        #[cfg(target_os = "linux")]
-        let _ = data.set_tcp_user_timeout(Some(2 * MISSED_BEATS * BEAT));
-        Ok(())
+        self.control.set_patience(BEAT)?;
+        self.control.socket.set_write_timeout(Some(BEAT))?;
+        self.data.set_patience(DATA_PATIENCE)?;
+        self.data.socket.set_write_timeout(None)
     }
 
     /// Trades heartbeats until the peer is done, or else says what became of it.

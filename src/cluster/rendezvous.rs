@@ -4,7 +4,7 @@
 //! handshake has a thread of its own, so a stray connection holds up nothing.
 
 use std::io::{self, ErrorKind};
-use std::net::{TcpListener, TcpStream, ToSocketAddrs};
+use std::net::{Ipv4Addr, TcpListener, TcpStream, ToSocketAddrs};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -15,6 +15,7 @@ use super::alarm::Alarm;
 use super::handshake::{Channel, Offer, Outcome, PATIENCE, shake};
 use super::hosts::{Cluster, is_loopback};
 use super::peer::Peer;
+use super::wire::Wire;
 use crate::error::Error;
 
 /// How long a process that knows the job has failed stays to tell those that have yet to start.
@@ -35,7 +36,7 @@ struct Context {
 }
 
 enum Event {
-    Connected(usize, Channel, TcpStream),
+    Connected(usize, Channel, Box<Wire>),
     Refused(usize, String),
     /// Why the last call to a process failed.
     Unanswered(usize, io::Error),
@@ -46,8 +47,8 @@ enum Event {
 /// How far this process has come with another.
 #[derive(Default)]
 struct Contact {
-    control: Option<TcpStream>,
-    data: Option<TcpStream>,
+    control: Option<Box<Wire>>,
+    data: Option<Box<Wire>>,
     /// It has joined or been refused.
     settled: bool,
     last_error: Option<io::Error>,
@@ -61,8 +62,9 @@ pub(super) fn meet(cluster: &Cluster, offer: Offer, alarm: &Alarm) -> Vec<Peer> 
     if let Err(error) = gather(&context, &inbox, alarm, &mut peers) {
         let host = &cluster.hosts[cluster.process];
         let hint = match error.kind() {
-            ErrorKind::AddrInUse => "is another process running with the same --process?",
-            _ => "--process must pick the line of the hosts file that is this host",
+            ErrorKind::AddrInUse if cluster.slurm.is_some() => "run the job again, or choose another `first_port`",
+            ErrorKind::AddrInUse => "is another process running with the same `process`?",
+            _ => "`process` must pick the line of the hosts file that is this host",
         };
         alarm.raise(Error::Cluster(format!("cannot listen on {host}: {error}; {hint}")));
     }
@@ -98,13 +100,13 @@ fn gather(
         }
         answer(context, &listener, &mut handshakes);
         match inbox.recv_timeout(POLL) {
-            Ok(Event::Connected(process, channel, stream)) => {
+            Ok(Event::Connected(process, channel, wire)) => {
                 let Some(contact) = contacts.get_mut(process).filter(|contact| !contact.settled) else {
                     continue;
                 };
                 match channel {
-                    Channel::Control => contact.control = Some(stream),
-                    Channel::Data => contact.data = Some(stream),
+                    Channel::Control => contact.control = Some(wire),
+                    Channel::Data => contact.data = Some(wire),
                 }
                 if contact.control.is_some()
                     && let Some(data) = contact.data.take()
@@ -112,12 +114,14 @@ fn gather(
                 {
                     contact.settled = true;
                     tracing::info!(process, host = cluster.hosts[process], "peer joined");
-                    peers.extend(Peer::watch(cluster, process, control, data, alarm));
+                    peers.extend(Peer::watch(cluster, process, *control, *data, alarm));
                 }
             }
             Ok(Event::Refused(process, message)) => {
                 alarm.report(message);
-                contacts.get_mut(process).into_iter().for_each(|contact| contact.settled = true);
+                if let Some(contact) = contacts.get_mut(process) {
+                    contact.settled = true;
+                }
             }
             Ok(Event::Unanswered(process, error)) => contacts[process].last_error = Some(error),
             Ok(Event::OtherSecret(address)) => other_secret = Some(address),
@@ -129,7 +133,13 @@ fn gather(
 
 fn listen(cluster: &Cluster) -> io::Result<TcpListener> {
     let host = &cluster.hosts[cluster.process];
-    let listener = TcpListener::bind(host)?;
+    let mut listener = TcpListener::bind(host)?;
+    let bound = listener.local_addr()?;
+    if cluster.slurm.is_some_and(|step| step.nodes > 1) && bound.ip().is_loopback() {
+        // Many systems resolve their own name to loopback, and Slurm gives only names.
+        drop(listener);
+        listener = TcpListener::bind((Ipv4Addr::UNSPECIFIED, bound.port()))?;
+    }
     listener.set_nonblocking(true)?;
     let address = listener.local_addr()?;
     tracing::info!(process = cluster.process, %address, "listening");
@@ -145,12 +155,12 @@ fn listen(cluster: &Cluster) -> io::Result<TcpListener> {
 fn answer(context: &Arc<Context>, listener: &TcpListener, handshakes: &mut Vec<JoinHandle<()>>) {
     handshakes.retain(|handshake| !handshake.is_finished());
     while handshakes.len() < MAX_HANDSHAKES
-        && let Ok((mut stream, address)) = listener.accept()
+        && let Ok((stream, address)) = listener.accept()
     {
         let context = context.clone();
         let handshake = move || {
-            let event = match shake(&mut stream, &context.cluster, &context.offer, None) {
-                Ok(Outcome::Agreed { process, channel }) => Event::Connected(process, channel, stream),
+            let event = match shake(stream, &context.cluster, &context.offer, None) {
+                Ok(Outcome::Agreed { process, channel, wire }) => Event::Connected(process, channel, wire),
                 Ok(Outcome::Refused { process, message }) => Event::Refused(process, message),
                 // Anyone can send a wrong proof, so it must not end the job.
                 Ok(Outcome::OtherSecret) => {
@@ -171,17 +181,15 @@ fn call(context: &Context, process: usize) {
     let mut pause = POLL;
     for channel in [Channel::Control, Channel::Data] {
         while !over.load(Relaxed) {
-            let outcome = connect(&cluster.hosts[process]).and_then(|mut stream| {
-                Ok((shake(&mut stream, cluster, offer, Some((process, channel)))?, stream))
-            });
+            let outcome = connect(&cluster.hosts[process]).and_then(|stream| shake(stream, cluster, offer, Some((process, channel))));
             let message = match outcome {
-                Ok((Outcome::Agreed { .. }, stream)) => {
-                    let _ = events.send(Event::Connected(process, channel, stream));
+                Ok(Outcome::Agreed { wire, .. }) => {
+                    let _ = events.send(Event::Connected(process, channel, wire));
                     break;
                 }
-                Ok((Outcome::Refused { message, .. }, _)) => message,
-                Ok((Outcome::OtherSecret, _)) => format!(
-                    "{} and {} have different secrets; give each the same --secret-file or HYPERDIST_SECRET",
+                Ok(Outcome::Refused { message, .. }) => message,
+                Ok(Outcome::OtherSecret) => format!(
+                    "{} and {} have different secrets; give each the same `secret_file` or HYPERDIST_SECRET",
                     cluster.name(cluster.process),
                     cluster.name(process)
                 ),
@@ -221,7 +229,7 @@ fn who_is_missing(cluster: &Cluster, contacts: &[Contact], other_secret: Option<
         Some(address) => {
             format!("a caller from {address} had another secret, so give each process the same one")
         }
-        None => "start every process of the hosts file, or raise --connect-timeout".into(),
+        None => "start every process of the hosts file, or raise `connect_timeout`".into(),
     };
     let (us, seconds) = (cluster.name(cluster.process), cluster.connect_timeout.as_secs_f64());
     format!("{us} gave up after {seconds} s of waiting for {}; {advice}", missing.join(" and "))

@@ -20,6 +20,7 @@ use super::handshake::Offer;
 use super::network::Network;
 use super::packet::codec;
 use super::{Alarm, Cluster, Packet, run};
+use crate::engine::mesh::Mesh;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
@@ -95,6 +96,30 @@ fn processes_that_start_in_reverse_order_exchange_what_threads_do() {
     let expected: Vec<u64> = (0..6).map(|worker| 18 * (worker..6000).step_by(6).sum::<u64>()).collect();
     assert_eq!(threads.unwrap(), expected);
     assert_eq!(processes.concat(), expected);
+}
+
+#[test]
+fn an_exchange_of_several_chunks_arrives_whole_and_in_order() {
+    // A chunk is 2^18 values of a column. The columns end in different chunks, and one on a boundary.
+    let packet = |from: usize, to: usize| {
+        let scale = usize::from(from == 0 || to == 0);
+        let values = |count: usize| (0..count * scale + to).map(move |at| (at * 31 + from * 7 + to) as u64);
+        Packet {
+            ids: values(600_000).map(|value| value as u32).collect(),
+            words: values(1 << 18).collect(),
+            bytes: values(800_000 * from.min(1)).map(|value| value as u8).collect(),
+            ..Packet::default()
+        }
+    };
+    let job = move |worker: &mut Worker, alarm: &Alarm| {
+        let mut mesh = Mesh::new(worker, alarm, 2);
+        let me = mesh.me();
+        let received = mesh.exchange((0..4).map(|to| packet(me, to)).collect())?;
+        let columns = |packet: Packet| (packet.ids, packet.words, packet.bytes);
+        Ok(received.into_iter().map(columns).eq((0..4).map(|from| columns(packet(from, me)))))
+    };
+    let whole = together(&clusters(2), |cluster| run(2, Some(cluster), vec![], Arc::new(()), job).unwrap());
+    assert_eq!(whole.concat(), [true; 4]);
 }
 
 #[test]
@@ -196,20 +221,20 @@ fn the_secret_is_never_sent_and_an_overheard_proof_is_of_no_use() {
             Ok(())
         }
     }
-    use super::challenge::{Side, prove};
+    use super::challenge::{Role, prove};
     const SECRET: &[u8] = b"open sesame";
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let call = || TcpStream::connect(listener.local_addr().unwrap()).unwrap();
     let (mut caller, mut answerer) = (Tapped(call(), vec![]), Tapped(listener.accept().unwrap().0, vec![]));
     thread::scope(|scope| {
-        scope.spawn(|| assert!(prove(&mut answerer, Side::Listener, SECRET).unwrap()));
-        assert!(prove(&mut caller, Side::Caller, SECRET).unwrap());
+        scope.spawn(|| assert!(prove(&mut answerer, Role::Listener, SECRET).unwrap().is_some()));
+        assert!(prove(&mut caller, Role::Caller, SECRET).unwrap().is_some());
     });
     assert!(memchr::memmem::find(&[caller.1.clone(), answerer.1].concat(), SECRET).is_none());
 
     let mut replay = call();
     replay.write_all(&caller.1).unwrap();
-    assert!(!prove(&mut listener.accept().unwrap().0, Side::Listener, SECRET).unwrap());
+    assert!(prove(&mut listener.accept().unwrap().0, Role::Listener, SECRET).unwrap().is_none());
 }
 
 #[test]
@@ -227,7 +252,7 @@ fn stray_connections_neither_join_nor_break_the_job() {
         drop(stray());
         stray().write_all(b"GET / HTTP/1.1\r\nHost: example\r\n\r\n").unwrap();
         let mut halfway = stray();
-        halfway.write_all(b"hyperdist call\r\n1234").unwrap();
+        halfway.write_all(b"hyperdist dial\r\n1234").unwrap();
         let impostor = short_job(&clusters[1].clone().with_secret("open barley")).unwrap_err();
         assert_says(&impostor, &["different secrets"]);
 

@@ -37,7 +37,7 @@ pub(crate) fn run<T: Send + 'static>(
     let network = cluster.map(|cluster| Network::join(cluster, Offer::new(cluster, workers, terms), &alarm));
     let results = alarm.check().ok().and_then(|()| {
         supervise(workers, network.as_ref(), &alarm, job).unwrap_or_else(|error| {
-            alarm.raise(Error::Cluster(format!("cannot start {workers} workers: {error}; lower --workers")));
+            alarm.raise(Error::Cluster(format!("cannot start {workers} workers: {error}; lower `workers`")));
             None
         })
     });

@@ -7,3 +7,4 @@ mod failing;
 mod folder;
 mod harness;
 mod starting;
+mod wire;
