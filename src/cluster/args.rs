@@ -46,7 +46,9 @@ impl ClusterArgs {
         let invalid = |problem: &str| Error::InvalidOption(problem.into());
         let cluster = match (&self.hosts, self.process) {
             (None, None) if self.slurm => Cluster::from_slurm(self.first_port)?,
-            _ if self.slurm => return Err(invalid("--slurm takes the place of --hosts and --process; drop those")),
+            _ if self.slurm => {
+                return Err(invalid("--slurm takes the place of --hosts and --process; drop those"));
+            }
             _ if self.first_port.is_some() => return Err(invalid("--first-port needs --slurm")),
             (None, None) => return Ok(None),
             (Some(hosts), Some(process)) => Cluster::new(read_hosts(hosts)?, process),

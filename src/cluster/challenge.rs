@@ -66,7 +66,10 @@ fn start(role: Role, secret: &[u8]) -> Result<HandshakeState, snow::Error> {
     }
 }
 
-fn call(stream: &mut (impl Read + Write), mut noise: HandshakeState) -> io::Result<Option<StatelessTransportState>> {
+fn call(
+    stream: &mut (impl Read + Write),
+    mut noise: HandshakeState,
+) -> io::Result<Option<StatelessTransportState>> {
     send(stream, Role::Caller, next_message(&mut noise)?)?;
     if noise.read_message(&receive(stream, Role::Listener)?, &mut []).is_err() {
         return Ok(None);
@@ -78,7 +81,10 @@ fn call(stream: &mut (impl Read + Write), mut noise: HandshakeState) -> io::Resu
     Ok(Some(keys))
 }
 
-fn answer(stream: &mut (impl Read + Write), mut noise: HandshakeState) -> io::Result<Option<StatelessTransportState>> {
+fn answer(
+    stream: &mut (impl Read + Write),
+    mut noise: HandshakeState,
+) -> io::Result<Option<StatelessTransportState>> {
     if noise.read_message(&receive(stream, Role::Caller)?, &mut []).is_err() {
         send(stream, Role::Listener, REFUSAL)?;
         return Ok(None);

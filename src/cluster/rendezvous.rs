@@ -62,7 +62,9 @@ pub(super) fn meet(cluster: &Cluster, offer: Offer, alarm: &Alarm) -> Vec<Peer> 
     if let Err(error) = gather(&context, &inbox, alarm, &mut peers) {
         let host = &cluster.hosts[cluster.process];
         let hint = match error.kind() {
-            ErrorKind::AddrInUse if cluster.slurm.is_some() => "run the job again, or choose another `first_port`",
+            ErrorKind::AddrInUse if cluster.slurm.is_some() => {
+                "run the job again, or choose another `first_port`"
+            }
             ErrorKind::AddrInUse => "is another process running with the same `process`?",
             _ => "`process` must pick the line of the hosts file that is this host",
         };
@@ -181,7 +183,8 @@ fn call(context: &Context, process: usize) {
     let mut pause = POLL;
     for channel in [Channel::Control, Channel::Data] {
         while !over.load(Relaxed) {
-            let outcome = connect(&cluster.hosts[process]).and_then(|stream| shake(stream, cluster, offer, Some((process, channel))));
+            let outcome = connect(&cluster.hosts[process])
+                .and_then(|stream| shake(stream, cluster, offer, Some((process, channel))));
             let message = match outcome {
                 Ok(Outcome::Agreed { wire, .. }) => {
                     let _ = events.send(Event::Connected(process, channel, wire));

@@ -51,10 +51,14 @@ fn from_variables(variables: Variables, first_port: Option<u16>) -> Result<Clust
 
 fn read<T>(variables: Variables, name: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T> {
     let text = variables(name).ok_or_else(|| {
-        Error::InvalidOption(format!("{name} is not set, so this is no task of a Slurm step; start it with srun"))
+        Error::InvalidOption(format!(
+            "{name} is not set, so this is no task of a Slurm step; start it with srun"
+        ))
     })?;
     parse(&text).ok_or_else(|| {
-        Error::InvalidOption(format!("Slurm's {name} is {text:?}, which does not fit the step; use `hosts` instead"))
+        Error::InvalidOption(format!(
+            "Slurm's {name} is {text:?}, which does not fit the step; use `hosts` instead"
+        ))
     })
 }
 
@@ -77,7 +81,8 @@ fn expand_counts(text: &str) -> Option<Vec<usize>> {
     let mut counts = Vec::new();
     let mut total = 0usize;
     for item in text.split(',') {
-        let (count, times) = item.strip_suffix(')').and_then(|item| item.split_once("(x")).unwrap_or((item, "1"));
+        let (count, times) =
+            item.strip_suffix(')').and_then(|item| item.split_once("(x")).unwrap_or((item, "1"));
         let count: usize = count.parse().ok()?;
         let times: usize = times.parse().ok()?;
         total = total.checked_add(count.max(1).checked_mul(times)?).filter(|&total| total <= MAX_TASKS)?;
@@ -135,7 +140,8 @@ mod tests {
             ("SLURM_JOB_ID", "77"),
             ("SLURM_STEP_ID", "0"),
         ];
-        let find = |name: &str| changes.iter().chain(&usual).find(|pair| pair.0 == name).map(|pair| pair.1.into());
+        let find =
+            |name: &str| changes.iter().chain(&usual).find(|pair| pair.0 == name).map(|pair| pair.1.into());
         from_variables(&find, first_port)
     }
 

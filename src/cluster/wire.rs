@@ -45,7 +45,11 @@ struct Incoming {
 
 impl Wire {
     /// A read or a write that makes no headway for `patience` times out.
-    pub(super) fn new(socket: TcpStream, keys: StatelessTransportState, patience: Duration) -> io::Result<Wire> {
+    pub(super) fn new(
+        socket: TcpStream,
+        keys: StatelessTransportState,
+        patience: Duration,
+    ) -> io::Result<Wire> {
         let outgoing = Outgoing { frames: 0, frame: vec![0; MAX_FRAME] };
         let incoming = Incoming {
             frames: 0,
@@ -90,7 +94,8 @@ impl Wire {
                 return Ok(false);
             }
         };
-        let opened = self.keys.read_message(incoming.frames, &incoming.received[message.clone()], &mut incoming.plain);
+        let opened =
+            self.keys.read_message(incoming.frames, &incoming.received[message.clone()], &mut incoming.plain);
         let problem = "a frame between them was altered, replayed or dropped";
         incoming.unread = 0..opened.map_err(|_| io::Error::new(ErrorKind::InvalidData, problem))?;
         incoming.frames += 1;

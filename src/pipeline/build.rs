@@ -8,13 +8,15 @@ use super::Job;
 use crate::cluster::{self, Cluster};
 use crate::engine::mesh::Mesh;
 use crate::error::{Error, Result};
-use crate::input::{InputOptions, Plan};
+use crate::input::{Data, InputOptions, Plan};
 use crate::limits::MAX_WORKERS;
 use crate::options::Options;
+use crate::oracle::Oracle;
 use crate::progress::Progress;
-use crate::store::{Destination, Info};
+use crate::storage;
+use crate::store::{Destination, Info, Shelf};
 
-/// A build of an oracle from files.
+/// A build of an oracle from files, from other oracles or from data in memory.
 ///
 /// ```
 /// use std::sync::Arc;
@@ -31,15 +33,17 @@ use crate::store::{Destination, Info};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Build {
-    /// Files, folders or globs; `-` is standard input.
+    /// Files, folders, globs, oracles or URLs; `-` is standard input.
     pub inputs: Vec<PathBuf>,
-    /// The oracle's folder.
+    /// Hypergraphs in memory, which are read after `inputs`. In a cluster, every process needs all of them.
+    pub data: Vec<Data>,
+    /// The oracle's folder, or its URL.
     pub out: PathBuf,
     /// What to build.
     pub options: Options,
     /// How to read the inputs, where that cannot be detected.
     pub input: InputOptions,
-    /// The worker threads of this process. `None` is one for each core.
+    /// The worker threads of this process. `None` is one for each core, or for each CPU of a Slurm task.
     pub workers: Option<usize>,
     /// Replace an oracle that is at `out`.
     pub force: bool,
@@ -52,6 +56,7 @@ impl Build {
     pub fn new(inputs: impl IntoIterator<Item = impl Into<PathBuf>>, out: impl Into<PathBuf>) -> Build {
         Build {
             inputs: inputs.into_iter().map(Into::into).collect(),
+            data: Vec::new(),
             out: out.into(),
             options: Options::default(),
             input: InputOptions::default(),
@@ -61,10 +66,49 @@ impl Build {
         }
     }
 
-    /// Builds the oracle and commits it. After an error, whatever was at `out` is still there.
+    /// A build from hypergraphs in memory, with the default options. Its `out` is empty, so either set that
+    /// or call [`Build::run_in_memory`].
+    pub fn from_data(data: impl IntoIterator<Item = Data>) -> Build {
+        let no_inputs: [PathBuf; 0] = [];
+        Build { data: data.into_iter().collect(), ..Build::new(no_inputs, "") }
+    }
+
+    /// Builds the oracle and commits it to `out`.
+    ///
+    /// The commit is the one step that puts the manifest in place. An error before it leaves whatever was at
+    /// `out`. An error after it, such as a folder that cannot be synced or a process that is lost just then,
+    /// leaves the new oracle. Either is whole.
     pub fn run(&self, progress: Arc<dyn Progress>) -> Result<Info> {
+        let process = self.cluster.as_ref().map_or(0, |cluster| cluster.process);
+        self.run_into(&|| Destination::claim(&self.out, self.force, process), progress)
+    }
+
+    /// Builds the same oracle as [`Build::run`], but keeps it in memory and ignores `out` and `force`.
+    /// [`Oracle::save`] stores it later.
+    ///
+    /// ```
+    /// use hyperdist::{Build, Data};
+    ///
+    /// let meals = Data::from_named_hyperedges([("pancake", ["flour", "egg"]), ("custard", ["egg", "milk"])]);
+    /// let oracle = Build::from_data([meals]).run_in_memory(std::sync::Arc::new(()))?;
+    /// let pair = (oracle.hyperedge("pancake")?, oracle.hyperedge("custard")?);
+    /// assert_eq!(oracle.distance(pair, 1)?.map(|distance| distance.upper), Some(1));
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
+    pub fn run_in_memory(&self, progress: Arc<dyn Progress>) -> Result<Oracle> {
+        if self.cluster.is_some() {
+            let problem =
+                "no process of a cluster holds the whole oracle, so it cannot stay in memory; set `out`";
+            return Err(Error::InvalidOption(problem.into()));
+        }
+        let shelf = Shelf::default();
+        let info = self.run_into(&|| Ok(Destination::Memory(shelf.clone())), progress)?;
+        Oracle::from_store(shelf.into_store(info)?)
+    }
+
+    fn run_into(&self, claim: &dyn Fn() -> Result<Destination>, progress: Arc<dyn Progress>) -> Result<Info> {
         let withdraw = |error| cluster::withdraw(self.cluster.as_ref(), error, Arc::clone(&progress));
-        let (workers, job) = self.prepare(&progress).map_err(withdraw)?;
+        let (workers, job) = self.prepare(claim, &progress).map_err(withdraw)?;
         let terms = self.terms(&job.plan);
         let mut infos =
             cluster::run(workers, self.cluster.as_ref(), terms, progress, move |worker, alarm| {
@@ -74,28 +118,39 @@ impl Build {
     }
 
     /// All that a process does before its workers start. Returns their number and their job.
-    fn prepare(&self, progress: &Arc<dyn Progress>) -> Result<(usize, Job)> {
+    fn prepare(
+        &self,
+        claim: &dyn Fn() -> Result<Destination>,
+        progress: &Arc<dyn Progress>,
+    ) -> Result<(usize, Job)> {
         self.options.validate()?;
-        let workers = threads(self.workers)?;
+        let workers = threads(self.workers.or(self.cluster.as_ref().and_then(Cluster::default_workers)))?;
         if self.cluster.is_some() && self.inputs.iter().any(|input| input.as_os_str() == "-") {
             let problem = "a cluster cannot read standard input; save it to a file that every host has";
             return Err(Error::InvalidOption(problem.into()));
         }
-        let plan = Plan::new(&self.inputs, &self.input)?;
-        let process = self.cluster.as_ref().map_or(0, |cluster| cluster.process);
-        let destination = Destination::claim(&self.out, self.force, process)?;
-        Ok((
-            workers,
-            Job { plan, destination, options: self.options.clone(), progress: Arc::clone(progress) },
-        ))
+        let plan = Plan::with_data(&self.inputs, &self.data, &self.input)?;
+        let job = Job {
+            plan,
+            destination: claim()?,
+            options: self.options.clone(),
+            progress: Arc::clone(progress),
+        };
+        Ok((workers, job))
     }
 
     /// What all processes of a cluster must agree on.
     fn terms(&self, plan: &Plan) -> Vec<(String, String)> {
         let groups = [serde_json::to_value(&self.options), serde_json::to_value(&self.input)];
         let fields = groups.iter().flatten().filter_map(|group| group.as_object()).flatten();
-        let flags = fields.map(|(name, value)| (format!("--{}", name.replace('_', "-")), value.to_string()));
-        flags.chain([("the inputs".into(), plan.listing())]).collect()
+        let options =
+            fields.map(|(name, value)| (format!("`{}`", name.replace('-', "_")), value.to_string()));
+        // Hosts may mount a folder under different paths, but a URL is the same for all.
+        let out = match storage::is_url(&self.out) {
+            true => storage::shown(&self.out).to_string_lossy().trim_end_matches('/').to_owned(),
+            false => "a folder".to_owned(),
+        };
+        options.chain([("`out`".into(), out), ("the inputs".into(), plan.listing())]).collect()
     }
 }
 
@@ -105,7 +160,7 @@ pub(crate) fn threads(asked: Option<usize>) -> Result<usize> {
         None => Ok(std::thread::available_parallelism().map_or(1, NonZero::get).min(MAX_WORKERS)),
         Some(workers @ 1..=MAX_WORKERS) => Ok(workers),
         Some(workers) => {
-            Err(Error::InvalidOption(format!("--workers must be from 1 to {MAX_WORKERS}, not {workers}")))
+            Err(Error::InvalidOption(format!("`workers` must be from 1 to {MAX_WORKERS}, not {workers}")))
         }
     }
 }

@@ -2,18 +2,21 @@
 //!
 //! Everything here is synchronous, and takes a [`Path`](std::path::Path) that may be a URL such as
 //! `s3://bucket/key`. An [`Object`] is read by ranges, a [`Writer`] is written from start to end, and `listing`
-//! finds the objects in a folder. Behind a URL stands a [`Service`], which only the feature `cloud` provides.
+//! finds the objects in a folder. Behind a URL stands a `Service`, which only the feature `cloud` provides.
 
 mod at_once;
-mod connect;
 mod local;
 mod object;
 mod service;
 mod upload;
 mod url;
 
+#[cfg(feature = "cloud")]
+mod cloud;
 #[cfg(feature = "build")]
 mod listing;
+#[cfg(not(feature = "cloud"))]
+mod no_cloud;
 #[cfg(feature = "build")]
 mod stream;
 
@@ -21,6 +24,6 @@ pub(crate) use at_once::at_once;
 #[cfg(feature = "build")]
 pub(crate) use listing::{Entry, entry, glob, is_glob, list};
 pub(crate) use object::Object;
-pub(crate) use service::{Condition, Service};
+pub(crate) use service::Condition;
 pub(crate) use upload::{Upload, Writer, failure};
 pub(crate) use url::{Url, is_url, join, shown};

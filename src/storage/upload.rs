@@ -7,8 +7,8 @@ use super::service::{Condition, Parts};
 use super::url::Url;
 use crate::error::{Error, Result};
 
-/// Stores take 10,000 parts, of one size, so this allows objects of 156 GiB.
-const PART_BYTES: usize = 16 << 20;
+/// Stores take 10,000 parts, of one size, so this allows objects of 78 GiB.
+const PART_BYTES: usize = 8 << 20;
 
 /// Where a file's bytes go. They count as written only once it is finished.
 pub(crate) trait Writer: Write + Send {

@@ -22,7 +22,12 @@ const HONEST: Tamper = |_, frame| frame;
 
 /// Builds on two processes, with a proxy that tampers with what process 1 sends on one connection.
 /// Returns them, and all that passes the proxy.
-fn build_through_proxy(site: &Site, input: &str, target: usize, tamper: Tamper) -> ([Process; 2], Arc<Mutex<Vec<u8>>>) {
+fn build_through_proxy(
+    site: &Site,
+    input: &str,
+    target: usize,
+    tamper: Tamper,
+) -> ([Process; 2], Arc<Mutex<Vec<u8>>>) {
     site.write("secret", "correct-horse");
     let arguments = format!("{input} --out out --workers 1 --force --secret-file secret");
     let first = site.start(0, &arguments);
@@ -36,7 +41,13 @@ fn build_through_proxy(site: &Site, input: &str, target: usize, tamper: Tamper) 
         for connection in [CONTROL, DATA] {
             let caller = proxy.accept().unwrap().0;
             let listener = TcpStream::connect(&host).unwrap();
-            relay(&caller, &listener, CALLER_HANDSHAKE, if connection == target { tamper } else { HONEST }, &record);
+            relay(
+                &caller,
+                &listener,
+                CALLER_HANDSHAKE,
+                if connection == target { tamper } else { HONEST },
+                &record,
+            );
             relay(&listener, &caller, LISTENER_HANDSHAKE, HONEST, &record);
         }
     });

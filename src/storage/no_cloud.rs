@@ -1,4 +1,4 @@
-//! From a URL to its service, if this build has any.
+//! What stands behind a URL in a build without the feature `cloud`.
 
 use std::sync::Arc;
 
