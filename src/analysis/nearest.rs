@@ -6,7 +6,6 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair, Vertex};
-use crate::oracle::search::SOURCE;
 use crate::oracle::{Distance, Oracle};
 
 /// One of the items nearest to a source.
@@ -25,6 +24,15 @@ impl Oracle {
     /// The source and whatever it cannot reach are left out, so there may be fewer. The answer is exact, and
     /// the search stops at the distance of the last one. An oracle with only labels instead ranks the whole
     /// component by its estimates. Ties go to the lower bounds, then to the earlier of [`Oracle::hyperedges`].
+    ///
+    /// ```
+    #[doc = include_str!("../oracle/example.txt")]
+    /// let nearest = oracle.nearest(oracle.hyperedge("pancakes")?, 2, 5, |_| true)?;
+    /// assert_eq!(nearest.len(), 2);
+    /// assert_eq!(oracle.hyperedge_name(nearest[1].id)?, "cocoa");
+    /// assert_eq!(nearest[1].distance.upper, 2);
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     pub fn nearest(
         &self,
         source: Hyperedge,
@@ -43,6 +51,14 @@ impl Oracle {
     }
 
     /// As [`Oracle::nearest`], for vertices. An oracle with only labels has none.
+    ///
+    /// ```
+    #[doc = include_str!("../oracle/example.txt")]
+    /// let egg = oracle.vertex("egg")?;
+    /// let nearest = oracle.nearest_vertices(oracle.vertex("flour")?, 1, 1, |vertex| vertex != egg)?;
+    /// assert_eq!(oracle.vertex_name(nearest[0].id)?, "milk");
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     pub fn nearest_vertices(
         &self,
         source: Vertex,
@@ -50,13 +66,20 @@ impl Oracle {
         k: usize,
         keep: impl Fn(Vertex) -> bool + Sync,
     ) -> Result<Vec<Neighbour<Vertex>>> {
-        let own = self.hyperedges_of(self.check_vertex(source)?)?;
-        let (s, vertices) = (self.check_level(s)?, &self.hypergraph()?.vertices);
+        let oracle = self.pinned();
+        let own = oracle.hyperedges_of(self.check_vertex(source)?)?;
         let mut nearest = Nearest::new(k, Vertex, |id| id != source && keep(id));
-        self.layers(own, s, |distance, layer| {
-            nearest.take(distance + 1, layer.iter().flat_map(|&hyperedge| vertices.row(hyperedge)).copied())
+        let mut failure = None;
+        oracle.layers(own, self.check_level(s)?, |distance, layer| {
+            match layer.iter().map(|&hyperedge| oracle.vertices_of(hyperedge)).collect::<Result<Vec<_>>>() {
+                Ok(vertices) => nearest.take(distance + 1, vertices.into_iter().flatten().copied()),
+                Err(error) => {
+                    failure = Some(error);
+                    false
+                }
+            }
         })?;
-        Ok(nearest.found)
+        failure.map_or(Ok(nearest.found), Err)
     }
 
     /// What [`Oracle::nearest`] would say if the oracle had only labels.
@@ -100,25 +123,6 @@ impl Oracle {
         };
         let found = candidates.filter(|&id| id != source).try_fold(Vec::new, offer);
         found.try_reduce(Vec::new, |a, b| Ok(best([a, b].concat()))).map(best)
-    }
-
-    /// A breadth-first search from distinct, checked hyperedges. Shows `visit` each distance from 0 with the
-    /// hyperedges at it, in no particular order, for as long as there are any and it returns `true`.
-    pub(crate) fn layers(
-        &self,
-        sources: &[u32],
-        s: u32,
-        mut visit: impl FnMut(u32, &[u32]) -> bool,
-    ) -> Result<()> {
-        let graph = self.graph(s)?;
-        self.graphs.searches.with(graph, |search| {
-            search.start(SOURCE, sources);
-            let (mut distance, mut layer) = (0, sources);
-            while !layer.is_empty() && visit(distance, layer) {
-                (distance, layer) = (distance + 1, search.step(graph));
-            }
-        });
-        Ok(())
     }
 }
 

@@ -1,10 +1,6 @@
 //! Exact distances and shortest paths, by a search from both ends that the bounds cut short.
 
-use std::collections::BTreeSet;
-
 use super::Oracle;
-use super::graph::Graph;
-use super::search::{Goal, SOURCE, Search, TARGET};
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Pair, Vertex};
 use crate::rows::Rows;
@@ -23,17 +19,36 @@ impl Oracle {
     /// The true s-distance of a pair, or `None` if it is not s-connected.
     ///
     /// Where the bounds meet there is no search; otherwise it looks only for a path shorter than the upper
-    /// bound. The first search at a level reads that level's junctions and keeps them.
+    /// bound. The first search at a level reads that level's graph and keeps it, and after many searches
+    /// the oracle makes a second graph on which they are quicker.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// let pair = (oracle.hyperedge("pancakes")?, oracle.hyperedge("cocoa")?);
+    /// assert_eq!(oracle.exact(pair, 1)?, Some(1));
+    /// assert_eq!(oracle.exact(pair, 2)?, Some(2));
+    /// assert_eq!(oracle.exact(pair, 3)?, None);
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     pub fn exact(&self, pair: impl Into<Pair>, s: u32) -> Result<Option<u32>> {
         self.require_incidences("exact distances")?;
-        let pair = pair.into();
-        let Some(bounds) = self.distance(pair, s)? else { return Ok(None) };
+        self.pinned().exact_distance(&pair.into(), s)
+    }
+
+    fn exact_distance(&self, pair: &Pair, s: u32) -> Result<Option<u32>> {
+        let Some(bounds) = self.distance(*pair, s)? else { return Ok(None) };
         if bounds.lower >= bounds.upper {
             return Ok(Some(bounds.upper));
         }
+        // Two vertices are one further apart than their hyperedges.
         let extra = u32::from(matches!(pair, Pair::Vertices(..)));
-        let (graph, goal) = (self.graph(s)?, self.goal(&pair, (bounds.upper - 1).saturating_sub(extra))?);
-        let shorter = self.graphs.searches.with(graph, |search| search.meet(graph, &goal));
+        let level = self.level(s)?;
+        let [sources, targets] = self.ends(pair)?;
+        if bounds.lower <= extra && sources.iter().any(|source| targets.binary_search(source).is_ok()) {
+            return Ok(Some(extra));
+        }
+        let shorter =
+            self.graphs.distance(level, sources, targets, (bounds.upper - 1).saturating_sub(extra))?;
         Ok(Some(shorter.map_or(bounds.upper, |distance| distance + extra)))
     }
 
@@ -41,44 +56,51 @@ impl Oracle {
     ///
     /// Where an end is a vertex, the hyperedge at that end holds it; from a vertex to itself the walk is
     /// empty. Of all shortest walks this is the first, comparing hyperedges from the source on.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// let pair = (oracle.hyperedge("pancakes")?, oracle.hyperedge("cocoa")?);
+    /// let walk = oracle.path(pair, 2)?.expect("they are 2-connected");
+    /// assert_eq!(walk.len(), 3);
+    /// assert_eq!(oracle.hyperedge_name(walk[1].hyperedge)?, "custard");
+    /// assert_eq!(walk[1].shared, oracle.vertices_named(&["egg", "milk"])?);
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     pub fn path(&self, pair: impl Into<Pair>, s: u32) -> Result<Option<Vec<Step>>> {
         self.require_incidences("paths")?;
-        let pair = pair.into();
-        let Some(bounds) = self.distance(pair, s)? else { return Ok(None) };
+        self.pinned().first_path(&pair.into(), s)
+    }
+
+    fn first_path(&self, pair: &Pair, s: u32) -> Result<Option<Vec<Step>>> {
+        let Some(bounds) = self.distance(*pair, s)? else { return Ok(None) };
         if matches!(pair, Pair::Vertices(u, v) if u == v) {
             return Ok(Some(Vec::new()));
         }
-        let (graph, goal) = (self.graph(s)?, Goal { hasty: false, ..self.goal(&pair, bounds.upper)? });
-        let walk = self.graphs.searches.with(graph, |search| {
-            search.meet(graph, &goal).map(|distance| first_walk(graph, search, distance as usize))
-        });
-        let walk = walk.ok_or_else(|| self.mismatch())?;
-        let vertices = &self.hypergraph()?.vertices;
-        let step = |(at, &hyperedge): (usize, &u32)| {
-            let before = at.checked_sub(1).map_or(&[][..], |before| vertices.row(walk[before]));
-            let shared = vertices.row(hyperedge).iter().filter(|vertex| before.binary_search(vertex).is_ok());
-            Step { hyperedge: Hyperedge(hyperedge), shared: shared.copied().map(Vertex).collect() }
-        };
-        Ok(Some(walk.iter().enumerate().map(step).collect()))
+        let graph = self.graph(s)?;
+        let [sources, targets] = self.ends(pair)?;
+        let walk =
+            self.graphs.corridors.with(|corridor| corridor.first_walk(graph, sources, targets, bounds.upper));
+        let mut steps = Vec::new();
+        let mut before: &[u32] = &[];
+        for hyperedge in walk.ok_or_else(|| self.mismatch())? {
+            let vertices = self.vertices_of(hyperedge)?;
+            let shared = vertices.iter().filter(|vertex| before.binary_search(vertex).is_ok());
+            steps.push(Step {
+                hyperedge: Hyperedge(hyperedge),
+                shared: shared.copied().map(Vertex).collect(),
+            });
+            before = vertices;
+        }
+        Ok(Some(steps))
     }
 
     /// Row `d` has every hyperedge that is `d` from `source` on a shortest s-walk to `target`, in no
     /// particular order. There are no rows if the two are not s-connected.
     pub(crate) fn corridor(&self, source: u32, target: u32, s: u32) -> Result<Rows> {
         let graph = self.graph(s)?;
-        let goal = Goal { ends: [&[source], &[target]], limit: u32::MAX, hasty: false };
-        let steps = self.graphs.searches.with(graph, |search| {
-            search.meet(graph, &goal).map(|distance| steps(graph, search, distance as usize))
-        });
-        let mut corridor = Rows::default();
-        for step in steps.unwrap_or_default().iter().rev() {
-            let row: BTreeSet<u32> = match corridor.iter().last() {
-                None => step.clone(),
-                Some(before) => graph.around(before).filter(|id| step.contains(id)).collect(),
-            };
-            corridor.push(row);
-        }
-        Ok(corridor)
+        let steps =
+            self.graphs.corridors.with(|corridor| corridor.steps(graph, &[source], &[target], u32::MAX));
+        Ok(steps.unwrap_or_default())
     }
 
     /// The error for a search that contradicts the labels.
@@ -86,47 +108,13 @@ impl Oracle {
         Error::damaged(self.store.folder(), "its labels and its junctions disagree")
     }
 
-    /// The search for the distance of a checked pair, up to a limit.
-    fn goal<'a>(&'a self, pair: &'a Pair, limit: u32) -> Result<Goal<'a>> {
+    /// The hyperedges at the source and at the target of a checked pair, rising.
+    fn ends<'a>(&'a self, pair: &'a Pair) -> Result<[&'a [u32]; 2]> {
         let alone = |hyperedge: &'a Hyperedge| std::slice::from_ref(&hyperedge.0);
-        let ends = match pair {
+        Ok(match pair {
             Pair::Edges(e, f) => [alone(e), alone(f)],
             Pair::Vertices(u, v) => [self.hyperedges_of(u.0)?, self.hyperedges_of(v.0)?],
             Pair::VertexEdge(u, f) => [self.hyperedges_of(u.0)?, alone(f)],
-        };
-        Ok(Goal { ends, limit, hasty: true })
+        })
     }
-}
-
-/// The first of all shortest walks, from a search whose ends have met with whole layers.
-///
-/// The set of shortest walks is the hypergraph's own, so neither the order of junctions nor the place
-/// where the ends met can change the answer.
-fn steps(graph: &Graph, search: &Search, distance: usize) -> Vec<BTreeSet<u32>> {
-    let hyperedges =
-        |end| search.layers(end).step_by(2).map(|layer| layer.iter().copied().collect::<BTreeSet<_>>());
-    let mut near: Vec<_> = hyperedges(SOURCE).take(distance.max(1)).collect();
-    // Where each step may lie, from the target back. All that the target's end has reached leads there.
-    let mut steps: Vec<_> = hyperedges(TARGET).take((distance + 1 - near.len()).max(1)).collect();
-    if distance == 0 {
-        return vec![near[0].intersection(&steps[0]).copied().collect()];
-    }
-    while let Some(layer) = near.pop() {
-        let next: Vec<_> = steps[steps.len() - 1].iter().copied().collect();
-        steps.push(graph.around(&next).filter(|id| layer.contains(id)).collect());
-    }
-    steps
-}
-
-fn first_walk(graph: &Graph, search: &Search, distance: usize) -> Vec<u32> {
-    let steps = steps(graph, search, distance);
-    let mut walk = Vec::with_capacity(steps.len());
-    for step in steps.iter().rev() {
-        let first = match walk.last() {
-            None => step.first().copied(),
-            Some(&before) => graph.around(&[before]).filter(|id| step.contains(id)).min(),
-        };
-        walk.push(first.expect("each step leads to the next"));
-    }
-    walk
 }

@@ -1,11 +1,23 @@
 //! Reads the whole hypergraph, and the graph of each level, from the store.
+//!
+//! Two hyperedges that are s-adjacent lie in a stored junction, or else one of them is wide at s. Format 2 says
+//! which hyperedges are wide. Format 1 stores their links instead, as stars. There the centres of the stars are
+//! taken to be wide and their leaves are ignored, so both formats are searched alike.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use super::Oracle;
-use super::graph::Graph;
-use super::hypergraph::Hypergraph;
+use super::graphs::Level;
+use super::search::graph::Graph;
+use super::search::hypergraph::Hypergraph;
+use super::search::links::Links;
+use super::search::overlaps::{OverlapIndex, Wide};
 use crate::error::Result;
+use crate::ids::Hyperedge;
 use crate::rows::Rows;
-use crate::store::Table;
+use crate::store::{BlockKey, Columns, Table};
 
 impl Oracle {
     /// All incidences from both sides, which are read on first use and kept.
@@ -18,43 +30,103 @@ impl Oracle {
                 Some(contents) => contents.read_all(&self.store)?,
                 None => hyperedges.transpose(self.hyperedges.len() as usize),
             };
-            Ok(Hypergraph { vertices, hyperedges })
+            Ok(Hypergraph { vertices: Arc::new(vertices), hyperedges: Arc::new(hyperedges) })
         })
     }
 
-    /// The graph of a level, which is read on first use and kept.
+    /// The graph of a checked level, which is read on first use and kept.
     #[inline]
     pub(crate) fn graph(&self, s: u32) -> Result<&Graph> {
-        let build = if s == 1 { Graph::new } else { Graph::with_fans };
-        let read = || Ok(build(self.read_junctions(s)?, self.hyperedges.len() as usize));
-        self.graphs.levels.get_on_all_cores(s as usize - 1, read)
+        Ok(&self.level(s)?.graph)
     }
 
-    /// Reads the junctions of a level, each a rising list of hyperedges. Two hyperedges are s-adjacent
-    /// exactly when a junction holds both. At s = 1, row `v` is vertex `v`. Above that their order
-    /// depends on the number of workers, so no answer may.
-    fn read_junctions(&self, s: u32) -> Result<Rows> {
+    #[inline]
+    pub(super) fn level(&self, s: u32) -> Result<&Level> {
+        self.graphs.levels.get_on_all_cores(s as usize - 1, || self.read_graph(s).map(Level::new))
+    }
+
+    fn read_graph(&self, s: u32) -> Result<Graph> {
         self.require_incidences("exact answers")?;
-        let mut junctions = Rows::default();
         if s == 1 {
-            return Ok(self.hypergraph()?.hyperedges.clone());
+            return Ok(Graph::of_vertices(self.hypergraph()?));
         }
-        for key in self.store.keys(Table::Junctions).into_iter().filter(|key| key.0 <= s) {
-            self.store.block(Table::Junctions, key, |columns| {
-                let lists = |column| columns.lists(column, self.info().hyperedges);
-                let rows = lists("hyperedges")?.zip(lists("neighbours")?).zip(columns.integers("last_s"));
-                for ((members, neighbours), _) in rows.filter(|(_, last)| **last >= s) {
-                    if neighbours.is_empty() {
-                        junctions.push(members.iter().copied());
-                    }
-                    for neighbour in neighbours {
-                        let (before, after) = members.split_at(members.partition_point(|id| id < neighbour));
-                        junctions.push(before.iter().chain([neighbour]).chain(after).copied());
-                    }
-                }
-                Ok(())
-            })?;
+        let junctions = self.read_junctions(s)?;
+        let ever_wide = self.graphs.wide.get_on_all_cores(0, || self.read_wide())?;
+        let wide: Vec<u32> =
+            ever_wide.iter().filter(|wide| wide.from <= s).map(|wide| wide.hyperedge).collect();
+        if wide.is_empty() {
+            return Ok(Graph::of_junctions(junctions, self.hyperedges.len() as usize));
+        }
+        let hypergraph = self.hypergraph()?;
+        if Graph::suits_pairs(hypergraph, &wide) {
+            return Ok(Graph::with_pairs(junctions, hypergraph, &wide, s));
+        }
+        let index = self.graphs.index.get(0, || Ok(Arc::new(OverlapIndex::new(hypergraph, ever_wide))))?;
+        let oracle = self.pinned();
+        let component = |id| Ok(oracle.component(Hyperedge(id), s)?.map_or(id, |first| first.0));
+        let links = Links::new(Arc::clone(index), s, self.graphs.allowance.clone(), &component)?;
+        Ok(Graph::with_links(junctions, links))
+    }
+
+    /// The hyperedges of each junction of a level above 1.
+    fn read_junctions(&self, s: u32) -> Result<Rows> {
+        let mut keys = self.store.keys(Table::Junctions);
+        keys.retain(|&BlockKey(first_s, _)| first_s <= s);
+        let blocks = self.read_blocks(Table::Junctions, keys, |columns| {
+            let rows = columns.lists("hyperedges", self.info().hyperedges)?.zip(columns.integers("last_s"));
+            let of_level = rows.filter(|&(members, &last_s)| members.len() > 1 && last_s >= s);
+            Ok(of_level.map(|(members, _)| members.iter().copied()).collect::<Rows>())
+        })?;
+        let mut junctions = Rows::default();
+        for block in blocks {
+            for members in block.iter() {
+                junctions.push(members.iter().copied());
+            }
         }
         Ok(junctions)
     }
+
+    /// The hyperedges that are wide at some level, rising.
+    pub(super) fn read_wide(&self) -> Result<Vec<Wide>> {
+        let table = if self.contents.is_some() { Table::Contents } else { Table::Junctions };
+        let decode = if self.contents.is_some() { wide_in_contents } else { centres_of_stars };
+        let blocks = self
+            .read_blocks(table, self.store.keys(table), |columns| decode(columns, self.info().hyperedges))?;
+        let mut wide = blocks.concat();
+        wide.sort_unstable_by_key(|wide| (wide.hyperedge, wide.from));
+        wide.dedup_by_key(|wide| wide.hyperedge);
+        Ok(wide)
+    }
+
+    /// Decodes blocks on all cores, and keeps none.
+    fn read_blocks<T: Send>(
+        &self,
+        table: Table,
+        keys: Vec<BlockKey>,
+        decode: impl Fn(&Columns) -> Result<T, &'static str> + Sync,
+    ) -> Result<Vec<T>> {
+        keys.into_par_iter().filter_map(|key| self.store.block(table, key, &decode).transpose()).collect()
+    }
+}
+
+/// The wide hyperedges in a block of `contents`.
+fn wide_in_contents(columns: &Columns, hyperedges: u64) -> Result<Vec<Wide>, &'static str> {
+    let rows = columns.integers("hyperedge").iter().zip(columns.integers("wide_from"));
+    let wide = rows.filter(|&(_, &from)| from != 0).map(|(&hyperedge, &from)| Wide { hyperedge, from });
+    if wide.clone().any(|wide| wide.from == 1 || u64::from(wide.hyperedge) >= hyperedges) {
+        return Err("a wide hyperedge or its level is out of range");
+    }
+    Ok(wide.collect())
+}
+
+/// The centres of the stars in a block of `junctions`, with repeats.
+fn centres_of_stars(columns: &Columns, hyperedges: u64) -> Result<Vec<Wide>, &'static str> {
+    let rows = columns.lists("hyperedges", hyperedges)?.zip(columns.lists("neighbours", hyperedges)?);
+    let mut wide = Vec::new();
+    for ((centre, leaves), &from) in rows.zip(columns.integers("first_s")) {
+        if !leaves.is_empty() {
+            wide.extend(centre.iter().map(|&hyperedge| Wide { hyperedge, from }));
+        }
+    }
+    Ok(wide)
 }

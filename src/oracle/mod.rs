@@ -4,17 +4,16 @@ mod batch;
 mod catalogue;
 mod distance;
 mod exact;
-pub(crate) mod graph;
-pub(crate) mod hypergraph;
+mod graphs;
 mod items;
 mod label;
 mod lazy;
 mod levels;
 mod lists;
-pub(crate) mod neighbours;
-pub(crate) mod search;
+mod outward;
+mod pool;
+mod search;
 mod stored;
-pub(crate) mod sweep;
 mod tables;
 mod verify;
 
@@ -28,13 +27,12 @@ use catalogue::Catalogue;
 pub use distance::Distance;
 pub(crate) use distance::typical_distance;
 pub use exact::Step;
-use graph::Graph;
-use hypergraph::Hypergraph;
+use graphs::Graphs;
 pub(crate) use label::Label;
 use label::LabelBlock;
 use lazy::Lazy;
 use lists::Lists;
-use search::Pool;
+pub(crate) use search::{graph, hypergraph, neighbours, sweep};
 
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Vertex};
@@ -56,7 +54,7 @@ pub struct Oracle {
     incidences: Lists,
     /// The vertices of each hyperedge, which format 1 does not store.
     contents: Option<Lists>,
-    pub(crate) graphs: Arc<Graphs>,
+    graphs: Arc<Graphs>,
     /// If there is one, the blocks are kept there and not here.
     limited: Option<LimitedCache>,
 }
@@ -70,15 +68,8 @@ pub struct OpenOptions {
     ///
     /// A call that finds more than this drops them all. Calls that are running keep the blocks that they
     /// began with and what they add, until they return. The graphs that searches walk are not blocks, and
-    /// are not counted.
+    /// are not counted, but the links that they keep of wide hyperedges have the same limit of their own.
     pub cache_limit: Option<u64>,
-}
-
-/// What searches walk. It is made from whole tables, and is kept for as long as the oracle is open.
-pub(crate) struct Graphs {
-    hypergraph: Lazy<Hypergraph>,
-    levels: Lazy<Graph>,
-    pub(crate) searches: Pool,
 }
 
 /// A cache of blocks with a limit.
@@ -133,6 +124,7 @@ impl Oracle {
     pub fn open_with(folder: impl AsRef<Path>, options: &OpenOptions) -> Result<Oracle> {
         let mut oracle = Oracle::open(folder)?;
         if let Some(bytes) = options.cache_limit {
+            oracle.graphs = Arc::new(Graphs::new(oracle.info().options.s_max, Some(bytes)));
             oracle.limited = Some(LimitedCache { bytes, generation: Mutex::new(oracle.new_generation()) });
         }
         Ok(oracle)
@@ -140,8 +132,7 @@ impl Oracle {
 
     /// The oracle in a store that is open.
     pub(crate) fn from_store(store: Store) -> Result<Oracle> {
-        let levels = Lazy::new(store.info().options.s_max as usize);
-        let graphs = Graphs { hypergraph: Lazy::new(1), levels, searches: Pool::default() };
+        let graphs = Graphs::new(store.info().options.s_max, None);
         Oracle::without_blocks(Arc::new(store), Arc::new(graphs), true)
     }
 

@@ -33,7 +33,7 @@ impl Oracle {
                 columns.lists("neighbours", self.info().hyperedges).map(drop)
             })?;
         }
-        Ok(())
+        self.read_wide().map(drop)
     }
 
     /// Whether sizes, degrees, contents and incidences all describe one hypergraph.

@@ -1,0 +1,123 @@
+//! What one end of a search has reached: a bit for each id, and the ids themselves, layer by layer.
+
+use std::ops::Range;
+
+use super::node_set::{NodeSet, ones};
+
+/// A set of ids in the order in which they were added, cut into layers.
+///
+/// Clearing unmarks only what was added, so the cost of a search never depends on the size of the graph.
+#[derive(Default)]
+pub(super) struct Layers {
+    marks: Vec<u64>,
+    /// The first `len` are in use. The rest is room, so that a loop can write an id before it knows whether
+    /// that id is new, and needs no branch.
+    ids: Vec<u32>,
+    len: usize,
+    /// Where each layer starts in `ids`.
+    starts: Vec<usize>,
+}
+
+impl Layers {
+    /// Empties the set, and makes it ready for ids below `limit`.
+    pub(super) fn reset(&mut self, limit: usize) {
+        if self.marks.len() < limit.div_ceil(64) {
+            self.marks = vec![0; limit.div_ceil(64)];
+        } else if self.len > self.marks.len() / 8 {
+            self.marks.fill(0);
+        } else {
+            for &id in &self.ids[..self.len] {
+                self.marks[id as usize / 64] = 0;
+            }
+        }
+        self.len = 0;
+        self.starts.clear();
+    }
+
+    /// What is added from now on belongs to a new layer.
+    pub(super) fn begin_layer(&mut self) {
+        self.starts.push(self.len);
+    }
+
+    /// The number of layers.
+    pub(super) fn count(&self) -> usize {
+        self.starts.len()
+    }
+
+    pub(super) fn layer(&self, number: usize) -> &[u32] {
+        &self.ids[self.starts[number]..self.starts.get(number + 1).copied().unwrap_or(self.len)]
+    }
+
+    #[inline]
+    pub(super) fn last(&self) -> &[u32] {
+        &self.ids[self.last_places()]
+    }
+
+    /// Where the last layer lies, for a loop that adds to the set while it reads that layer.
+    #[inline]
+    pub(super) fn last_places(&self) -> Range<usize> {
+        self.starts.last().copied().unwrap_or(0)..self.len
+    }
+
+    #[inline]
+    pub(super) fn at(&self, place: usize) -> u32 {
+        self.ids[place]
+    }
+
+    /// Adds those of `ids` that are new.
+    #[inline]
+    pub(super) fn add(&mut self, ids: &[u32]) {
+        self.make_room(ids.len());
+        let (marks, added) = (&mut self.marks[..], &mut self.ids[..]);
+        let mut len = self.len;
+        for &id in ids {
+            let word = &mut marks[id as usize / 64];
+            added[len] = id;
+            len += (!*word >> (id % 64) & 1) as usize;
+            *word |= 1 << (id % 64);
+        }
+        self.len = len;
+    }
+
+    /// Adds those of `nodes` that are new.
+    pub(super) fn add_set(&mut self, nodes: &NodeSet) {
+        match nodes {
+            NodeSet::List(nodes) => self.add(nodes),
+            NodeSet::Bitmap(words) => {
+                self.make_room(64 * words.len());
+                for ((marks, word), first) in self.marks.iter_mut().zip(words).zip((0..).step_by(64)) {
+                    for bit in ones(word & !*marks) {
+                        self.ids[self.len] = first + bit;
+                        self.len += 1;
+                    }
+                    *marks |= word;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn has(&self, id: u32) -> bool {
+        self.marks[id as usize / 64] >> (id % 64) & 1 != 0
+    }
+
+    /// Whether any of `ids` is in the set. Most often none is, so it does not stop early.
+    #[inline]
+    pub(super) fn has_any(&self, ids: &[u32]) -> bool {
+        ids.iter().fold(0, |found, &id| found | self.marks[id as usize / 64] >> (id % 64)) & 1 != 0
+    }
+
+    pub(super) fn has_any_of_set(&self, nodes: &NodeSet) -> bool {
+        match nodes {
+            NodeSet::List(nodes) => self.has_any(nodes),
+            NodeSet::Bitmap(words) => self.marks.iter().zip(words).fold(0, |both, (a, b)| both | a & b) != 0,
+        }
+    }
+
+    #[inline]
+    fn make_room(&mut self, more: usize) {
+        if self.ids.len() < self.len + more {
+            self.ids.resize(2 * (self.len + more), 0);
+        }
+    }
+}

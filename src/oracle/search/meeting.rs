@@ -1,0 +1,188 @@
+//! The distance between two sets of hyperedges, by a breadth-first search from both ends.
+//!
+//! Each end holds whole layers of nodes: layer `d` is what lies `d` steps from it. It takes a step in two
+//! moves. It *opens* its last layer by marking that layer's junctions, and then *advances* to their members and
+//! along the layer's links. Of the two moves that are possible at any time, the cheaper is made.
+//!
+//! The invariant is that the ends have no node in common, so the distance is more than the sum of their depths.
+//! The first time that one end comes upon a mark of the other, it is exactly one more.
+//!
+//! The time is in proportion to what is reached. The memory is two bits for each node and junction, and four
+//! bytes for each that is reached.
+
+use super::graph::{Graph, hop_cost};
+use super::layers::Layers;
+use super::links::Links;
+use super::overlaps::Counts;
+
+/// The memory of a search from both ends, which one thread can use again and again.
+#[derive(Default)]
+pub(crate) struct Meeting {
+    source: End,
+    target: End,
+    counts: Counts,
+    work: usize,
+}
+
+/// What one end has reached.
+#[derive(Default)]
+struct End {
+    nodes: Layers,
+    junctions: Layers,
+    /// Whether the junctions of the last layer of nodes are marked.
+    is_open: bool,
+    /// The cost of the next hop: to the junctions of the last layer, or if it is open, to their members.
+    hop_cost: usize,
+    /// The cost of the links of the last layer.
+    link_cost: usize,
+}
+
+impl Meeting {
+    /// The least distance from one of `sources` to one of `targets`, if it is within `limit`. The two have no
+    /// hyperedge in common.
+    pub(crate) fn distance(
+        &mut self,
+        graph: &Graph,
+        sources: &[u32],
+        targets: &[u32],
+        limit: u32,
+    ) -> Option<u32> {
+        let Meeting { source, target, counts, work } = self;
+        source.start(graph, sources);
+        target.start(graph, targets);
+        *work = 0;
+        if source.nodes.has_any(target.nodes.last()) {
+            // Two hyperedges of one node are twins.
+            return (limit > 0).then_some(1);
+        }
+        let mut distance = 1;
+        while distance <= limit && !source.nodes.last().is_empty() && !target.nodes.last().is_empty() {
+            let (near, far) = if source.next_cost() <= target.next_cost() {
+                (&mut *source, &*target)
+            } else {
+                (&mut *target, &*source)
+            };
+            *work += near.next_cost();
+            if distance == limit && (near.is_open || far.is_open) {
+                // Nothing follows the last step, so it only looks and marks nothing.
+                let met = near.hop_would_meet(graph, far)
+                    || graph.links.as_ref().is_some_and(|links| are_linked(links, near, far, counts));
+                return met.then_some(distance);
+            } else if near.is_open {
+                if near.advance(graph, far, counts) {
+                    return Some(distance);
+                }
+                distance += 1;
+            } else if near.open(graph, far) {
+                return Some(distance);
+            }
+        }
+        None
+    }
+
+    /// About how many entries the last search went through.
+    pub(crate) fn work(&self) -> usize {
+        self.work
+    }
+
+    /// After a search has found `distance`, the whole layers that it had reached: those of the source from 0 up,
+    /// then those of the target from the last down. Every shortest walk has its step `d` in layer `d`.
+    /// Also gives the number of the source's layers.
+    pub(super) fn layers(&self, distance: u32) -> (Vec<&[u32]>, usize) {
+        let [near, far] = [&self.source, &self.target].map(End::whole_layers);
+        debug_assert_eq!(near + far, distance as usize + 1);
+        let from_source = (0..near).map(|number| self.source.nodes.layer(number));
+        let from_target = (0..far).map(|number| self.target.nodes.layer(number));
+        (from_source.chain(from_target.rev()).collect(), near)
+    }
+}
+
+impl End {
+    fn start(&mut self, graph: &Graph, hyperedges: &[u32]) {
+        self.nodes.reset(graph.junctions.len());
+        self.junctions.reset(graph.members.len());
+        self.nodes.begin_layer();
+        for node in hyperedges.iter().filter_map(|&hyperedge| graph.node(hyperedge)) {
+            self.nodes.add(&[node]);
+        }
+        self.finish_layer(graph);
+    }
+
+    fn finish_layer(&mut self, graph: &Graph) {
+        self.is_open = false;
+        self.hop_cost = hop_cost(&graph.junctions, self.nodes.last());
+        self.link_cost = graph.link_cost(self.nodes.last());
+    }
+
+    /// Each layer that was opened has a layer of junctions, and an advance that was cut short leaves it open.
+    fn whole_layers(&self) -> usize {
+        if self.is_open { self.junctions.count() } else { self.nodes.count() }
+    }
+
+    fn next_cost(&self) -> usize {
+        if self.is_open { self.hop_cost + self.link_cost } else { self.hop_cost }
+    }
+
+    /// Marks the junctions of the last layer. Stops and says so if the other end has marked one of them.
+    fn open(&mut self, graph: &Graph, other: &End) -> bool {
+        self.junctions.begin_layer();
+        for &node in self.nodes.last() {
+            let junctions = graph.junctions.row(node);
+            if other.is_open && other.junctions.has_any(junctions) {
+                return true;
+            }
+            self.junctions.add(junctions);
+        }
+        self.is_open = true;
+        self.hop_cost = hop_cost(&graph.members, self.junctions.last());
+        false
+    }
+
+    /// Adds a layer of nodes. Stops and says so if the other end has reached one of them.
+    fn advance(&mut self, graph: &Graph, other: &End, counts: &mut Counts) -> bool {
+        let last_layer = self.nodes.last_places();
+        self.nodes.begin_layer();
+        for &junction in self.junctions.last() {
+            let members = graph.members.row(junction);
+            // If the other end is open too, a common junction would have been noticed.
+            if !other.is_open && other.nodes.has_any(members) {
+                return true;
+            }
+            self.nodes.add(members);
+        }
+        if self.link_cost > 0 {
+            for place in last_layer {
+                let Some(linked) = graph.linked(self.nodes.at(place), counts) else { continue };
+                if other.nodes.has_any_of_set(&linked) {
+                    return true;
+                }
+                self.nodes.add_set(&linked);
+            }
+        }
+        self.finish_layer(graph);
+        false
+    }
+
+    /// Whether a junction joins the last layers of this end and the other, of which at least one is open.
+    fn hop_would_meet(&self, graph: &Graph, other: &End) -> bool {
+        match (self.is_open, other.is_open) {
+            (true, true) => false,
+            (true, false) => {
+                self.junctions.last().iter().any(|&id| other.nodes.has_any(graph.members.row(id)))
+            }
+            (false, _) => {
+                self.nodes.last().iter().any(|&id| other.junctions.has_any(graph.junctions.row(id)))
+            }
+        }
+    }
+}
+
+/// Whether a link joins the last layers of two ends. Thin layers are compared node by node, which counts nothing.
+fn are_linked(links: &Links, one: &End, other: &End, counts: &mut Counts) -> bool {
+    let (near, far) = if one.link_cost <= other.link_cost { (one, other) } else { (other, one) };
+    let (nodes, far_nodes) = (near.nodes.last(), far.nodes.last());
+    if (nodes.len() * far_nodes.len()).saturating_mul(links.comparing_cost()) < near.link_cost {
+        return nodes.iter().any(|&node| far_nodes.iter().any(|&far_node| links.compare(node, far_node)));
+    }
+    nodes.iter().any(|&node| links.of(node, counts).is_some_and(|linked| far.nodes.has_any_of_set(&linked)))
+}
