@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::ids::Hyperedge;
 use crate::oracle::Oracle;
 use crate::report::summary;
+use crate::storage;
 use crate::store::Info;
 use crate::{Build, InputOptions};
 
@@ -33,10 +34,10 @@ Examples:
   hyperdist build --job jobs/example.toml
   hyperdist build --job jobs/cluster.toml --hosts conf/hosts.txt --process 0")]
 pub(super) struct Args {
-    /// Files, folders or globs; - is standard input
+    /// Files, folders, globs, URLs or other oracles; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// The folder for the oracle
+    /// The folder for the oracle, or its URL
     #[arg(long, required = true, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Replace an oracle at DIR, once the new one is whole
@@ -91,7 +92,7 @@ impl Args {
         bar.clear();
         let (info, seconds) = (built?, started.elapsed().as_secs_f64());
 
-        let folder = build.out.to_string_lossy();
+        let folder = storage::shown(&build.out).to_string_lossy().into_owned();
         let Info { hyperedges, vertices, landmarks, label_entries, .. } = info;
         tracing::info!(oracle = &*folder, seconds, hyperedges, vertices, landmarks, label_entries, "built");
         let summary = !quiet && !log::is_json();

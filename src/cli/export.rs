@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use super::bar::Bar;
+use super::source::{SourceArgs, introduce};
 use crate::error::Result;
 use crate::export::ExportFormat;
-use crate::oracle::Oracle;
+use crate::storage;
 
 /// Write an oracle as tidy tables with your own names, for DuckDB, pandas, Polars or Spark
 ///
@@ -18,8 +19,8 @@ Examples:
   hyperdist export papers.oracle --out tables
   duckdb -init tables/views.sql -c \"FROM bounds('p17', 'p42', 2)\"")]
 pub(super) struct Args {
-    /// The oracle's folder
-    oracle: PathBuf,
+    #[command(flatten)]
+    source: SourceArgs,
     /// The folder for the tables
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -30,9 +31,11 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let files = Oracle::open(&self.oracle)?.export(&self.out, self.format, &Bar::new())?;
+        let oracle = self.source.whole_oracle()?;
+        introduce(&oracle);
+        let files = oracle.export(&self.out, self.format, &Bar::new())?;
         let names: Vec<_> = files.iter().filter_map(|file| file.file_name()?.to_str()).collect();
-        super::note(format_args!("Wrote to {}: {}", self.out.display(), names.join(", ")));
+        super::note(format_args!("Wrote to {}: {}", storage::shown(&self.out).display(), names.join(", ")));
         Ok(())
     }
 }

@@ -1,12 +1,9 @@
 //! `hyperdist info`.
 
-use std::path::PathBuf;
-
 use serde_json::Value;
 
-use super::args::OutputArgs;
+use super::args::{OutputArgs, SourceArgs};
 use crate::error::Result;
-use crate::oracle::Oracle;
 use crate::output::{Cell, Column, Destination, Format, Sink};
 use crate::report::summary;
 use crate::store::Info;
@@ -23,8 +20,8 @@ Examples:
   hyperdist info papers.oracle --format json
   hyperdist info papers.oracle --stages --out costs.csv")]
 pub(super) struct Args {
-    /// The oracle's folder
-    oracle: PathBuf,
+    #[command(flatten)]
+    source: SourceArgs,
     /// Only a row for each stage and worker: time, and records and bytes sent to other workers
     #[arg(long)]
     stages: bool,
@@ -34,7 +31,8 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let oracle = Oracle::open(&self.oracle)?;
+        self.output.spare(std::slice::from_ref(&self.source.oracle))?;
+        let oracle = self.source.whole_oracle()?;
         let (info, out) = (oracle.info(), self.output.out.as_deref());
         match self.output.format() {
             _ if self.stages => {

@@ -13,12 +13,13 @@ use clap::{Arg, ArgAction, Command};
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result};
+use crate::storage;
 
 /// `--job`. By the time a command runs, [`expand`] has turned the file into flags.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct JobArgs {
-    /// Take options from a TOML file whose keys are these flags' names; flags win over it
+    /// Take options from a TOML file whose keys are these flags' names; flags win over it, and --no-FLAG turns off a switch
     #[arg(long, value_name = "FILE")]
     job: Option<PathBuf>,
 }
@@ -28,6 +29,7 @@ pub(super) fn expand(program: fn() -> Command, mut words: Vec<OsString>) -> Resu
     if !words.iter().any(|word| word.as_encoded_bytes().starts_with(b"--job")) {
         return Ok(words);
     }
+    let turned_off = take_negations(&program(), &mut words);
     // Required flags may be in the file. Whatever else is wrong, the real parse will say.
     let Ok(matches) = program().ignore_errors(true).try_get_matches_from(&words) else { return Ok(words) };
     let Some((name, given)) = matches.subcommand() else { return Ok(words) };
@@ -39,7 +41,8 @@ pub(super) fn expand(program: fn() -> Command, mut words: Vec<OsString>) -> Resu
     let (mut flags, mut positionals) = (Vec::new(), Vec::new());
     for (arg, values) in read(path, command)? {
         let source = given.value_source(arg.get_id().as_str());
-        if !matches!(source, Some(ValueSource::CommandLine | ValueSource::EnvVariable)) {
+        let is_off = arg.get_long().is_some_and(|long| turned_off.iter().any(|off| off == long));
+        if !is_off && !matches!(source, Some(ValueSource::CommandLine | ValueSource::EnvVariable)) {
             if arg.is_positional() { &mut positionals } else { &mut flags }.extend(values);
         }
     }
@@ -49,6 +52,28 @@ pub(super) fn expand(program: fn() -> Command, mut words: Vec<OsString>) -> Resu
     words.splice(end..end, flags);
     words.extend(positionals);
     Ok(words)
+}
+
+/// Takes each `--no-SWITCH` out of the words, and gives the names of those switches.
+fn take_negations(program: &Command, words: &mut Vec<OsString>) -> Vec<String> {
+    let Some(command) = words.iter().find_map(|word| program.find_subcommand(word)) else {
+        return Vec::new();
+    };
+    let is_switch = |name: &str| {
+        command
+            .get_arguments()
+            .any(|arg| arg.get_long() == Some(name) && matches!(arg.get_action(), ArgAction::SetTrue))
+    };
+    let positionals = words.split_off(words.iter().position(|word| word == "--").unwrap_or(words.len()));
+    let mut turned_off = Vec::new();
+    for word in std::mem::take(words) {
+        match word.to_str().and_then(|word| word.strip_prefix("--no-")) {
+            Some(name) if is_switch(name) => turned_off.push(name.to_owned()),
+            _ => words.push(word),
+        }
+    }
+    words.extend(positionals);
+    turned_off
 }
 
 /// Each option in a job file, with the words that spell it on a command line.
@@ -130,7 +155,7 @@ fn spell(arg: &Arg, value: &DeValue, folder: &Path) -> Result<Vec<OsString>, Str
     let mut word = OsString::from(flag.map_or_else(String::new, |flag| flag + "="));
     let is_path = arg.get_value_parser().type_id() == TypeId::of::<PathBuf>();
     match text.strip_prefix("~/").zip(std::env::home_dir()) {
-        _ if !is_path || text == "-" || text.is_empty() => word.push(&text),
+        _ if !is_path || text == "-" || text.is_empty() || storage::is_url(text.as_ref()) => word.push(&text),
         Some((rest, home)) => word.push(home.join(rest)),
         None => word.push(folder.join(&text)),
     }

@@ -4,12 +4,14 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::args::OutputArgs;
 use super::bar::Bar;
 use super::job::JobArgs;
+use super::output::{self, OutputArgs};
 use crate::error::Result;
-use crate::line_graph::{self, LineGraph};
-use crate::{InputOptions, Options};
+use crate::output::Sink;
+use crate::report::LineGraph;
+use crate::report::question::Reply;
+use crate::{Build, InputOptions, Options};
 
 /// Write the line graph: a link for each two hyperedges that overlap
 ///
@@ -22,7 +24,7 @@ Examples:
   hyperdist line-graph papers.csv --s 2 --out links.parquet
   hyperdist line-graph papers.csv --augmented --out links.tsv")]
 pub(super) struct Args {
-    /// Files, folders or globs; - is standard input
+    /// Files, folders, globs, URLs or oracles; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The s-line graph: only links with an overlap of at least S
@@ -49,15 +51,16 @@ impl Args {
     pub(super) fn run(self) -> Result<()> {
         let graph = LineGraph { s: self.s.get(), augmented: self.augmented };
         self.output.spare(&self.inputs)?;
-        let mut sink = self.output.open(graph.columns())?;
-        let options = Options { dual: self.dual, dedup: self.dedup, ..Options::default() };
-        let whole = line_graph::read(&self.inputs, &self.input, &options, Arc::new(Bar::new()))?;
-        whole.warnings.iter().for_each(super::warn);
-        graph.write(
-            &whole,
-            &mut sink,
-            &if self.output.is_terminal() { Bar::hidden() } else { Bar::new() },
-        )?;
-        sink.finish()
+        let mut hypergraph = Build::new(self.inputs, "");
+        hypergraph.input = self.input;
+        hypergraph.options = Options { dual: self.dual, dedup: self.dedup, ..Options::default() };
+
+        let bar = Arc::new(Bar::new());
+        let columns = graph.columns();
+        let sink = Sink::new(self.output.destination(&bar)?, self.output.format(), &columns)?;
+        let mut reply = Reply::new(sink, &columns, &*bar);
+        self.output.guard(|| graph.answer(graph.plan(&hypergraph)?, &hypergraph, bar.clone(), &mut reply))?;
+        bar.clear();
+        output::finish(reply, None)
     }
 }

@@ -19,8 +19,10 @@ mod line_graph;
 mod log;
 mod nearest;
 mod options;
+mod output;
 mod path;
 mod query;
+mod source;
 mod stats;
 mod verify;
 
@@ -55,6 +57,8 @@ Examples:
   hyperdist build papers.csv --out papers.oracle
   hyperdist query papers.oracle p17 p42
   hyperdist components papers.oracle --summary
+  hyperdist closeness papers.csv --s 2 --top 10           straight from a file: the most central papers
+  hyperdist closeness papers.csv --s 2 --top 10 --dual    the most central authors
 
 `hyperdist COMMAND --help` has the options and examples of each command.";
 

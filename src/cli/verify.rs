@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::oracle::Oracle;
 use crate::output::{Destination, printable};
 use crate::progress::Progress;
+use crate::storage;
 
 /// Read a whole oracle and hold it against its checksums
 #[derive(clap::Args)]
@@ -25,7 +26,8 @@ impl Args {
         bar.stage("verify", 0);
         oracle.verify()?;
         drop(bar);
-        let (folder, shards) = (self.oracle.to_string_lossy(), oracle.info().shards.len());
+        let folder = storage::shown(&self.oracle).to_string_lossy().into_owned();
+        let shards = oracle.info().shards.len();
         Destination::put(
             None,
             &format!("{} is whole: {shards} shards match the manifest\n", printable(&folder)),

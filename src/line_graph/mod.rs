@@ -10,70 +10,54 @@ use std::ops::Range;
 
 pub(crate) use overlaps::Overlaps;
 use rayon::prelude::*;
-pub(crate) use whole::{Whole, read};
+pub(crate) use whole::{Whole, read, read_plan};
 
 use crate::error::Result;
-use crate::output::{Batch, Cell, Column, Sink};
+use crate::output::{Batch, Cell, Sink};
 use crate::progress::Progress;
 
 /// About how many entries of the index one core visits for a batch, which has at most as many links.
 const BATCH_WORK: u64 = 1 << 17;
 
-static COLUMNS: [Column; 4] =
-    [Column::text("source"), Column::text("target"), Column::integer("overlap"), Column::text("kind")];
-
-/// Which line graph to write.
-#[derive(Clone, Copy)]
-pub(crate) struct LineGraph {
-    /// The least overlap of a link.
-    pub(crate) s: u32,
-    /// Whether each vertex is linked to its hyperedges too.
-    pub(crate) augmented: bool,
-}
-
-impl LineGraph {
-    /// A vertex and a hyperedge may have the same name, so an augmented line graph tells a link's `kind`.
-    pub(crate) fn columns(self) -> &'static [Column] {
-        &COLUMNS[..3 + usize::from(self.augmented)]
-    }
-
-    /// Writes each link once, in the order of its source and then its target, on all cores.
-    pub(crate) fn write(self, whole: &Whole, sink: &mut Sink, progress: &dyn Progress) -> Result<()> {
-        let (names, width, empty) = (&whole.hyperedge_names, self.columns().len(), sink.batch());
-        let encode = |(overlaps, sources): (&mut Overlaps, Range<u32>)| {
-            let mut batch = empty.empty();
-            for source in sources {
-                let name = Cell::Text(names.get(source));
-                for &(target, overlap) in overlaps.after(source, self.s) {
-                    batch.row(&[name, names.get(target).into(), overlap.into(), "edge".into()][..width]);
-                }
+/// Writes each link with an overlap of at least `s`, in the order of its source and then its target, on all cores.
+///
+/// A row is `source target overlap`, and then the word `edge` if it is `tagged`.
+pub(crate) fn write_links(
+    whole: &Whole,
+    s: u32,
+    tagged: bool,
+    sink: &mut Sink,
+    progress: &dyn Progress,
+) -> Result<()> {
+    let names = &whole.hyperedge_names;
+    let width = 3 + usize::from(tagged);
+    let empty = sink.batch();
+    let encode = |(overlaps, sources): (&mut Overlaps, Range<u32>)| {
+        let mut batch = empty.empty();
+        for source in sources {
+            let name = Cell::Text(names.get(source));
+            for &(target, overlap) in overlaps.after(source, s) {
+                batch.row(&[name, names.get(target).into(), overlap.into(), "edge".into()][..width]);
             }
-            batch
-        };
-        let runs = runs(whole);
-        progress.stage("links", runs.len() as u64);
-        let mut counters: Vec<_> = (0..rayon::current_num_threads()).map(|_| Overlaps::new(whole)).collect();
-        // Each window is written while the next is counted. The last is empty.
-        let mut ready: Vec<Batch> = Vec::new();
-        for window in runs.chunks(counters.len()).chain([&[][..]]) {
-            let written;
-            (written, ready) = rayon::join(
-                || ready.into_iter().try_for_each(|batch| sink.write(batch)),
-                || counters.par_iter_mut().zip(window.to_vec()).map(encode).collect(),
-            );
-            written?;
-            progress.advance(window.len() as u64);
         }
-        if !self.augmented {
-            return Ok(());
-        }
-        sink.fill(whole.vertices.ids().len(), |entry, batch| {
-            let vertex = whole.vertex_names.get(whole.vertices.locate(entry).0 as u32);
-            let hyperedge = names.get(whole.vertices.ids()[entry]);
-            batch.row(&[vertex.into(), hyperedge.into(), 1u32.into(), "vertex-edge".into()]);
-            Ok(())
-        })
+        batch
+    };
+    let runs = runs(whole);
+    progress.stage("links", runs.len() as u64);
+    let mut counters: Vec<_> = (0..rayon::current_num_threads()).map(|_| Overlaps::new(whole)).collect();
+    // Each window is written while the next is counted. The last is empty.
+    let mut ready: Vec<Batch> = Vec::new();
+    for window in runs.chunks(counters.len()).chain([&[][..]]) {
+        progress.check()?;
+        let written;
+        (written, ready) = rayon::join(
+            || ready.into_iter().try_for_each(|batch| sink.write(batch)),
+            || counters.par_iter_mut().zip(window.to_vec()).map(encode).collect(),
+        );
+        written?;
+        progress.advance(window.len() as u64);
     }
+    Ok(())
 }
 
 /// Cuts the hyperedges into runs of about [`BATCH_WORK`].

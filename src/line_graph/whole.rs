@@ -32,7 +32,13 @@ pub(crate) fn read(
     options: &Options,
     progress: Arc<dyn Progress>,
 ) -> Result<Whole> {
-    let (plan, options, workers) = (Plan::new(inputs, input)?, options.clone(), rayon::current_num_threads());
+    read_plan(Plan::new(inputs, input)?, options, progress)
+}
+
+/// [`read`], for inputs that have been looked at already.
+pub(crate) fn read_plan(plan: Plan, options: &Options, progress: Arc<dyn Progress>) -> Result<Whole> {
+    let options = options.clone();
+    let workers = rayon::current_num_threads();
     let mut whole = Whole { warnings: plan.warnings(), ..Whole::default() };
     progress.stage("read", plan.bytes());
     let shares = cluster::run(workers, None, Vec::new(), Arc::clone(&progress), move |worker, alarm| {

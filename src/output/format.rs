@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::column::Column;
 use crate::error::{Error, Result};
 
 /// The endings of formats that rows are never written in.
@@ -42,6 +43,15 @@ pub enum Format {
 }
 
 impl Format {
+    /// Refuses columns that this format cannot hold.
+    pub(crate) fn check(self, columns: &[Column]) -> Result<()> {
+        if self == Format::Hif && !columns.iter().map(|column| column.name).eq(["hyperedge", "vertex"]) {
+            let problem = "HIF holds a hypergraph, and only an extract is one; choose another format";
+            return Err(Error::InvalidOption(problem.into()));
+        }
+        Ok(())
+    }
+
     /// The format that the name of a file asks for, with or without the ending of a [`Compression`].
     pub(crate) fn named_by(path: &Path) -> Option<Format> {
         match format_ending(&crate::storage::shown(path)).as_str() {

@@ -14,7 +14,7 @@ use super::columnar::{self, ColumnarWriter};
 use super::table::TableWriter;
 use super::text::TextWriter;
 use super::{Batch, Cell, Column, Destination, Format};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::storage::failure;
 
 /// The rows that a sink gathers before it writes them.
@@ -43,10 +43,7 @@ impl Sink {
 
     /// Starts rows of `columns` in a destination that is already open.
     pub(crate) fn new(out: Destination, format: Format, columns: &[Column]) -> Result<Sink> {
-        if format == Format::Hif && !columns.iter().map(|column| column.name).eq(["hyperedge", "vertex"]) {
-            let problem = "HIF holds a hypergraph, and only an extract is one; choose another format";
-            return Err(Error::InvalidOption(problem.into()));
-        }
+        format.check(columns)?;
         let path = out.path().to_owned();
         let writer = match format {
             Format::Table => Writer::Table(TableWriter::new(out, columns)),

@@ -13,8 +13,6 @@ pub(super) const BORDER: &str = "#b4b4b4";
 /// The height of a tag.
 pub(super) const TAG_HEIGHT: f64 = 22.0;
 const TAG_FONT: f64 = 12.0;
-/// A name is cut after so many columns. Its tooltip has all of it.
-const NAME_COLUMNS: usize = 28;
 
 /// A hyperedge, with the names that a figure shows.
 pub(crate) struct Named {
@@ -33,6 +31,8 @@ pub(super) struct Point {
 pub(super) struct Tag {
     text: String,
     look: Look,
+    /// Where the text is cut. Its tooltip has all of it.
+    pub(super) columns: usize,
 }
 
 #[derive(Clone, PartialEq)]
@@ -49,12 +49,12 @@ pub(super) enum Look {
 
 impl Tag {
     pub(super) fn new(text: impl Into<String>, look: Look) -> Tag {
-        Tag { text: text.into(), look }
+        Tag { text: text.into(), look, columns: 28 }
     }
 
     pub(super) fn width(&self) -> f64 {
         let is_bold = matches!(self.look, Look::Hyperedge(_) | Look::Stressed);
-        text_width(&fit(&self.text, NAME_COLUMNS), TAG_FONT) * if is_bold { 1.12 } else { 1.0 } + 16.0
+        text_width(&fit(&self.text, self.columns), TAG_FONT) * if is_bold { 1.12 } else { 1.0 } + 16.0
     }
 }
 
@@ -70,6 +70,21 @@ impl Canvas {
             r#"<line x1="{:.1}" y1="{:.1}" x2="{:.1}" y2="{:.1}" stroke="{colour}" stroke-width="{width}" opacity="{opacity}" stroke-linecap="round"/>"#,
             from.x, from.y, to.x, to.y
         ));
+    }
+
+    /// A dot on the rim of the round-ended tag at `centre`, where a line from `from` meets it.
+    pub(super) fn rivet(&mut self, centre: Point, tag: &Tag, from: Point, colour: &str) {
+        let radius = TAG_HEIGHT / 2.0;
+        let straight = (tag.width() / 2.0 - radius).max(0.0);
+        let length = (from.x - centre.x).hypot(from.y - centre.y).max(1.0);
+        let direction = Point { x: (from.x - centre.x) / length, y: (from.y - centre.y) / length };
+        let along = if direction.x.abs() * radius <= direction.y.abs() * straight {
+            radius / direction.y.abs()
+        } else {
+            direction.x.abs() * straight + (radius.powi(2) - (direction.y * straight).powi(2)).max(0.0).sqrt()
+        };
+        let (x, y) = (centre.x + along * direction.x, centre.y + along * direction.y);
+        self.add(format_args!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{colour}"/>"#));
     }
 
     /// A box with rounded corners. `size` is its width and height.
@@ -103,7 +118,7 @@ impl Canvas {
         self.add(format_args!("<g><title>{}</title>", escape(&tag.text)));
         self.frame(Point { x: centre.x - size.x / 2.0, y: centre.y - round }, size, radius, fill, border);
         let style = format!(r#"text-anchor="middle" font-weight="{weight}""#);
-        self.text(centre, &fit(&tag.text, NAME_COLUMNS), TAG_FONT, ink, &style);
+        self.text(centre, &fit(&tag.text, tag.columns), TAG_FONT, ink, &style);
         self.add(format_args!("</g>"));
     }
 

@@ -1,6 +1,7 @@
 //! The figure of a small hypergraph: a coloured box for each hyperedge, with a band to each of its vertices.
 //!
-//! An outline around a hyperedge would often enclose vertices that are not its own. Bands never mislead so.
+//! An outline around a hyperedge would often enclose vertices that are not its own. A band with a dot at its end
+//! does not mislead so.
 
 use std::collections::HashMap;
 
@@ -66,6 +67,10 @@ pub(crate) fn extract(title: &str, hyperedges: &[Named], focus: Option<Focus>) -
     }
     for (tag, &centre) in tags.iter().zip(&centres) {
         canvas.tag(centre, tag);
+    }
+    // A dot tells a band that ends at a vertex from one that only runs under it.
+    for &(hyperedge, vertex) in &bands {
+        canvas.rivet(centres[vertex], &tags[vertex], centres[hyperedge], &hex_colour(colours[hyperedge]));
     }
     Some(canvas.finish(Point { x: width, y: HEADING + 8.0 + extent.y + MARGIN }, title, &subtitle))
 }

@@ -2,13 +2,15 @@
 //!
 //! **Idea.** The distance between two boxes on the page should follow the hops between them. Stochastic
 //! gradient descent on that stress moves one pair at a time, by shrinking steps. The best of a few seeded tries
-//! is turned to lie on its long side, and then overlapping boxes are pushed apart.
+//! is turned upright, and then overlapping boxes are pushed apart. Last, each box looks for a
+//! free place nearby where fewer links run under boxes that are not their ends.
 //!
 //! **Invariant.** Pushing ends only when no two boxes overlap: where it stalls, the whole page is stretched.
 //!
 //! **Cost.** Time and memory are quadratic in the number of boxes, of which there are some hundreds at most.
 
 use std::collections::VecDeque;
+use std::f64::consts::TAU;
 
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -20,8 +22,12 @@ const TRIES: u64 = 4;
 const PASSES: i32 = 30;
 /// The rounds of pushing before the page is stretched.
 const ROUNDS: usize = 40;
+/// How often each box looks for a better place.
+const UNTANGLINGS: usize = 4;
+/// Among more links than this, no place is better than another.
+const MOST_UNTANGLED: usize = 800;
 /// The least room between two boxes.
-const CLEARANCE: Point = Point { x: 12.0, y: 10.0 };
+const CLEARANCE: Point = Point { x: 16.0, y: 14.0 };
 
 /// Two boxes, and how far apart they should be.
 struct Spring {
@@ -41,17 +47,22 @@ pub(super) fn place(sizes: &[Point], links: &[(usize, usize)]) -> (Vec<Point>, P
         (stress(&centres, &springs), centres)
     });
     let (_, mut centres) = tries.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are tries");
-    lay_flat(&mut centres);
+    stand_upright(&mut centres);
 
     // A hop is long enough to see a link between two boxes, and longer where many must share little room.
     let mean_width = sizes.iter().map(|size| size.x).sum::<f64>() / sizes.len() as f64;
-    let hop = Point { x: mean_width + 36.0, y: 64.0 };
+    let hop = Point { x: mean_width + 48.0, y: 88.0 };
     let radius =
         (centres.iter().map(|at| at.x * at.x + at.y * at.y).sum::<f64>() / sizes.len() as f64).sqrt();
     let crowding = ((sizes.len() as f64).sqrt() / (3.0 * radius.max(1.0))).max(1.0);
     stretch(&mut centres, Point { x: hop.x * crowding, y: hop.y * crowding });
     while !(0..ROUNDS).any(|_| push_apart(&mut centres, sizes)) {
         stretch(&mut centres, Point { x: 1.05, y: 1.05 });
+    }
+    if links.len() <= MOST_UNTANGLED {
+        for one in (0..UNTANGLINGS).flat_map(|_| 0..sizes.len()) {
+            centres[one] = best_place(one, &centres, sizes, links);
+        }
     }
     let extent = move_to_corner(&mut centres, sizes);
     (centres, extent)
@@ -115,7 +126,7 @@ fn stress(centres: &[Point], springs: &[Spring]) -> f64 {
 
 /// Centres the points on the origin, and turns their principal axis upright. Boxes are wide, so the page
 /// then comes out about square.
-fn lay_flat(centres: &mut [Point]) {
+fn stand_upright(centres: &mut [Point]) {
     let count = centres.len() as f64;
     let mean_x = centres.iter().map(|at| at.x).sum::<f64>() / count;
     let mean_y = centres.iter().map(|at| at.y).sum::<f64>() / count;
@@ -156,6 +167,54 @@ fn push_apart(centres: &mut [Point], sizes: &[Point]) -> bool {
         }
     }
     clear
+}
+
+/// The free place near a box where the fewest links run under it, and its own under other boxes.
+fn best_place(one: usize, centres: &[Point], sizes: &[Point], links: &[(usize, usize)]) -> Point {
+    let others = || (0..centres.len()).filter(move |&other| other != one);
+    let hidden_at = |at: Point| {
+        let mut hidden = 0;
+        for &(from, to) in links {
+            if from != one && to != one {
+                hidden += usize::from(runs_under(centres[from], centres[to], at, sizes[one]));
+                continue;
+            }
+            let end = if from == one { to } else { from };
+            let covers =
+                |&other: &usize| other != end && runs_under(at, centres[end], centres[other], sizes[other]);
+            hidden += others().filter(covers).count();
+        }
+        hidden
+    };
+    let is_free = |at: Point| {
+        others().all(|other| {
+            (at.x - centres[other].x).abs() >= (sizes[one].x + sizes[other].x) / 2.0 + CLEARANCE.x
+                || (at.y - centres[other].y).abs() >= (sizes[one].y + sizes[other].y) / 2.0 + CLEARANCE.y
+        })
+    };
+    let mut best = centres[one];
+    let mut fewest = hidden_at(best);
+    for radius in [12.0, 26.0, 44.0, 66.0] {
+        for twelfth in 0..12 {
+            let (sin, cos) = (f64::from(twelfth) * TAU / 12.0).sin_cos();
+            let at = Point { x: centres[one].x + 1.5 * radius * cos, y: centres[one].y + radius * sin };
+            if fewest > 0 && is_free(at) && hidden_at(at) < fewest {
+                best = at;
+                fewest = hidden_at(at);
+            }
+        }
+    }
+    best
+}
+
+/// Whether a link runs under a box, or grazes it: neither axis nor the link's own normal parts the two.
+fn runs_under(from: Point, to: Point, centre: Point, size: Point) -> bool {
+    let reach = Point { x: size.x / 2.0 + 3.0, y: size.y / 2.0 + 3.0 };
+    let half = Point { x: (to.x - from.x) / 2.0, y: (to.y - from.y) / 2.0 };
+    let offset = Point { x: from.x + half.x - centre.x, y: from.y + half.y - centre.y };
+    offset.x.abs() <= reach.x + half.x.abs()
+        && offset.y.abs() <= reach.y + half.y.abs()
+        && (offset.x * half.y - offset.y * half.x).abs() <= reach.x * half.y.abs() + reach.y * half.x.abs()
 }
 
 /// Moves one box by so much, and the other the opposite way.

@@ -63,7 +63,8 @@ fn card(canvas: &mut Canvas, top: f64, width: f64, number: usize, step: &Named, 
     let (centres, bottom) = flow(&tags, Point { x: left, y: first_row }, width - left);
     let size = Point { x: width - 2.0 * MARGIN, y: bottom + PADDING - top };
     canvas.frame(Point { x: MARGIN, y: top }, size, 8.0, "#f3f8fc", BORDER);
-    let name = Tag::new(&step.name, Look::Hyperedge(hex_colour(0)));
+    let mut name = Tag::new(&step.name, Look::Hyperedge(hex_colour(0)));
+    name.columns = 60;
     let middle = top + PADDING + TAG_HEIGHT / 2.0;
     canvas.tag(Point { x: left + name.width() / 2.0, y: middle }, &name);
     canvas.text(

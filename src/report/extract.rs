@@ -96,6 +96,7 @@ impl Extract {
         let name = name.text();
         let short = plot::fit(&name, 30);
         let title = match self.within {
+            Some(0) if self.kind == ItemKind::Vertex => format!("The hyperedges that hold {short}"),
             Some(within) => format!("Within {} of {short} at s = {s}", count(within.into(), "step", "steps")),
             None => format!("All that {short} reaches at s = {s}"),
         };

@@ -29,11 +29,15 @@ mod distances;
 mod extract;
 mod given;
 pub(crate) mod kind;
+#[cfg(feature = "build")]
+mod line_graph;
 mod nearest;
 mod path;
 mod query;
 pub(crate) mod question;
 mod request;
+#[cfg(feature = "build")]
+mod source;
 mod suggest;
 pub(crate) mod summary;
 
@@ -43,11 +47,15 @@ pub use distances::{Distances, Matrix};
 pub use extract::Extract;
 pub use given::Ids;
 pub use kind::{ItemKind, Kind, Name};
+#[cfg(feature = "build")]
+pub use line_graph::LineGraph;
 pub use nearest::Nearest;
 pub use path::Path;
 pub use query::{Levels, Query};
 pub use question::Report;
 pub use request::Request;
+#[cfg(feature = "build")]
+pub use source::Source;
 pub use suggest::explain;
 pub use summary::{summary, summary_json};
 

@@ -71,7 +71,7 @@ impl<'a> Reply<'a> {
     pub(super) fn collect(
         columns: &[Column],
         progress: &dyn Progress,
-        answer: &dyn Fn(&mut Reply) -> Result<()>,
+        answer: impl FnOnce(&mut Reply) -> Result<()>,
     ) -> Result<Report> {
         let mut reply = Reply::new(Sink::in_memory(columns), columns, progress);
         answer(&mut reply)?;
@@ -84,7 +84,7 @@ impl<'a> Reply<'a> {
         format: Format,
         columns: &[Column],
         progress: &dyn Progress,
-        answer: &dyn Fn(&mut Reply) -> Result<()>,
+        answer: impl FnOnce(&mut Reply) -> Result<()>,
     ) -> Result<Report> {
         let mut reply = Reply::new(Sink::open(Some(path), format, columns)?, columns, progress);
         answer(&mut reply)?;

@@ -40,14 +40,14 @@ impl Request {
     /// Answers on all cores, and keeps the rows in memory. Names are strings, as in the program's files.
     pub fn run(&self, oracle: &Oracle, progress: &dyn Progress) -> Result<Report> {
         let question = self.question();
-        Reply::collect(&question.columns(), progress, &|reply| question.answer(oracle, reply))
+        Reply::collect(&question.columns(), progress, |reply| question.answer(oracle, reply))
     }
 
     /// As [`Request::run`], with names as 64-bit integers where the input had integers or positions.
     pub fn run_typed(&self, oracle: &Oracle, progress: &dyn Progress) -> Result<Report> {
         let question = self.question();
         let columns = typed(question.columns(), &|kind| kind.name_type(oracle));
-        Reply::collect(&columns, progress, &|reply| question.answer(oracle, reply))
+        Reply::collect(&columns, progress, |reply| question.answer(oracle, reply))
     }
 
     /// Streams the rows to a file, which appears only once it is whole.
@@ -73,9 +73,7 @@ impl Request {
         progress: &dyn Progress,
     ) -> Result<Report> {
         let columns = self.columns_in(format, oracle);
-        Reply::write(path.as_ref(), format, &columns, progress, &|reply| {
-            self.question().answer(oracle, reply)
-        })
+        Reply::write(path.as_ref(), format, &columns, progress, |reply| self.question().answer(oracle, reply))
     }
 
     /// The format that the name of a file asks for. The JSON of a hypergraph is HIF.

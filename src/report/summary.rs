@@ -84,18 +84,23 @@ pub(crate) fn workers(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
     })
 }
 
-/// What the oracle holds: sizes, how the input was read, and the components of each s.
-pub(crate) fn contents(info: &Info) -> String {
-    let options = &info.options;
+/// How the input was read, and the size of its hypergraph.
+pub(crate) fn reading(info: &Info) -> String {
     let sizes = [
         count(info.hyperedges, "hyperedge", "hyperedges"),
         count(info.vertices, "vertex", "vertices"),
         count(info.incidences, "incidence", "incidences"),
     ];
+    let input: String = info.input.iter().map(|line| fact("input", &printable(line))).collect();
+    input + &fact(if info.options.dual { "its dual" } else { "hypergraph" }, &sizes.join(", "))
+}
+
+/// What the oracle holds: its [`reading`], its options, its labels and the components of each s.
+pub(crate) fn contents(info: &Info) -> String {
+    let options = &info.options;
     let flags =
         [(options.labels_only, ", labels-only"), (options.dual, ", dual"), (options.dedup, ", dedup")];
-    let mut text: String = info.input.iter().map(|line| fact("input", &printable(line))).collect();
-    text += &fact("hypergraph", &sizes.join(", "));
+    let mut text = reading(info);
     text += &fact(
         "options",
         &format!(

@@ -69,3 +69,13 @@ fn a_job_saved_on_windows_is_read() {
     place.ok("build --job job.toml");
     place.ok("verify é");
 }
+
+#[test]
+fn a_switch_of_the_file_can_be_turned_off() {
+    let place = Place::new();
+    place.write("job.toml", "input = 'in.hg'\nout = 'o'\ndual = true\nlabels-only = true\n");
+    place.ok("build --no-dual --job job.toml");
+    let options = &place.json("info o")["options"];
+    assert_eq!([&options["dual"], &options["labels_only"]], [false, true]);
+    place.run("build --job job.toml --no-budget", 2);
+}

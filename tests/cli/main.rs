@@ -5,7 +5,9 @@
 mod analysis;
 mod build;
 mod damage;
+mod everyday;
 mod export;
+mod files;
 mod job;
 mod output;
 mod query;
