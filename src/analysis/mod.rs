@@ -1,15 +1,29 @@
 //! Measures of a whole level or of a neighbourhood, worked out from an open [`Oracle`](crate::Oracle).
+//!
+//! | file or folder | job |
+//! |---|---|
+//! | `closeness/`, `betweenness/`, `stats`, `diameter`, `nearest` | The measures. |
+//! | `ranking`, `method` | What is asked of a ranking, and how an answer was found. |
+//! | `sweeps`, `survey` | Sums of distances: exact by search, and estimated from the labels. |
+//! | `components`, `reach` | A level's components, and one hyperedge's distances within its own. |
 
-mod all_pairs;
+mod betweenness;
 mod closeness;
 mod components;
+mod diameter;
+mod method;
+mod nearest;
+mod ranking;
+mod reach;
 mod stats;
 mod survey;
+mod sweeps;
 
-pub use closeness::{Centrality, Method};
+pub use betweenness::Betweenness;
+pub use closeness::Centrality;
 #[cfg(feature = "cli")]
 pub(crate) use components::Components;
-pub use stats::Stats;
-
-mod nearest;
+pub use method::{Basis, Method, Precision};
 pub use nearest::Neighbour;
+pub use ranking::{Measure, Ranked, Ranking, SmallLeader};
+pub use stats::Stats;

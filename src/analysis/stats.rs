@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 
-use super::Method;
-use super::all_pairs::AllPairs;
 use super::components::{Components, ordered_pairs};
-use super::survey::Survey;
+use super::diameter::Diameter;
+use super::method::Method;
+use super::sweeps::{Arrivals, Sweeper};
 use crate::error::Result;
-use crate::ids::Hyperedge;
+use crate::ids::{Hyperedge, Pair};
 use crate::oracle::{Distance, Oracle};
 use crate::progress::Progress;
 
@@ -69,70 +68,79 @@ impl Oracle {
     /// The statistics of one level.
     ///
     /// An estimate draws 10,000 connected pairs with the oracle's seed, or takes all if there are no more. It
-    /// finds their true distances, unless the oracle has only labels. The labels bound the diameter.
+    /// finds their true distances, and the diameter too if that is quick; else it gives bounds. An oracle with
+    /// only labels estimates the distances and bounds the diameter.
+    ///
+    /// ```
+    /// # use hyperdist::Method;
+    #[doc = include_str!("../oracle/example.txt")]
+    /// let stats = oracle.stats(2, Method::Estimate, &())?;
+    /// assert_eq!((stats.components(), stats.connected_pairs), (1, 3));
+    /// assert_eq!((stats.diameter_lower, stats.diameter_upper), (2, 2));
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     pub fn stats(&self, s: u32, method: Method, progress: &dyn Progress) -> Result<Stats> {
-        self.check_level(s)?;
+        let oracle = self.pinned();
+        oracle.check_level(s)?;
         if method == Method::Exact {
-            self.require_incidences("exact statistics")?;
+            oracle.require_incidences("exact statistics")?;
         }
-        let components = Components::read(self, s, progress)?;
+        let components = Components::read(&oracle, s, progress)?;
         let connected_pairs = components.members.iter().map(ordered_pairs).sum::<u64>() / 2;
-        let (weights, diameter) = match method {
-            Method::Estimate => self.sample_distances(&components, connected_pairs, progress)?,
-            Method::Exact => {
-                let counts = AllPairs::search(self.graph(s)?, &components, progress)?.counts;
-                let diameter = counts.len() as u32;
-                ((1..).zip(counts.into_iter().map(|count| count as f64)).collect(), (diameter, diameter))
-            }
+        let Histogram { weights, diameter } = match method {
+            Method::Estimate => Histogram::sample(&components, connected_pairs, progress)?,
+            Method::Exact => Histogram::count(&components, progress)?,
         };
         let total: f64 = weights.values().sum();
         let sum: f64 = weights.iter().map(|(&distance, weight)| f64::from(distance) * weight).sum();
-
-        let mut sizes = BTreeMap::new();
-        components.members.iter().for_each(|members| *sizes.entry(members.len() as u32).or_default() += 1);
-        let alone = self.info().levels[s as usize - 1]
-            .hyperedges
-            .saturating_sub(components.members.ids().len() as u64);
-        sizes.extend((alone > 0).then_some((1, alone)));
         Ok(Stats {
             s,
-            component_sizes: sizes.into_iter().collect(),
+            component_sizes: component_sizes(&components),
             connected_pairs,
             distances: weights.into_iter().map(|(distance, weight)| (distance, weight / total)).collect(),
             mean_distance: if total > 0.0 { sum / total } else { 0.0 },
-            diameter_lower: diameter.0,
-            diameter_upper: diameter.1,
+            diameter_lower: diameter.lower,
+            diameter_upper: diameter.upper,
+        })
+    }
+}
+
+fn component_sizes(components: &Components) -> Vec<(u32, u64)> {
+    let mut sizes = BTreeMap::new();
+    for members in components.members.iter() {
+        *sizes.entry(members.len() as u32).or_default() += 1;
+    }
+    let level = &components.oracle.info().levels[components.s as usize - 1];
+    let alone = level.hyperedges.saturating_sub(components.members.ids().len() as u64);
+    sizes.extend((alone > 0).then_some((1, alone)));
+    sizes.into_iter().collect()
+}
+
+/// How often each distance occurs among the connected pairs, or in a sample of them.
+struct Histogram {
+    weights: BTreeMap<u32, f64>,
+    diameter: Diameter,
+}
+
+impl Histogram {
+    fn count(components: &Components, progress: &dyn Progress) -> Result<Histogram> {
+        let numbers: Vec<_> = (0..components.members.len() as u32).collect();
+        let mut arrivals = Arrivals::new(components.oracle.hyperedges.len() as usize);
+        Sweeper::new(components, progress).all_pairs(&numbers, &mut arrivals)?;
+        let greatest = arrivals.counts.len() as u32;
+        Ok(Histogram {
+            weights: (1..).zip(arrivals.counts.into_iter().map(|count| count as f64)).collect(),
+            diameter: Diameter { lower: greatest, upper: greatest },
         })
     }
 
-    /// How often each distance occurs in a sample, and bounds on the diameter.
-    fn sample_distances(
-        &self,
-        components: &Components,
-        connected_pairs: u64,
-        progress: &dyn Progress,
-    ) -> Result<(BTreeMap<u32, f64>, (u32, u32))> {
-        let (s, survey) = (components.s, Survey::new(components, progress)?);
-        let eccentricity = |&id: &u32| Some(survey.reach(components.number(id)?, id).eccentricity);
-        let greater = |a: (u32, u32), b: (u32, u32)| (a.0.max(b.0), a.1.max(b.1));
-        let diameter =
-            components.members.ids().par_iter().filter_map(eccentricity).reduce(|| (0, 0), greater);
-
+    fn sample(components: &Components, connected_pairs: u64, progress: &dyn Progress) -> Result<Histogram> {
+        let options = &components.oracle.info().options;
         let census = connected_pairs <= SAMPLES;
-        let pairs =
-            if census { every_pair(components) } else { draw_pairs(components, self.info().options.seed) };
-        progress.stage(&format!("sampling pairs at s = {s}"), pairs.len() as u64);
-        let measure = |&[e, f]: &[u32; 2]| {
-            let pair = (Hyperedge(e), Hyperedge(f));
-            let distance = match self.info().options.labels_only {
-                true => self.distance(pair, s)?,
-                false => self.exact(pair, s)?.map(Distance::exact),
-            };
-            progress.advance(1);
-            distance.ok_or_else(|| self.mismatch())
-        };
-        let (mut weights, mut greatest) = (BTreeMap::new(), (0, 0));
-        for distance in pairs.par_iter().map(measure).collect::<Result<Vec<_>>>()? {
+        let pairs = if census { every_pair(components) } else { draw_pairs(components, options.seed) };
+        let mut weights = BTreeMap::new();
+        let mut seen = Diameter::default();
+        for distance in measure(components, &pairs, progress)? {
             // An estimate between two whole numbers counts for both, which keeps the mean.
             let (below, over) = (distance.estimate as u32, distance.estimate.fract());
             for (whole, weight) in [(below, 1.0 - over), (below + 1, over)] {
@@ -140,13 +148,33 @@ impl Oracle {
                     *weights.entry(whole).or_default() += weight;
                 }
             }
-            greatest = greater(greatest, (distance.lower, distance.upper));
+            seen = seen.max(Diameter { lower: distance.lower, upper: distance.upper });
         }
-        Ok((
-            weights,
-            (diameter.0.max(greatest.0), if census { diameter.1.min(greatest.1) } else { diameter.1 }),
-        ))
+
+        let diameter = if options.labels_only {
+            let surveyed = Diameter::from_labels(components, progress)?;
+            let upper = if census { surveyed.upper.min(seen.upper) } else { surveyed.upper };
+            Diameter { lower: surveyed.lower.max(seen.lower), upper }
+        } else if census {
+            seen
+        } else {
+            Diameter::search(components, seen.lower, progress)?
+        };
+        Ok(Histogram { weights, diameter })
     }
+}
+
+/// The true distances of connected pairs, or estimates if the oracle has only labels.
+fn measure(components: &Components, pairs: &[[u32; 2]], progress: &dyn Progress) -> Result<Vec<Distance>> {
+    let (oracle, s) = (components.oracle, components.s);
+    progress.stage(&format!("sampling pairs at s = {s}"), pairs.len() as u64);
+    let queries: Vec<_> = pairs.iter().map(|&[e, f]| (Pair::Edges(Hyperedge(e), Hyperedge(f)), s)).collect();
+    let distances = if oracle.info().options.labels_only {
+        oracle.estimate_batch(&queries, progress)?
+    } else {
+        oracle.exact_batch(&queries, progress)?.into_iter().map(|exact| exact.map(Distance::exact)).collect()
+    };
+    distances.into_iter().map(|distance| distance.ok_or_else(|| oracle.mismatch())).collect()
 }
 
 fn every_pair(components: &Components) -> Vec<[u32; 2]> {
@@ -162,10 +190,9 @@ fn every_pair(components: &Components) -> Vec<[u32; 2]> {
 /// Draws [`SAMPLES`] times from all connected pairs, each as likely as any other.
 fn draw_pairs(components: &Components, seed: u64) -> Vec<[u32; 2]> {
     let mut starts = vec![0];
-    components
-        .members
-        .iter()
-        .for_each(|members| starts.push(starts[starts.len() - 1] + ordered_pairs(members)));
+    for members in components.members.iter() {
+        starts.push(starts[starts.len() - 1] + ordered_pairs(members));
+    }
     let mut random = Pcg64::seed_from_u64(seed);
     let draw = |_| {
         let pair = random.random_range(0..starts[starts.len() - 1]);

@@ -13,8 +13,8 @@
 
 use rayon::prelude::*;
 
-use super::closeness::Reach;
 use super::components::Components;
+use super::reach::Reach;
 use crate::error::Result;
 use crate::oracle::{Label, typical_distance};
 use crate::progress::Progress;
@@ -50,7 +50,12 @@ impl<'a> Survey<'a> {
         match (label.max_distance(), label.narrow()) {
             (Some(greatest), _) => {
                 let mean = typical_distance(greatest.saturating_add(1));
-                Reach { mean, harmonic: others as f64 / mean, eccentricity: (1, greatest) }
+                Reach {
+                    mean,
+                    harmonic: others as f64 / mean,
+                    eccentricity_lower: 1,
+                    eccentricity_upper: greatest,
+                }
             }
             (_, Some(bytes)) => self.cells[number as usize].reach(widen(bytes, &label), others),
             (_, None) => self.cells[number as usize].reach(label.distances(), others),
@@ -183,6 +188,11 @@ impl Cells {
             harmonic += (self.rest - 1) as f64 * ((1.0 + self.dispersion / mean) / mean).min(1.0);
             eccentricity = (greatest.max(lower), greatest.max(upper));
         }
-        Reach { mean: sum / others as f64, harmonic, eccentricity }
+        Reach {
+            mean: sum / others as f64,
+            harmonic,
+            eccentricity_lower: eccentricity.0,
+            eccentricity_upper: eccentricity.1,
+        }
     }
 }

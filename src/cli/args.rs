@@ -3,4 +3,3 @@
 pub(super) use super::output::OutputArgs;
 pub(super) use super::source::SourceArgs;
 pub(super) use crate::report::Kind;
-pub(super) use crate::report::question::levels;

@@ -2,6 +2,7 @@
 
 mod args;
 mod bar;
+mod betweenness;
 mod build;
 mod categories;
 mod closeness;
@@ -22,6 +23,7 @@ mod options;
 mod output;
 mod path;
 mod query;
+mod ranking;
 mod source;
 mod stats;
 mod verify;
@@ -36,7 +38,6 @@ use clap::{CommandFactory, Parser, Subcommand};
 pub use self::build::build_from_flags;
 use crate::error::{Error, Result};
 use crate::output::printable;
-use crate::report::kind as item;
 use crate::wording::Wording;
 
 /// Distances in hypergraphs: build an oracle once, then query it at any s
@@ -69,6 +70,7 @@ enum Command {
     Path(path::Args),
     Components(components::Args),
     Closeness(closeness::Args),
+    Betweenness(betweenness::Args),
     Nearest(nearest::Args),
     Distances(distances::Args),
     Extract(extract::Args),
@@ -90,6 +92,7 @@ impl Command {
             Command::Path(args) => args.run(),
             Command::Components(args) => args.run(),
             Command::Closeness(args) => args.run(),
+            Command::Betweenness(args) => args.run(),
             Command::Nearest(args) => args.run(),
             Command::Distances(args) => args.run(),
             Command::Extract(args) => args.run(),

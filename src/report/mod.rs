@@ -23,7 +23,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod betweenness;
 pub(crate) mod categories;
+mod closeness;
 mod components;
 mod distances;
 mod extract;
@@ -35,13 +37,17 @@ mod nearest;
 mod path;
 mod query;
 pub(crate) mod question;
+mod ranking;
 mod request;
 #[cfg(feature = "build")]
 mod source;
+mod stats;
 mod suggest;
 pub(crate) mod summary;
 
+pub use betweenness::Betweenness;
 pub use categories::Labels;
+pub use closeness::Closeness;
 pub use components::Components;
 pub use distances::{Distances, Matrix};
 pub use extract::Extract;
@@ -56,6 +62,7 @@ pub use question::Report;
 pub use request::Request;
 #[cfg(feature = "build")]
 pub use source::Source;
+pub use stats::{Show, Stats};
 pub use suggest::explain;
 pub use summary::{summary, summary_json};
 

@@ -2,6 +2,8 @@
 
 use serde::Deserialize;
 
+use super::betweenness::Betweenness;
+use super::closeness::Closeness;
 use super::components::Components;
 use super::distances::Distances;
 use super::extract::Extract;
@@ -9,6 +11,7 @@ use super::nearest::Nearest;
 use super::path::Path;
 use super::query::Query;
 use super::question::{Question, Reply, Report, typed};
+use super::stats::Stats;
 use crate::error::Result;
 use crate::oracle::Oracle;
 use crate::output::{Column, Format};
@@ -34,6 +37,12 @@ pub enum Request {
     Distances(Distances),
     /// A part of the hypergraph.
     Extract(Extract),
+    /// How near each is to the rest of its s-component.
+    Closeness(Closeness),
+    /// How many shortest s-walks pass through each hyperedge.
+    Betweenness(Betweenness),
+    /// The components, distances and diameter at each s.
+    Stats(Stats),
 }
 
 impl Request {
@@ -98,6 +107,9 @@ impl Request {
             Request::Nearest(question) => question,
             Request::Distances(question) => question,
             Request::Extract(question) => question,
+            Request::Closeness(question) => question,
+            Request::Betweenness(question) => question,
+            Request::Stats(question) => question,
         }
     }
 }

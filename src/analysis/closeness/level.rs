@@ -1,0 +1,197 @@
+//! The closeness of a whole level: exact in the components where that is quick, and sampled in the others.
+
+use hashbrown::HashMap;
+
+use super::sample::{Evidence, Finding, STEP, Sample};
+use crate::analysis::components::{Components, shared_vertices};
+use crate::analysis::method::{Basis, Precision};
+use crate::analysis::ranking::Ranking;
+use crate::analysis::survey::Survey;
+use crate::analysis::sweeps::{Arrivals, QUICK_WORK, Sweeper};
+use crate::error::Result;
+use crate::oracle::sweep::LANES;
+use crate::progress::Progress;
+
+/// A component of at most so many hyperedges costs about as much to sample as to search whole.
+const NEVER_WORTH_SAMPLING: u32 = 8 * STEP as u32;
+
+/// What has been found out so far about the components of a ranking.
+pub(super) struct Findings<'a> {
+    pub(super) components: &'a Components<'a>,
+    progress: &'a dyn Progress,
+    sweeper: Sweeper<'a>,
+    arrivals: Arrivals,
+    /// There is a survey if there are samples.
+    survey: Option<Survey<'a>>,
+    /// By rising component.
+    samples: Vec<Sample>,
+    /// The candidates for the top that have been searched from.
+    verified: u64,
+}
+
+impl<'a> Findings<'a> {
+    /// Measures the components with these rising numbers, to the error that `ranking` asks for.
+    pub(super) fn measure(
+        components: &'a Components<'a>,
+        numbers: &[u32],
+        ranking: &Ranking,
+        progress: &'a dyn Progress,
+    ) -> Result<Self> {
+        let sampled = choose_sampled(components, numbers, ranking.precision)?;
+        let exact: Vec<_> =
+            numbers.iter().copied().filter(|number| sampled.binary_search(number).is_err()).collect();
+        let sample = |&number| {
+            Sample::new(number, components.members.row(number), ranking.seed_for(components, number))
+        };
+        let mut findings = Findings {
+            components,
+            progress,
+            sweeper: Sweeper::new(components, progress),
+            arrivals: Arrivals::new(components.oracle.hyperedges.len() as usize),
+            survey: (!sampled.is_empty()).then(|| Survey::new(components, progress)).transpose()?,
+            samples: sampled.iter().map(sample).collect(),
+            verified: 0,
+        };
+        findings.sweeper.all_pairs(&exact, &mut findings.arrivals)?;
+        for index in 0..findings.samples.len() {
+            while findings.samples[index].errors.mean > ranking.error {
+                findings.grow(index, findings.samples[index].size_for(ranking.error))?;
+            }
+        }
+        Ok(findings)
+    }
+
+    /// What is known of a hyperedge of the ranking.
+    pub(super) fn of(&self, hyperedge: u32) -> Finding {
+        let Some(number) = self.components.number(hyperedge) else { return Finding::default() };
+        if let (Some(index), Some(survey)) = (self.sample_of(number), &self.survey) {
+            return self.samples[index].finding(hyperedge, Evidence { arrivals: &self.arrivals, survey });
+        }
+        let others = self.components.size(number) - 1;
+        Finding { reach: self.arrivals.totals[hyperedge as usize].reach(others), doubt: None }
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.samples.iter().all(Sample::is_whole)
+    }
+
+    /// How the values were found. `settled` says that all which the answer shows have been verified.
+    pub(super) fn basis(&self, settled: bool) -> Basis {
+        let sources = self.samples.iter().map(|sample| sample.sources as u64).sum();
+        let worst = |error: fn(&Sample) -> f64| self.samples.iter().map(error).fold(0.0, f64::max);
+        if self.is_exact() {
+            Basis::Exact
+        } else if settled {
+            Basis::Verified { sources, candidates: self.verified }
+        } else {
+            let error = worst(|sample| sample.errors.mean);
+            Basis::Sampled { sources, error, harmonic_error: worst(|sample| sample.errors.harmonic) }
+        }
+    }
+
+    /// Frees the memory of the searches, once there will be no more.
+    pub(super) fn rest(&mut self) {
+        self.sweeper = Sweeper::new(self.components, self.progress);
+    }
+
+    /// Learns more of these hyperedges, which are in doubt and come the most promising first.
+    ///
+    /// In each component it either doubles the sample, which lessens every doubt, or searches from some of
+    /// the candidates. It takes whichever is less work, so the total is within a small factor of the best.
+    pub(super) fn examine(&mut self, candidates: &[u32]) -> Result<()> {
+        let mut by_sample = vec![Vec::new(); self.samples.len()];
+        for &candidate in candidates {
+            if let Some(index) = self.components.number(candidate).and_then(|number| self.sample_of(number)) {
+                by_sample[index].push(candidate);
+            }
+        }
+        for (index, candidates) in by_sample.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
+            let twins = self.group_twins(candidates)?;
+            let sources = self.samples[index].sources;
+            if twins.len() > 2 * sources {
+                self.grow(index, 2 * sources)?;
+            } else {
+                let count = (twins.len() / 4 + 1).next_multiple_of(STEP).min(twins.len());
+                self.verify(index, &twins[..count])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Grows a sample to `size`, or to the whole component if that is not much more.
+    fn grow(&mut self, index: usize, size: usize) -> Result<()> {
+        let sample = &mut self.samples[index];
+        let size = if 2 * size > sample.len() { sample.len() } else { size };
+        let stage = format!("searching from sampled sources at s = {}", self.components.s);
+        self.progress.stage(&stage, (size - sample.sources) as u64);
+        sample.grow(size, &self.sweeper, &mut self.arrivals)?;
+        self.calibrate(index);
+        Ok(())
+    }
+
+    /// Searches from one of each group of twins.
+    fn verify(&mut self, index: usize, twins: &[Vec<u32>]) -> Result<()> {
+        let sources: Vec<_> = twins.iter().map(|group| group[0]).collect();
+        self.progress
+            .stage(&format!("verifying candidates at s = {}", self.components.s), sources.len() as u64);
+        for (group, totals) in twins.iter().zip(self.sweeper.from_each(&sources, None)?) {
+            for &twin in group {
+                self.samples[index].learn(twin, totals);
+            }
+            self.verified += group.len() as u64;
+        }
+        self.calibrate(index);
+        Ok(())
+    }
+
+    fn calibrate(&mut self, index: usize) {
+        if let Some(survey) = &self.survey {
+            self.samples[index].calibrate(Evidence { arrivals: &self.arrivals, survey });
+        }
+    }
+
+    fn sample_of(&self, number: u32) -> Option<usize> {
+        self.samples.binary_search_by_key(&number, |sample| sample.component).ok()
+    }
+
+    /// Groups the hyperedges that differ only in vertices of their own, and so have the same closeness.
+    fn group_twins(&self, hyperedges: &[u32]) -> Result<Vec<Vec<u32>>> {
+        let hypergraph = self.components.oracle.hypergraph()?;
+        let mut groups: Vec<Vec<u32>> = Vec::new();
+        let mut known = HashMap::new();
+        for &hyperedge in hyperedges {
+            let shared: Vec<_> = shared_vertices(hypergraph, hyperedge).collect();
+            let group = *known.entry(shared).or_insert(groups.len());
+            groups.resize(groups.len().max(group + 1), Vec::new());
+            groups[group].push(hyperedge);
+        }
+        Ok(groups)
+    }
+}
+
+/// The components to sample, rising. The others are searched whole, the cheapest first, while that is quick.
+fn choose_sampled(components: &Components, numbers: &[u32], precision: Precision) -> Result<Vec<u32>> {
+    let (least_sampled, mut budget) = match precision {
+        Precision::Auto => (NEVER_WORTH_SAMPLING, QUICK_WORK),
+        Precision::Exact => return Ok(Vec::new()),
+        Precision::Sampled => (2 * STEP as u32, 0),
+    };
+    let mut costs = Vec::new();
+    for &number in numbers {
+        let members = components.members.row(number);
+        if components.size(number) > least_sampled && !components.is_clique(members) {
+            let sweeps = members.len().div_ceil(LANES) as u64;
+            costs.push((components.sweep_work(number)?.saturating_mul(sweeps), number));
+        }
+    }
+    costs.sort_unstable();
+    let mut sampled = Vec::new();
+    for (work, number) in costs {
+        match budget.checked_sub(work) {
+            Some(left) => budget = left,
+            None => sampled.push(number),
+        }
+    }
+    sampled.sort_unstable();
+    Ok(sampled)
+}
