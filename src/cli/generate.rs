@@ -29,11 +29,14 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self) -> Result<()> {
         let Generator { shape, size, vertices, .. } = self.generator;
-        if shape == Shape::Forum && size.is_some() {
-            return Err(Error::InvalidOption("a forum's hyperedges vary in size; leave out --size".into()));
-        } else if shape != Shape::Forum && vertices.is_some() {
+        let sizes_vary = matches!(shape, Shape::Forum | Shape::Ratings);
+        if sizes_vary && size.is_some() {
             return Err(Error::InvalidOption(
-                "--vertices is for a forum; for this shape, give --size".into(),
+                "this shape's hyperedges vary in size; leave out --size".into(),
+            ));
+        } else if !sizes_vary && shape != Shape::Random && vertices.is_some() {
+            return Err(Error::InvalidOption(
+                "--vertices is for a forum, ratings or random; for this shape, give --size".into(),
             ));
         }
         let mut out = Destination::open(self.out.as_deref())?;

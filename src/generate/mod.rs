@@ -1,12 +1,13 @@
 //! Seeded synthetic hypergraphs, written as a hyperedge a line in constant memory.
 
+mod random;
+mod shapes;
+
+use std::collections::BTreeSet;
 use std::io::{self, BufWriter, Write};
 
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
-
-/// The users of one topic of a forum.
-const TOPIC: u64 = 500;
+use random::Random;
+use shapes::Subsets;
 
 /// What a [`Generator`] makes. All but the first are shapes that break naive programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,14 @@ pub enum Shape {
     Twins,
     /// Hyperedges that share nothing.
     Disjoint,
+    /// What people rated: large hyperedges of popular items, nearly all pairs of which overlap.
+    Ratings,
+    /// Copies of one hyperedge, and as many subsets of two fifths of it.
+    Subsets,
+    /// A few huge hyperedges that overlap.
+    Huge,
+    /// Hyperedges of one size, drawn uniformly from the vertices.
+    Random,
 }
 
 /// A synthetic hypergraph. The same settings give the same bytes on every machine.
@@ -49,16 +58,19 @@ pub struct Generator {
     /// What to make.
     #[cfg_attr(feature = "cli", arg(default_value = "forum", ignore_case = true))]
     pub shape: Shape,
-    /// How many hyperedges; if not given, 100,000, or 1,000,000 for a star and 1,000 for wide.
+    /// How many hyperedges; if not given, 100,000, or 1,000,000 for a star or random, 1,000 for wide, 60,000 for
+    /// subsets and 3 for huge.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub hyperedges: Option<u32>,
-    /// Vertices in a hyperedge; if not given, 2, or 20 for twins and 162,000 for wide. A forum's vary.
+    /// Vertices in a hyperedge; if not given, 2, or 10 for random, 20 for twins or subsets, 60,000 for huge and
+    /// 162,000 for wide. Those of a forum and of ratings vary.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..)))]
     pub size: Option<u32>,
-    /// The users of a forum; if not given, two for every five hyperedges.
+    /// The vertices to draw from; if not given, two for every five hyperedges of a forum, 20,000 for ratings and
+    /// one for each hyperedge for random.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..)))]
     pub vertices: Option<u32>,
-    /// Seeds a forum's random choices.
+    /// Seeds the random choices.
     #[cfg_attr(feature = "cli", arg(long, default_value_t = 0))]
     pub seed: u64,
 }
@@ -75,28 +87,55 @@ impl Generator {
             Shape::Star => (1_000_000, 2),
             Shape::Wide => (1_000, 162_000),
             Shape::Twins => (100_000, 20),
-            Shape::Forum | Shape::Chain | Shape::Disjoint => (100_000, 2),
+            Shape::Subsets => (60_000, 20),
+            Shape::Huge => (3, 60_000),
+            Shape::Random => (1_000_000, 10),
+            Shape::Forum | Shape::Chain | Shape::Disjoint | Shape::Ratings => (100_000, 2),
         };
         let hyperedges = u64::from(self.hyperedges.unwrap_or(hyperedges));
         let size = u64::from(self.size.unwrap_or(size).max(1));
-        let users = self.vertices.map_or(hyperedges * 2 / 5, u64::from).max(1);
-        let mut forum = Forum { random: Pcg64Mcg::seed_from_u64(self.seed), users, thread: Vec::new() };
+        let usual_vertices = match self.shape {
+            Shape::Ratings => 20_000,
+            Shape::Random => hyperedges,
+            _ => hyperedges * 2 / 5,
+        };
+        let vertices = self.vertices.map_or(usual_vertices, u64::from).max(1);
+
+        let mut random = Random::new(self.seed);
+        let mut subsets = None;
         let out = &mut BufWriter::with_capacity(64 << 10, out);
         for at in 0..hyperedges {
             match self.shape {
-                Shape::Forum => write_line(out, forum.thread().iter().copied()),
+                Shape::Forum => write_drawn(out, |drawn| shapes::thread(&mut random, vertices, drawn)),
+                Shape::Ratings => write_drawn(out, |drawn| shapes::rated(&mut random, vertices, drawn)),
+                Shape::Random => {
+                    write_drawn(out, |drawn| shapes::uniform(&mut random, vertices, size, drawn))
+                }
                 // Neighbours share half their vertices, and others none.
                 Shape::Chain => write_line(out, (at * size.div_ceil(2)..).take(size as usize)),
                 Shape::Star => {
                     write_line(out, [0].into_iter().chain(at * (size - 1) + 1..).take(size as usize))
                 }
                 Shape::Wide if at > 0 => write_line(out, (2 * at..2 * at + 4).map(|vertex| vertex % size)),
-                Shape::Wide | Shape::Twins => write_line(out, 0..size),
+                Shape::Subsets if at >= hyperedges / 2 => {
+                    write_line(out, subsets.get_or_insert_with(|| Subsets::new(size)).next().iter().copied())
+                }
+                Shape::Wide | Shape::Twins | Shape::Subsets => write_line(out, 0..size),
+                // Each starts a quarter of the size further on, and every third is the largest.
+                Shape::Huge => {
+                    write_line(out, (at * size / 4..).take((size - at % 3 * size * 5 / 24) as usize))
+                }
                 Shape::Disjoint => write_line(out, at * size..(at + 1) * size),
             }?;
         }
         out.flush()
     }
+}
+
+fn write_drawn(out: &mut impl Write, draw: impl FnOnce(&mut BTreeSet<u64>)) -> io::Result<()> {
+    let mut vertices = BTreeSet::new();
+    draw(&mut vertices);
+    write_line(out, vertices.into_iter())
 }
 
 fn write_line(out: &mut impl Write, vertices: impl Iterator<Item = u64>) -> io::Result<()> {
@@ -105,46 +144,6 @@ fn write_line(out: &mut impl Write, vertices: impl Iterator<Item = u64>) -> io::
         out.write_all(itoa::Buffer::new().format(vertex).as_bytes())?;
     }
     out.write_all(b"\n")
-}
-
-/// Anyone may ask. Most who answer are the regulars of the asker's topic, and the rest those of the whole
-/// forum. It uses whole numbers only, so nothing depends on a machine's floating point.
-struct Forum {
-    random: Pcg64Mcg,
-    users: u64,
-    thread: Vec<u64>,
-}
-
-impl Forum {
-    fn below(&mut self, bound: u64) -> u64 {
-        ((u128::from(self.random.next_u64()) * u128::from(bound)) >> 64) as u64
-    }
-
-    /// A number below `bound`, as the fourth power of a uniform one: k comes up about as often as k^(-3/4).
-    fn skewed(&mut self, bound: u64) -> u64 {
-        let uniform = u128::from(self.random.next_u64());
-        (0..4).fold(u128::from(bound) << 32, |value, _| (value * uniform) >> 64) as u64 >> 32
-    }
-
-    /// Nine threads in ten get an answer, and after each answer two in five get another.
-    fn thread(&mut self) -> &[u64] {
-        let asker = self.below(self.users);
-        let topic = asker - asker % TOPIC;
-        self.thread.clear();
-        self.thread.push(asker);
-        let mut chance = 9;
-        while self.below(10) < chance {
-            let user = match self.below(3) {
-                0 => self.skewed(self.users),
-                _ => topic + self.skewed(TOPIC.min(self.users - topic)),
-            };
-            self.thread.push(user);
-            chance = 4;
-        }
-        self.thread.sort_unstable();
-        self.thread.dedup();
-        &self.thread
-    }
 }
 
 #[cfg(test)]
@@ -166,6 +165,27 @@ mod tests {
         assert_eq!(text(Shape::Wide, 3, Some(8), 0), "0 1 2 3 4 5 6 7\n2 3 4 5\n4 5 6 7\n");
         assert_eq!(text(Shape::Twins, 2, Some(3), 0), "0 1 2\n0 1 2\n");
         assert_eq!(text(Shape::Disjoint, 2, None, 0), "0 1\n2 3\n");
+        assert_eq!(text(Shape::Subsets, 4, Some(5), 0), "0 1 2 3 4\n0 1 2 3 4\n1 2\n2 4\n");
+    }
+
+    fn lines(text: &str) -> Vec<std::collections::BTreeSet<&str>> {
+        text.lines().map(|line| line.split(' ').collect()).collect()
+    }
+
+    #[test]
+    fn huge_and_random_hyperedges_have_their_sizes() {
+        let sizes = |text: String| Vec::from_iter(lines(&text).iter().map(|line| line.len()));
+        assert_eq!(sizes(text(Shape::Huge, 3, None, 0)), [60_000, 47_500, 35_000]);
+        assert_eq!(sizes(text(Shape::Random, 12, None, 0)), [10; 12]);
+        assert_eq!(sizes(text(Shape::Random, 2, None, 0)), [2; 2]);
+    }
+
+    #[test]
+    fn most_pairs_of_ratings_overlap() {
+        let text = text(Shape::Ratings, 100, None, 0);
+        let people = lines(&text);
+        let overlapping = people.iter().flat_map(|a| people.iter().filter(|b| !a.is_disjoint(b))).count();
+        assert!(overlapping > 7000, "{overlapping}");
     }
 
     #[test]
