@@ -1,12 +1,12 @@
 #!/usr/bin/env python3
-"""The benchmark: times whole builds and queries beside a single-thread yardstick, and checks the speed targets.
+"""The benchmark: times whole builds and queries on any hypergraphs, and checks the speed targets.
 
-The programs that a table compares take turns within one run, and each figure is a median. Exits with 1 if a
-target is missed.
+Without files it generates its own. The programs that a row compares take turns, and each figure is a median. A
+target is checked when its hypergraph, known by the name of its file, and the program that it is relative to are
+both given. Exits with 1 if one is missed.
 """
 
 import argparse
-import gzip
 import json
 import os
 import random
@@ -16,16 +16,53 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
+PARTS = ["builds", "shapes", "queries", "library"]
+SHAPES = ["chain", "star", "wide", "twins", "disjoint", "subsets", "huge", "random"]
 SIX = ["etfs", "NDC-classes", "NDC-substances", "zebra", "high-school", "primary-school"]
-MEDIUM = ["enron", "tags-math-sx", "disease-chemical", "congress-bills", "threads-math-sx"]
 LARGE = "threads-x12"
-SHAPES = ["chain", "star", "wide", "twins", "disjoint"]
+ESTIMATED_PAIRS = 10_000_000
+EXACT_PAIRS = {1: 200_000, 2: 20_000}
 MIB = 1 << 20
+
+
+class Target(NamedTuple):
+    """A figure, divided by another or less another if one is named, must not be above a limit."""
+
+    figure: str
+    limit: float
+    over: str | None = None
+    less: str | None = None
+
+
+YARDSTICK = f"{LARGE} yardstick seconds"
+TARGETS = [
+    *(Target(f"{name} build seconds", 0.3, less=f"{name} yardstick seconds") for name in SIX),
+    Target(f"{LARGE} build seconds", 0.5, over=YARDSTICK),
+    Target(f"{LARGE} build MiB", 1024),
+    Target(f"{LARGE} build seconds", 1 / 1.6, over=f"{LARGE} one worker seconds"),
+    Target(f"{LARGE} build seconds", 15, over="threads-math-sx build seconds"),
+    Target("threads-math-sx build seconds", 1, over="threads-math-sx yardstick seconds"),
+    Target("ratings-100k build seconds", 1, over=YARDSTICK),
+    Target("ratings-100k build seconds", 15, over="ratings-10k build seconds"),
+    Target("ratings-100k build MiB", 1024),
+    Target("disease-chemical build seconds", 1 / 3, over="disease-chemical earlier seconds"),
+    Target("congress-bills build seconds", 0.7, over="congress-bills earlier seconds"),
+    Target("congress-bills build MiB", 0.7, over="congress-bills earlier MiB"),
+    *(Target(f"{shape} {task} seconds", 60) for shape in SHAPES for task in ("build", "path")),
+    *(Target(f"{shape} {task} MiB", 2048) for shape in SHAPES for task in ("build", "path")),
+    Target(f"{LARGE} one query seconds", 0.05),
+    Target(f"{LARGE} one query MiB", 100),
+    Target(f"{LARGE} nearest seconds", 0.6),
+    Target(f"{LARGE} nearest MiB", 150),
+    Target(f"{LARGE} estimated pairs seconds", 0.4, over=YARDSTICK),
+    Target(f"{LARGE} exact pairs at s = 1 seconds", 0.5, over=YARDSTICK),
+]
 
 
 class Cost(NamedTuple):
@@ -46,160 +83,176 @@ def run(*command: object, out: Path | None = None) -> Cost:
     return Cost(seconds, usage.ru_maxrss / 1024)
 
 
-def race(rounds: int, *tasks: Callable[[], Cost]) -> list[Cost]:
-    costs = zip(*([task() for task in tasks] for _ in range(rounds)))
-    return [Cost(median(cost.seconds for cost in runs), median(cost.mib for cost in runs)) for runs in costs]
-
-
 def row(*cells: object) -> None:
-    print("\t".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells), flush=True)
+    print("\t".join(f"{cell:.4g}" if isinstance(cell, float) else str(cell) for cell in cells), flush=True)
+
+
+def name_of(source: Path) -> str:
+    return source.name.partition(".")[0]
 
 
 class Benchmark:
-    def __init__(self, shared: Path, work: Path, programs: Path | None, rounds: int) -> None:
-        self.shared, self.work, self.programs, self.rounds = shared, work, programs, rounds
-        self.hyperdist = (programs or ROOT / "target/release") / "hyperdist"
-        self.targets: list[tuple[str, float, float]] = []
-        self.yardstick: dict[str, Cost] = {}
-        self.built: dict[str, Cost] = {}
+    def __init__(self, args: argparse.Namespace) -> None:
+        self.args = args
+        self.work: Path = args.work.resolve()
+        self.hyperdist: Path = args.program or ROOT / "target/release/hyperdist"
+        self.figures: dict[str, float] = {}
 
-    def input(self, name: str) -> Path:
-        """A set as plain text, which is all that the yardstick reads."""
-        path, data = self.work / f"{name}.hg", self.shared / "data/hg"
-        if path.exists():
-            return path
-        if name.startswith("threads-x"):
-            copies = name.removeprefix("threads-x")
-            run(self.shared / "tools/scale-up", data / "threads-math-sx.hg.gz", copies, out=path)
-        elif name in SHAPES:
-            run(self.hyperdist, "generate", name, out=path)
-        elif (data / path.name).exists():
-            shutil.copy(data / path.name, path)
-        else:
-            with gzip.open(data / f"{path.name}.gz") as packed, open(path, "wb") as plain:
-                shutil.copyfileobj(packed, plain)
+    def race(self, name: str, tasks: dict[str, Callable[[], Cost]], rounds: int | None = None) -> None:
+        """Lets the tasks take turns, and prints and records the medians of each."""
+        costs: dict[str, list[Cost]] = {task: [] for task in tasks}
+        for _ in range(rounds or self.args.rounds):
+            for task, perform in tasks.items():
+                costs[task].append(perform())
+        for task, runs in costs.items():
+            seconds = median(cost.seconds for cost in runs)
+            mib = median(cost.mib for cost in runs)
+            self.figures[f"{name} {task} seconds"] = seconds
+            self.figures[f"{name} {task} MiB"] = mib
+            row(name, task, seconds, round(mib))
+
+    def generated(self, name: str, *shape: object) -> Path:
+        path = self.work / f"{name}.hg"
+        run(self.hyperdist, "generate", *shape, out=path)
         return path
 
-    def oracle(self, name: str) -> Path:
-        return self.work / f"{name}.oracle"
+    def oracle(self, source: Path) -> Path:
+        return self.work / f"{name_of(source)}.oracle"
 
-    def build(self, name: str, workers: int = 2, *flags: str) -> Cost:
-        source = self.input(name)
-        shutil.rmtree(self.oracle(name), ignore_errors=True)
-        return run(self.hyperdist, "build", source, "--out", self.oracle(name), "--workers", workers, *flags)
+    def manifest(self, source: Path) -> Any:
+        return json.loads((self.oracle(source) / "manifest.json").read_text())
 
-    def manifest(self, name: str) -> dict:
-        return json.loads((self.oracle(name) / "manifest.json").read_text())
+    def build(self, source: Path, workers: int = 2, program: Path | None = None) -> Cost:
+        shutil.rmtree(self.oracle(source), ignore_errors=True)
+        return run(program or self.hyperdist, "build", source, "--out", self.oracle(source), "--workers", workers)
 
-    def builds(self, yardstick: Path) -> None:
-        run("rustc", "-O", "--edition", "2021", "-o", self.work / "yardstick", yardstick)
-        row("\ninput", "yardstick_s", "MiB", "1_worker_s", "2_workers_s", "MiB", "ratio", "speedup", "stages_s")
-        for name in [*SIX, *MEDIUM, LARGE]:
-            source, stages = self.input(name), []
+    def builds(self, source: Path) -> None:
+        name = name_of(source)
+        tasks: dict[str, Callable[[], Cost]] = {}
+        # The other programs store every link, and ratings have too many.
+        if self.args.yardstick and not name.startswith("ratings"):
+            tasks["yardstick"] = partial(run, self.args.yardstick, source)
+        if self.args.earlier and not name.startswith("ratings"):
+            tasks["earlier"] = partial(self.build, source, program=self.args.earlier)
+        tasks["one worker"] = partial(self.build, source, workers=1)
+        tasks["build"] = partial(self.build, source)
+        self.race(name, tasks)
+        manifest = self.manifest(source)
+        stages = ", ".join(f"{stage['name']} {stage['workers'][0]['seconds']:.2f}" for stage in manifest["stages"])
+        size = sum(shard["bytes"] for shard in manifest["shards"])
+        print(f"# last build: {stages}; {size / MIB:.1f} MiB on disk")
 
-            def two_workers() -> Cost:
-                cost = self.build(name)
-                stages.append({s["name"]: s["workers"][0]["seconds"] for s in self.manifest(name)["stages"]})
-                return cost
+    def shape(self, shape: str) -> None:
+        source = self.generated(shape, shape)
+        self.race(shape, {"build": partial(self.build, source)}, rounds=1)
+        last = self.manifest(source)["hyperedges"] - 1
+        ends = {"subsets": (last // 2 + 1, last, "--s", 8), "disjoint": (0, 0, "--s", 1)}.get(shape, (0, last, "--s", 1))
+        self.race(shape, {"path": partial(run, self.hyperdist, "path", self.oracle(source), *ends)}, rounds=1)
 
-            theirs, one, two = race(
-                self.rounds, lambda: run(self.work / "yardstick", source), lambda: self.build(name, 1), two_workers
-            )
-            self.yardstick[name], self.built[name] = theirs, two
-            ratio, speedup = two.seconds / theirs.seconds, one.seconds / two.seconds
-            split = " ".join(f"{stage} {median(each[stage] for each in stages):.2f}" for stage in stages[0])
-            row(name, theirs.seconds, round(theirs.mib), one.seconds, two.seconds, round(two.mib), ratio, speedup, split)
-            if name in SIX:
-                self.targets.append((f"{name}: seconds more than the yardstick", two.seconds - theirs.seconds, 0.3))
-            if name in ("congress-bills", "disease-chemical", "threads-math-sx", LARGE):
-                self.targets.append((f"{name}: times the yardstick", ratio, 1.5 if name == LARGE else 2))
-            if name in ("congress-bills", LARGE):
-                self.targets.append((f"{name}: time of 2 workers over that of 1", 1 / speedup, 1 / 1.6))
-        large, small = self.built[LARGE], self.built["threads-math-sx"]
-        self.targets.append((f"{LARGE}: peak MiB", large.mib, 2048))
-        self.targets.append((f"{LARGE}: times the time of a twelfth of it", large.seconds / small.seconds, 15))
-        self.targets.append((f"{LARGE}: times the memory of a twelfth of it", large.mib / small.mib, 12))
+    def queries(self, source: Path) -> None:
+        oracle = self.oracle(source)
+        if not oracle.exists():
+            self.build(source)
+        # A process inherits its parent's peak memory, so the lists of names are held in another.
+        run(sys.executable, __file__, "--program", self.hyperdist, "--work", self.work, "--draw-pairs", oracle)
+        with open(self.work / "exact-1.tsv") as pairs:
+            first, second, _ = pairs.readline().split("\t")
+        ask = partial(run, self.hyperdist)
+        quick: dict[str, Callable[[], Cost]] = {
+            "one query": partial(ask, "query", oracle, first, second),
+            "nearest": partial(ask, "nearest", oracle, first, "--s", 1, "--k", 10),
+        }
+        self.race(name_of(source), quick, rounds=11)
+        slow: dict[str, Callable[[], Cost]] = {
+            "estimated pairs": partial(ask, "query", oracle, "--pairs", self.work / "estimated.tsv"),
+            "path": partial(ask, "path", oracle, first, second, "--s", 1),
+        }
+        for s in EXACT_PAIRS:
+            pairs_file = self.work / f"exact-{s}.tsv"
+            slow[f"exact pairs at s = {s}"] = partial(ask, "query", oracle, "--exact", "--pairs", pairs_file)
+        self.race(name_of(source), slow)
 
-    def shapes(self) -> None:
-        row("\nshape", "seconds", "MiB")
-        for name in SHAPES:
-            cost = self.build(name)
-            row(name, cost.seconds, round(cost.mib))
-            self.targets += [(f"{name}: seconds", cost.seconds, 60), (f"{name}: peak MiB", cost.mib, 2048)]
+    def draw_pairs(self, oracle: Path) -> None:
+        """Pairs to estimate are any two hyperedges. Pairs to search are two of the level's largest component."""
+        choose = random.Random(0).choices
 
-    def commands(self) -> None:
-        def query(name: str) -> Cost:
-            return run(self.hyperdist, "query", self.oracle(name), 17, self.manifest(name)["hyperedges"] - 5)
+        def write(file_name: str, names: list[str], count: int, s: int) -> None:
+            with open(self.work / file_name, "w") as file:
+                ends = zip(choose(names, k=count), choose(names, k=count), strict=True)
+                file.writelines(f"{source}\t{target}\t{s}\n" for source, target in ends)
 
-        small, large = race(21, lambda: query("NDC-classes"), lambda: query(LARGE))
-        pairs, count, draw = self.work / "pairs.tsv", self.manifest(LARGE)["hyperedges"], random.Random(0).randrange
-        with open(pairs, "w") as file:
-            file.writelines(f"{draw(count)}\t{draw(count)}\t1\n" for _ in range(10_000_000))
-        stream, closeness = race(
-            self.rounds,
-            lambda: run(self.hyperdist, "query", self.oracle(LARGE), "--pairs", pairs),
-            lambda: run(self.hyperdist, "closeness", self.oracle(LARGE), "--s", 1),
-        )
-        row("\ncommand", "seconds", "MiB")
-        names = ["query NDC-classes", f"query {LARGE}", "query --pairs, 10 million", "closeness --s 1"]
-        for name, cost in zip(names, [small, large, stream, closeness]):
-            row(name, cost.seconds, round(cost.mib))
-        self.targets += [
-            ("one query: seconds", large.seconds, max(0.05, 3 * small.seconds)),
-            ("one query: peak MiB", large.mib, 100),
-            ("10 million pairs: seconds", stream.seconds, self.yardstick[LARGE].seconds),
-            ("closeness: seconds", closeness.seconds, self.built[LARGE].seconds),
-        ]
+        for s, count in EXACT_PAIRS.items():
+            listing = self.work / "components.tsv"
+            run(self.hyperdist, "components", oracle, "--s", s, out=listing)
+            components: dict[str, list[str]] = {}
+            for line in listing.read_text().splitlines()[1:]:
+                _, hyperedge, component = line.split("\t")
+                components.setdefault(component, []).append(hyperedge)
+            largest = max(components.values(), key=len, default=[])
+            write(f"exact-{s}.tsv", largest, count if largest else 0, s)
+            if s == 1:
+                write("estimated.tsv", [name for names in components.values() for name in names], ESTIMATED_PAIRS, s)
 
-    def library(self) -> None:
-        for bench in ("query", "analysis"):
-            command = [self.programs / bench] if self.programs else ["cargo", "bench", "-q", "--bench", bench, "--"]
-            oracles = [self.oracle(name) for name in [*SIX, LARGE]]
-            report = subprocess.run([*command, *oracles], cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True)
-            print("\n" + report.stdout.replace(f"{self.work}/", ""), end="", flush=True)
-            for cells in (line.split("\t") for line in report.stdout.splitlines()):
-                if bench == "query" and cells[0] == self.oracle(LARGE).name:
-                    self.targets.append(("an estimate: times the reading of two labels", float(cells[3]), 2))
-
-    def size(self) -> None:
-        full = sum(shard["bytes"] for shard in self.manifest(LARGE)["shards"])
-        self.build(LARGE, 2, "--labels-only")
-        size = sum(path.stat().st_size for path in self.oracle(LARGE).rglob("*") if path.is_file())
-        entries = self.manifest(LARGE)["label_entries"]
-        row("\noracle_MiB", "labels_only_MiB", "label_entries")
-        row(full / MIB, size / MIB, entries)
-        self.targets.append(("--labels-only: bytes for each entry", size / entries, 1))
-
-    def huge(self) -> None:
-        cost = self.build("threads-x60")
-        row("\nthreads-x60", cost.seconds, round(cost.mib), self.manifest("threads-x60")["hyperedges"])
+    def library(self, sources: Sequence[Path]) -> None:
+        for source in sources:
+            if not self.oracle(source).exists():
+                self.build(source)
+        for bench in ("query", "exact"):
+            print(flush=True)
+            command = ["cargo", "bench", "--quiet", "--bench", bench, "--"]
+            subprocess.run([*command, *(self.oracle(source) for source in sources)], cwd=ROOT, check=True)
 
     def verdict(self) -> int:
         row("\ntarget", "measured", "at_most", "met")
-        for name, measured, limit in self.targets:
-            row(name, round(measured) if measured > 100 else measured, limit, "yes" if measured <= limit else "NO")
-        return int(any(measured > limit for _, measured, limit in self.targets))
+        missed = 0
+        for figure, limit, over, less in TARGETS:
+            if any(name not in self.figures for name in (figure, over, less) if name):
+                continue
+            measured = self.figures[figure]
+            if over:
+                figure, measured = f"{figure} / {over}", measured / self.figures[over]
+            if less:
+                figure, measured = f"{figure} - {less}", measured - self.figures[less]
+            row(figure, measured, limit, "yes" if measured <= limit else "NO")
+            missed += measured > limit
+        return int(missed > 0)
 
 
 def main(words: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("yardstick", type=Path, help="tools/baseline.rs in the folder of real data")
+    parser.add_argument("sources", type=Path, nargs="*", metavar="FILE", help="hypergraphs; the last one is queried")
+    parser.add_argument("--yardstick", type=Path, help="a program to time beside each build, run as PROGRAM FILE")
+    parser.add_argument("--earlier", type=Path, help="an earlier hyperdist to time beside each build")
+    parser.add_argument("--program", type=Path, help="the hyperdist to time [default: a release build of this tree]")
+    parser.add_argument("--only", action="append", choices=PARTS, help="a part to run [default: all]")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--work", type=Path, default=ROOT / "target/benchmark", help="keeps inputs and oracles")
-    parser.add_argument("--programs", type=Path, help="a folder with hyperdist and the benches, already built")
-    parser.add_argument("--huge", action="store_true", help="also build threads-x60, of 36 million hyperedges")
+    parser.add_argument("--draw-pairs", type=Path, help=argparse.SUPPRESS)
     args = parser.parse_args(words)
     args.work.mkdir(parents=True, exist_ok=True)
-    if not args.programs:
-        subprocess.run(["cargo", "build", "--release", "--bins", "--benches"], cwd=ROOT, check=True)
-    benchmark = Benchmark(args.yardstick.resolve().parent.parent, args.work.resolve(), args.programs, args.rounds)
-    benchmark.builds(args.yardstick)
-    benchmark.shapes()
-    benchmark.commands()
-    benchmark.library()
-    benchmark.size()
-    if args.huge:
-        benchmark.huge()
+    benchmark = Benchmark(args)
+    if args.draw_pairs:
+        benchmark.draw_pairs(args.draw_pairs)
+        return 0
+    if not args.program:
+        subprocess.run(["cargo", "build", "--release"], cwd=ROOT, check=True)
+    sources = args.sources or [
+        benchmark.generated("ratings", "ratings"),
+        benchmark.generated("forum", "forum", "--hyperedges", 3_000_000),
+    ]
+
+    parts = args.only or PARTS
+    row("input", "task", "seconds", "MiB")
+    if "builds" in parts:
+        for source in sources:
+            benchmark.builds(source)
+    if "shapes" in parts:
+        for shape in SHAPES:
+            benchmark.shape(shape)
+    if "queries" in parts:
+        benchmark.queries(sources[-1])
+    if "library" in parts:
+        benchmark.library(sources)
     return benchmark.verdict()
 
 

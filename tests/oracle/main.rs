@@ -4,6 +4,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod dense;
 mod formats;
 mod properties;
 mod real_data;
