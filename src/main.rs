@@ -1,7 +1,7 @@
 //! The `hyperdist` program.
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: hyperdist::cli::Allocator = hyperdist::cli::Allocator;
 
 fn main() -> std::process::ExitCode {
     hyperdist::cli::main()

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{interrupt, log};
+use super::{allocator, interrupt, log};
 use crate::progress::Progress;
 
 /// The program's observer. Drop it before printing: that clears its line.
@@ -45,6 +45,7 @@ impl Bar {
 impl Progress for Bar {
     fn stage(&self, name: &str, total: u64) {
         tracing::info!(stage = name, "stage begins");
+        allocator::note_stage(name);
         let mut current = self.current();
         current.finish_and_clear();
         let bar = ProgressBar::new(total);

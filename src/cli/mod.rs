@@ -1,5 +1,6 @@
 //! The `hyperdist` program: a file for each subcommand, each with its `Args` and their `run`.
 
+mod allocator;
 mod args;
 mod bar;
 mod betweenness;
@@ -35,6 +36,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use self::allocator::Allocator;
 pub use self::build::build_from_flags;
 use crate::error::{Error, Result};
 use crate::output::printable;

@@ -9,6 +9,7 @@ mod everyday;
 mod export;
 mod files;
 mod job;
+mod limits;
 mod output;
 mod query;
 
