@@ -2,12 +2,14 @@
 """Measure what splitting a build into processes costs in time, and saves in memory.
 
 Builds INPUT in four shapes on loopback, taking turns, and prints each shape's median wall time, the highest peak
-memory of any of its processes, and the bytes that its workers exchanged. Exits with 1 if a target is missed.
+memory of any of its processes, and the bytes that its workers exchanged. Exits with 1 if a target is missed;
+the targets are meant for inputs of millions of hyperedges. `hyperdist generate` makes one if you have none.
 """
 
 import argparse
 import json
 import os
+import secrets
 import socket
 import statistics
 import subprocess
@@ -18,7 +20,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-TIME_TARGET = 1.3
+TIME_TARGET = 1.2
 MEMORY_TARGET = 0.4
 
 
@@ -27,32 +29,37 @@ class Shape(NamedTuple):
     workers: int
 
 
+class Host(NamedTuple):
+    address: str
+    #: The words that run a command there.
+    launcher: tuple[str, ...] = ()
+
+
 class Run(NamedTuple):
     seconds: float
     peak_bytes: int
     sent_bytes: int
 
 
-def free_hosts(count: int) -> list[str]:
+def loopback_hosts(count: int) -> list[Host]:
     with ExitStack() as stack:
         servers = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)]
-        return [f"127.0.0.1:{server.getsockname()[1]}" for server in servers]
+        return [Host(f"127.0.0.1:{server.getsockname()[1]}") for server in servers]
 
 
-def build(binary: Path, source: Path, shape: Shape) -> Run:
+def build(binary: Path, source: Path, hosts: list[Host], workers: int) -> Run:
+    """Builds with one process on each host. A single process is no cluster."""
     with tempfile.TemporaryDirectory() as folder:
-        out, hosts = Path(folder, "oracle"), Path(folder, "hosts.txt")
-        hosts.write_text("\n".join(free_hosts(shape.processes)))
-        command = [str(binary), "build", str(source), "--out", str(out), "--workers", str(shape.workers)]
+        out, hosts_file = Path(folder, "oracle"), Path(folder, "hosts.txt")
+        hosts_file.write_text("\n".join(host.address for host in hosts))
+        command = [str(binary), "build", str(source), "--out", str(out), "--workers", str(workers)]
+        environment = os.environ | {"HYPERDIST_SECRET": secrets.token_hex()}
         start = time.perf_counter()
-        children = [
-            subprocess.Popen(
-                command + (["--hosts", str(hosts), "--process", str(process)] if shape.processes > 1 else []),
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.PIPE,
-            )
-            for process in range(shape.processes)
-        ]
+        children = []
+        for process, host in enumerate(hosts):
+            place = ["--hosts", str(hosts_file), "--process", str(process)] if len(hosts) > 1 else []
+            words = [*host.launcher, *command, *place]
+            children.append(subprocess.Popen(words, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE))
         ends = [os.wait4(child.pid, 0) for child in children]
         seconds = time.perf_counter() - start
         for child, (_, status, _) in zip(children, ends):
@@ -76,7 +83,7 @@ def main() -> int:
     runs: dict[Shape, list[Run]] = {shape: [] for shape in shapes}
     for _ in range(args.runs):
         for shape in shapes:
-            runs[shape].append(build(args.binary.resolve(), args.input, shape))
+            runs[shape].append(build(args.binary.resolve(), args.input, loopback_hosts(shape.processes), shape.workers))
     seconds = {shape: statistics.median(run.seconds for run in runs[shape]) for shape in shapes}
     peak = {shape: max(run.peak_bytes for run in runs[shape]) for shape in shapes}
 

@@ -42,7 +42,7 @@ services:
       --hosts /usr/local/share/hyperdist/conf/hosts-compose.txt --process 2
 
 networks:
-  # Traffic is not encrypted, so the network reaches nothing else.
+  # The network reaches nothing else. To use an object store, drop `internal` and pass on its variables.
   cluster:
     internal: true
 

@@ -57,6 +57,7 @@ while [ "$1" != --root ]; do shift; done
 mkdir -p "$2/bin" && cp /prebuilt "$2/bin/hyperdist"
 CARGO
     chmod +x "$base/bin/cargo"
+    install -D /dev/null "$base/etc/ssl/certs/ca-certificates.crt"
     tar -C "$base" -c . | docker import --change "LABEL project=$project" - "$BUILDER_IMAGE" >/dev/null
 }
 
@@ -97,8 +98,8 @@ expect_the_answers_of_one_process() {
 mkdir -m 755 "$work/data"
 awk 'BEGIN { srand(1); for (e = 0; e < 20000; e++) { line = e % 3000
     for (k = 0; k < 5; k++) line = line " " int(3000 * rand() ^ 2); print line } }' >"$work/data/random.hg"
-# Searches along a chain take a round for each hyperedge, which leaves time to cut a node off.
-awk 'BEGIN { for (e = 0; e < 500000; e++) print e, e + 1 }' >"$work/data/chain.hg"
+# Searches along a chain that is out of order take a round for each hyperedge, which leaves time to cut a node off.
+awk 'BEGIN { for (e = 0; e < 500000; e++) { at = e * 185077 % 500000; print at, at + 1 } }' >"$work/data/chain.hg"
 awk 'BEGIN { for (e = 0; e < 500; e++) print e, 2999 - 5 * e }' >"$work/pairs"
 [ -z "${HYPERDIST_SHARED:-}" ] || cp "$HYPERDIST_SHARED/data/hg/enron.hg.gz" "$work/data"
 chmod a+r "$work"/data/*
@@ -149,7 +150,7 @@ echo "running again works, and leaves nothing behind"
 start random.hg
 expect_exit 0 120
 expect_the_answers_of_one_process
-listed=$(grep -c '"path": ' "$work/cluster.oracle/manifest.json")
+listed=$(grep -c '"path":' "$work/cluster.oracle/manifest.json")
 [ "$(find "$work/cluster.oracle" -type f | wc -l)" -eq $((listed + 1)) ] || fail "there are leftover files"
 
 if [ -n "${HYPERDIST_SHARED:-}" ]; then
