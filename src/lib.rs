@@ -3,45 +3,58 @@
 //! Two hyperedges are *s-adjacent* when they share at least s vertices, and their *s-distance* is the fewest
 //! such steps between them. An [`Oracle`] knows exactly which pairs are connected at each s, and bounds and
 //! estimates their distances from a few stored bytes for each hyperedge. It can also search for exact
-//! distances and paths, and rank by closeness.
+//! distances and paths, and rank by closeness and betweenness.
 //!
 //! ```
-//! use hyperdist::Oracle;
 //! # #[cfg(feature = "build")] {
-//! # let folder = tempfile::tempdir()?;
-//! # let (input, path) = (folder.path().join("meals.hg"), folder.path().join("meals.oracle"));
+//! use std::sync::Arc;
 //!
-//! // A hyperedge a line. `hyperdist build meals.hg --out meals.oracle` does the same.
-//! std::fs::write(&input, "flour egg milk\negg milk sugar\nmilk sugar cocoa\n")?;
-//! hyperdist::Build::new([&input], &path).run(std::sync::Arc::new(()))?;
+//! use hyperdist::{Build, Data};
 //!
-//! let oracle = Oracle::open(&path)?;
-//! let pair = (oracle.hyperedge("0")?, oracle.hyperedge("2")?);
-//! let distance = oracle.distance(pair, 2)?.expect("they are 2-connected");
+//! let meals = Data::from_named_hyperedges([
+//!     ("pancakes", ["flour", "egg", "milk"]),
+//!     ("custard", ["egg", "milk", "sugar"]),
+//!     ("cocoa", ["milk", "sugar", "beans"]),
+//! ]);
+//! // `()` is the `Progress` that shows nothing.
+//! let oracle = Build::from_data([meals]).run_in_memory(Arc::new(()))?;
+//!
+//! // Names are looked up once. Queries take ids.
+//! let pair = (oracle.hyperedge("pancakes")?, oracle.hyperedge("cocoa")?);
+//! let distance = oracle.distance(pair, 2)?.expect("they are 2-connected, through custard");
 //! assert_eq!((distance.lower, distance.upper, distance.estimate), (2, 2, 2.0));
 //! assert_eq!(oracle.distance(pair, 3)?, None);
 //!
-//! let profile = oracle.profile((oracle.vertex("flour")?, oracle.vertex("cocoa")?))?;
-//! assert_eq!(profile[0].map(|distance| distance.estimate), Some(2.0));
+//! assert_eq!(oracle.exact((oracle.vertex("flour")?, oracle.vertex("beans")?), 1)?, Some(2));
 //! # }
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # Ok::<(), hyperdist::Error>(())
 //! ```
+//!
+//! # Where to look
+//!
+//! | to | use |
+//! |---|---|
+//! | build from files, URLs, other oracles or memory | `Build`, with [`Options`], `InputOptions` and `Data` |
+//! | open a stored oracle, and see what it holds | [`Oracle::open`], [`Oracle::info`] |
+//! | go from names to ids and back | [`Oracle::hyperedge`], [`Oracle::vertex`], [`Oracle::hyperedge_name`] |
+//! | estimate distances | [`Oracle::distance`], [`Oracle::profile`], [`Oracle::distances`] |
+//! | search | [`Oracle::exact`], [`Oracle::path`], [`Oracle::nearest`] |
+//! | measure a whole level | [`Oracle::closeness`], [`Oracle::betweenness`], [`Oracle::stats`] |
+//! | get the rows of any command of the program, as Arrow record batches | [`report`] |
+//! | watch or cancel a long call | [`Progress`] |
+//!
+//! Every fallible call returns an [`Error`] that names its cause. The library leaves the process's signals and
+//! its panic hook alone.
+//!
+//! # Features
 //!
 //! | feature | adds |
 //! |---|---|
-//! | none | The reader, without timely or differential-dataflow. |
+//! | none | The reader, the analyses and [`report`], without timely or differential-dataflow. |
 //! | `build` | `Build`, which makes an oracle on threads or on a cluster. |
-//! | `cli` (default) | The `hyperdist` program. |
+//! | `cli` (default) | `build`, and the `hyperdist` program. |
+//! | `cloud` | `s3://`, `gs://`, `az://` and `https://` wherever a path is taken. |
 //! | `abomonation` | Another codec between the processes of a cluster. |
-
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(
-        dead_code,
-        unused_imports,
-        reason = "shared modules have parts that only the build or the program uses"
-    )
-)]
 
 mod analysis;
 #[cfg(feature = "cli")]
@@ -87,24 +100,27 @@ mod wording;
 #[doc(hidden)]
 pub mod yardsticks;
 
-pub use analysis::*;
+pub use analysis::{
+    Basis, Betweenness, Centrality, Measure, Method, Neighbour, Precision, Ranked, Ranking, SmallLeader,
+    Stats,
+};
 #[cfg(feature = "build")]
 pub use cluster::Cluster;
 pub use error::{Error, Result};
 pub use export::ExportFormat;
 #[cfg(feature = "build")]
 pub use generate::{Generator, Shape};
-pub use ids::*;
+pub use ids::{Hyperedge, NameType, Pair, Vertex};
 #[cfg(fuzzing)]
 pub use input::harness::exercise;
 #[cfg(feature = "build")]
-pub use input::*;
-pub use options::*;
-pub use oracle::*;
+pub use input::{Data, InputFormat, InputOptions, Name};
+pub use options::{Assignment, Estimator, Options, Selection};
+pub use oracle::{Distance, OpenOptions, Oracle, Step};
 #[cfg(feature = "build")]
 pub use pipeline::Build;
 pub use progress::Progress;
-pub use store::*;
+pub use store::{Info, LevelSummary};
 #[cfg(feature = "build")]
-pub use text::*;
+pub use text::Separator;
 pub use wording::Wording;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::bar::Bar;
+use super::interrupt;
 use super::source::{SourceArgs, introduce};
 use crate::error::Result;
 use crate::export::ExportFormat;
@@ -21,7 +22,7 @@ Examples:
 pub(super) struct Args {
     #[command(flatten)]
     source: SourceArgs,
-    /// The folder for the tables
+    /// The folder for the tables, or its URL
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// The tables' format
@@ -33,7 +34,7 @@ impl Args {
     pub(super) fn run(self) -> Result<()> {
         let oracle = self.source.whole_oracle()?;
         introduce(&oracle);
-        let files = oracle.export(&self.out, self.format, &Bar::new())?;
+        let files = interrupt::guarding(&self.out, || oracle.export(&self.out, self.format, &Bar::new()))?;
         let names: Vec<_> = files.iter().filter_map(|file| file.file_name()?.to_str()).collect();
         super::note(format_args!("Wrote to {}: {}", storage::shown(&self.out).display(), names.join(", ")));
         Ok(())

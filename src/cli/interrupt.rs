@@ -1,10 +1,12 @@
 //! Ctrl-C and termination. A build is asked to stop and clears up by itself; other commands end at once.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::log;
 use crate::output::Destination;
+use crate::storage;
 
 static DEFERRED: AtomicBool = AtomicBool::new(false);
 static RECEIVED: AtomicBool = AtomicBool::new(false);
@@ -57,6 +59,12 @@ pub(super) fn deferred<T>(work: impl FnOnce() -> T) -> T {
     let result = work();
     DEFERRED.store(false, Relaxed);
     result
+}
+
+/// Runs `work`, which writes to `out`. An upload that is cut off would leave its parts in the bucket, so there a
+/// signal only asks the work to stop.
+pub(super) fn guarding<T>(out: &Path, work: impl FnOnce() -> T) -> T {
+    if storage::is_url(out) { deferred(work) } else { work() }
 }
 
 /// Whether deferred work should stop. Other work is ended from outside, and must not report that a second time.

@@ -9,7 +9,6 @@ use super::{interrupt, note, warn};
 use crate::error::{Error, Result};
 use crate::output::{Column, Destination, Format, Sink};
 use crate::report::question::Reply;
-use crate::storage;
 use crate::wording::Wording;
 
 /// `--format` and `--out`, for every command that prints rows.
@@ -53,10 +52,12 @@ impl OutputArgs {
         Ok(())
     }
 
-    /// Runs the `work` that writes the rows. An upload that is cut off would leave its parts in the bucket,
-    /// so there a signal only asks the work to stop.
+    /// Runs the `work` that writes the rows, so that a signal leaves nothing of them behind.
     pub(super) fn guard(&self, work: impl FnOnce() -> Result<()>) -> Result<()> {
-        if self.out.as_deref().is_some_and(storage::is_url) { interrupt::deferred(work) } else { work() }
+        match &self.out {
+            Some(out) => interrupt::guarding(out, work),
+            None => work(),
+        }
     }
 
     /// Starts the rows. Do so before long work, so that a file that cannot be written fails at once.

@@ -3,7 +3,6 @@
 mod tables;
 mod views;
 
-use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::oracle::Oracle;
 use crate::output::{Destination, Format, Sink};
 use crate::progress::Progress;
+use crate::storage;
 
 /// The file format of exported tables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,6 +51,14 @@ impl Oracle {
     /// tables and a `bounds(source, target, s)` macro. Rows are streamed, and encoded on all cores.
     ///
     /// An earlier export in `folder` is replaced once every new file is whole. No other file is overwritten.
+    ///
+    /// ```
+    #[doc = include_str!("../oracle/example.txt")]
+    /// let tables = tempfile::tempdir().unwrap();
+    /// let files = oracle.export(tables.path(), hyperdist::ExportFormat::Csv, &())?;
+    /// assert!(files.contains(&tables.path().join("incidences.csv")));
+    /// # Ok::<(), hyperdist::Error>(())
+    /// ```
     pub fn export(
         &self,
         folder: impl AsRef<Path>,
@@ -61,8 +69,9 @@ impl Oracle {
         let has = |table: &Table| !(self.info().options.labels_only && table.needs_incidences());
         let tables: Vec<_> = Table::ALL.into_iter().filter(has).collect();
         let names = tables.iter().map(|&table| format.file_name(table)).chain([views::FILE_NAME.into()]);
-        let files: Vec<_> = names.map(|name| folder.join(name)).collect();
+        let files: Vec<_> = names.map(|name| storage::join(folder, &name)).collect();
         let earlier = claim(folder, &files)?;
+        let absolute = storage::create_folder(folder)?;
 
         let mut written = Vec::new();
         for (&table, file) in tables.iter().zip(&files) {
@@ -70,36 +79,37 @@ impl Oracle {
             table.write(self, &mut sink, progress)?;
             written.push(sink.close()?);
         }
-        let absolute = std::path::absolute(folder).map_err(Error::io("write", folder))?;
         let sql = views::script(&absolute, format, &tables, self.info().options.s_max);
-        let mut views = Destination::open(Some(&folder.join(views::FILE_NAME)))?;
+        let mut views = Destination::open(Some(&storage::join(folder, views::FILE_NAME)))?;
         views.write_all(sql.as_bytes()).map_err(Error::io("write", views.path()))?;
         views.flush().map_err(Error::io("write", views.path()))?;
 
         written.into_iter().chain([views]).try_for_each(Destination::commit)?;
-        for stale in earlier.iter().filter(|file| !files.contains(file) && file.exists()) {
-            fs::remove_file(stale).map_err(Error::io("remove", stale))?;
+        for stale in earlier.iter().filter(|file| !files.contains(file)) {
+            storage::remove(stale)?;
         }
         Ok(files)
     }
 }
 
-/// Makes `folder` ready for `files`, and returns those of the export that it held before.
+/// Refuses a `folder` that `files` may not be written to, and returns those of the export that it holds.
 fn claim(folder: &Path, files: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let refuse = |problem: String| Err(Error::OutputRefused { path: folder.to_owned(), problem });
+    let refuse = |problem: String| Err(Error::OutputRefused { path: storage::shown(folder), problem });
+    if let Some(url) = storage::Url::parse(folder)? {
+        url.check_writable()?;
+    }
     if folder.is_file() {
-        return refuse("it is a file, and an export is a folder; choose another --out".into());
+        return refuse("it is a file, and an export is a folder; choose another `out`".into());
     }
     if Oracle::open(folder).is_ok() {
         return refuse("it is an oracle; give the export a folder of its own".into());
     }
-    let earlier = views::files_in(folder);
-    if let Some(file) = files.iter().find(|file| file.exists() && !earlier.contains(file)) {
-        return refuse(format!(
-            "{} is not from an earlier export; move it, or choose another --out",
-            file.display()
-        ));
+    let earlier = views::files_in(folder)?;
+    for file in files.iter().filter(|file| !earlier.contains(file)) {
+        if storage::exists(file)? {
+            let file = file.display();
+            return refuse(format!("{file} is not from an earlier export; move it, or choose another `out`"));
+        }
     }
-    fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
     Ok(earlier)
 }

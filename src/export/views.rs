@@ -1,28 +1,29 @@
 //! `views.sql`: the exported tables and a `bounds` macro for DuckDB. Its head lists the export's files.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::ExportFormat;
 use super::tables::Table;
+use crate::error::Result;
 use crate::output::{Column, Type};
+use crate::storage;
 
 pub(super) const FILE_NAME: &str = "views.sql";
 
 const HEAD: &str = "-- Written by hyperdist export, with: ";
 
 /// The files of the export in `folder`, if there is one.
-pub(super) fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let mut head = Vec::new();
+pub(super) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     // A file that cannot be read is not known to be ours.
-    let _ = File::open(folder.join(FILE_NAME)).and_then(|file| file.take(1024).read_to_end(&mut head));
+    let head = storage::start_of(&storage::join(folder, FILE_NAME), 1024)?;
     let head = String::from_utf8_lossy(&head);
-    let Some(list) = head.lines().next().and_then(|line| line.strip_prefix(HEAD)) else { return Vec::new() };
+    let Some(list) = head.lines().next().and_then(|line| line.strip_prefix(HEAD)) else {
+        return Ok(Vec::new());
+    };
     let formats = [ExportFormat::Parquet, ExportFormat::Csv, ExportFormat::Arrow];
     let possible = formats.into_iter().flat_map(|format| Table::ALL.map(|table| format.file_name(table)));
     let listed = possible.filter(|name| list.split(' ').any(|file| file == name));
-    listed.chain([FILE_NAME.into()]).map(|name| folder.join(name)).collect()
+    Ok(listed.chain([FILE_NAME.into()]).map(|name| storage::join(folder, &name)).collect())
 }
 
 /// The text of the script for an export in `folder`, which is absolute.

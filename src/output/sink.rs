@@ -79,15 +79,7 @@ impl Sink {
     }
 
     /// Adds the rows that `fill` gives for each index below `count`, in order, calling it on all cores.
-    pub(crate) fn fill(
-        &mut self,
-        count: usize,
-        fill: impl Fn(usize, &mut Batch) -> Result<()> + Sync,
-    ) -> Result<()> {
-        self.fill_wide(count, 1, fill)
-    }
-
-    /// [`Sink::fill`] where an index may give as many as `width` rows.
+    /// An index may give as many as `width` rows.
     pub(crate) fn fill_wide(
         &mut self,
         count: usize,

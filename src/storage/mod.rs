@@ -5,6 +5,7 @@
 //! finds the objects in a folder. Behind a URL stands a `Service`, which only the feature `cloud` provides.
 
 mod at_once;
+mod either;
 mod local;
 mod object;
 mod service;
@@ -21,6 +22,7 @@ mod no_cloud;
 mod stream;
 
 pub(crate) use at_once::at_once;
+pub(crate) use either::{create_folder, exists, remove, start_of};
 #[cfg(feature = "build")]
 pub(crate) use listing::{Entry, entry, glob, is_glob, list};
 pub(crate) use object::Object;

@@ -170,6 +170,14 @@ class Building(Case):
         tables = self.folder / "tables"
         files = {str(file.relative_to(tables)) for file in tables.rglob("*") if file.is_file()}
         self.assertEqual(STORE.keys("tables"), files)
+        self.assertEqual(STORE.get("tables/incidences.parquet"), (tables / "incidences.parquet").read_bytes())
+        self.assertIn(b"'s3://bucket/tables'", STORE.get("tables/views.sql"))
+
+        # An earlier export is replaced, and nothing else.
+        STORE.put("tables/vertices.arrow", b"mine")
+        self.fails("export local --out s3://bucket/tables --format arrow", "not from an earlier export")
+        self.ok("export local --out s3://bucket/tables/ --format csv")
+        self.assertEqual(STORE.keys("tables"), {file.replace(".parquet", ".csv") for file in files} | {"vertices.arrow"})
 
     def test_a_large_file_is_written_in_parts_and_read_by_ranges(self):
         (self.folder / "long.csv").write_bytes(csv((f"{e:0>1000}", "hub") for e in range(100)))

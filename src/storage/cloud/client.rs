@@ -45,6 +45,10 @@ pub(super) struct Client {
 impl Client {
     pub(super) fn new(url: &Url, runtime: Runtime) -> Result<Client> {
         // TLS needs one provider for the process. If the program has chosen another, that one stays.
+        #[allow(
+            deprecated,
+            reason = "ring has no post-quantum key exchange, but aws-lc takes minutes to compile"
+        )]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let patience = patience()?;
         let backoff = BackoffConfig { init_backoff: FIRST_PAUSE, max_backoff: LONGEST_PAUSE, base: 3.0 };
