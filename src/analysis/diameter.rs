@@ -4,34 +4,40 @@
 //!
 //! **Both ends of every pair that is further apart are suspects.**
 //!
-//! A hyperedge is cleared by a search from it, or by a lane in which its distance and that of the farthest
-//! suspect add up to no more. Each one cleared may bring a lane's farthest suspect nearer, and so clear
-//! others. In real data few are left after the first pass over the labels. Where all hyperedges lie about
-//! equally far out, as on a ring, few are ever cleared: the work stops at a budget, and bounds are left.
+//! A hyperedge is cleared by a search from it, or by a *centre* if its distance from there and that of the
+//! farthest suspect add up to no more. Each one cleared may bring a centre's farthest suspect nearer, and so clear
+//! others. The first centres are the hyperedges that overlap most. Then searches from the outermost suspects
+//! raise the greatest distance, and show which hyperedges are the better centres.
+//!
+//! In real data a few sweeps clear all. Where all hyperedges lie about equally far out, as on a ring, few are
+//! ever cleared: the work stops at a budget, and bounds are left.
 
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use super::components::Components;
-use super::survey::Survey;
-use super::sweeps::{QUICK_WORK, Sweeper};
+use super::chart::{Charter, Column, least, width_for};
+use super::components::{Components, overlaps};
+use super::survey::survey;
+use super::sweeps::{Arrivals, QUICK_WORK, Sweeper};
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair};
 use crate::oracle::sweep::LANES;
 use crate::progress::Progress;
 
-/// The work that the sweeps of one level may take.
+/// The work that the sweeps of one level may take, beyond the first rounds in each component.
 const BUDGET: u64 = QUICK_WORK / 4;
+/// The first rounds, each of which adds centres.
+const FIRST_ROUNDS: usize = 3;
 /// The suspects that are searched from in one round.
 const ROUND: usize = 2 * LANES;
 
 /// In a component of more hyperedges than this, a sweep costs more than [`FEW_PAIRS`] searches of a pair.
-const LARGE: u32 = 1 << 16;
+const LARGE: usize = 1 << 18;
 const FEW_PAIRS: usize = 2048;
 /// The pairs of so many of the outermost suspects usually hold the diameter.
 const OUTERMOST: usize = 24;
-/// The pairs of at most so many suspects are held against their labels.
+/// The pairs of at most so many suspects are held against the centres.
 const FEW_SUSPECTS: usize = 1024;
 
 /// Bounds on the greatest distance of a connected pair.
@@ -49,33 +55,36 @@ impl Diameter {
 
     /// What the labels alone say.
     pub(super) fn from_labels(components: &Components, progress: &dyn Progress) -> Result<Diameter> {
-        let survey = Survey::new(components, progress)?;
-        let eccentricity = |&id: &u32| {
-            let reach = survey.reach(components.number(id)?, id);
-            Some(Diameter { lower: reach.eccentricity_lower, upper: reach.eccentricity_upper })
-        };
-        let members = components.members.ids().par_iter();
-        Ok(members.filter_map(eccentricity).reduce(Diameter::default, Diameter::max))
+        let numbers: Vec<_> = (0..components.members.len() as u32).collect();
+        let reaches = survey(components, &numbers, progress)?.into_iter();
+        let each = reaches
+            .map(|reach| Diameter { lower: reach.eccentricity_lower, upper: reach.eccentricity_upper });
+        Ok(each.fold(Diameter::default(), Diameter::max))
     }
 
     /// The diameter if it is found quickly, else bounds. Some pair is known to be `seen` apart.
     pub(super) fn search(components: &Components, seen: u32, progress: &dyn Progress) -> Result<Diameter> {
         progress.stage(&format!("bounding the diameter at s = {}", components.s), 0);
-        let sweeper = Sweeper::new(components, progress);
-        let mut inquiry = Inquiry { components, progress, sweeper, greatest: seen, budget: BUDGET };
+        let mut inquiry = Inquiry {
+            components,
+            progress,
+            sweeper: Sweeper::new(components, progress),
+            charter: Charter::new(components.oracle.hyperedges.len() as usize),
+            arrivals: None,
+            greatest: seen,
+            budget: BUDGET,
+        };
         let mut numbers: Vec<_> = (0..components.members.len() as u32).collect();
         numbers.sort_by_key(|&number| Reverse(components.size(number)));
         let mut upper = 0;
         for number in numbers {
-            if components.size(number) - 1 > inquiry.greatest {
+            if components.is_clique(number) {
+                inquiry.greatest = inquiry.greatest.max(1);
+            } else if components.size(number) - 1 > inquiry.greatest {
                 upper = upper.max(inquiry.examine(number)?);
             }
         }
-        let mut diameter = Diameter { lower: inquiry.greatest, upper: upper.max(inquiry.greatest) };
-        if diameter.lower < diameter.upper {
-            diameter.upper = diameter.upper.min(Diameter::from_labels(components, progress)?.upper);
-        }
-        Ok(diameter)
+        Ok(Diameter { lower: inquiry.greatest, upper: upper.max(inquiry.greatest) })
     }
 }
 
@@ -83,6 +92,9 @@ struct Inquiry<'a> {
     components: &'a Components<'a>,
     progress: &'a dyn Progress,
     sweeper: Sweeper<'a>,
+    charter: Charter,
+    /// The distances to the suspects that the first rounds have searched from, if any have.
+    arrivals: Option<Arrivals>,
     /// The greatest distance that has been seen.
     greatest: u32,
     budget: u64,
@@ -91,98 +103,168 @@ struct Inquiry<'a> {
 impl Inquiry<'_> {
     /// Clears as many suspects of a component as is quick. Gives a bound on the distances among the rest.
     fn examine(&mut self, number: u32) -> Result<u32> {
-        let mut suspects = self.components.members.row(number).to_vec();
-        let mut bound = self.clear_by_labels(&mut suspects)?;
-        let large = self.components.size(number) > LARGE;
-        if large && suspects.len() > 1 {
-            self.outermost_first(&mut suspects, OUTERMOST);
-            self.search_pairs(&suspects[..suspects.len().min(OUTERMOST)])?;
-            bound = self.clear_by_labels(&mut suspects)?;
+        let members = self.components.members.row(number);
+        let mut suspects = Suspects { ids: members.to_vec(), columns: Vec::new() };
+        for _ in 0..FIRST_ROUNDS {
+            if suspects.ids.len() > ROUND {
+                self.add_centres(members, &mut suspects)?;
+            }
+            if members.len() > LARGE && self.settle_by_pairs(&mut suspects)? {
+                return Ok(0);
+            }
+            self.search_from_outermost(&mut suspects, true)?;
+        }
+        if suspects.are_cleared() {
+            return Ok(0);
         }
 
-        let mut sweep_work = None;
-        let mut gaining = true;
-        while suspects.len() > 1 {
-            if large && suspects.len() <= FEW_SUSPECTS && self.search_pairs(&suspects)? {
-                break;
+        let sweep_work = self.components.sweep_work(number)?;
+        let work_of = |sources: usize| sweep_work.saturating_mul(sources.div_ceil(LANES) as u64);
+        let mut is_gaining = true;
+        while !suspects.are_cleared() {
+            let before = suspects.ids.len();
+            // Rounds that clear little are only worth their work if there can be enough of them to clear all.
+            if work_of(if is_gaining { before.min(ROUND) } else { before }) > self.budget {
+                return Ok(suspects.bound());
             }
-            let sweep_work = match sweep_work {
-                Some(work) => work,
-                None => *sweep_work.insert(self.components.sweep_work(number)?),
-            };
-            let work_of = |sources: usize| sweep_work.saturating_mul(sources.div_ceil(LANES) as u64);
-            let count = suspects.len().min(ROUND);
-            if work_of(if gaining { count } else { suspects.len() }) > self.budget {
-                return Ok(bound);
-            }
-            self.budget -= work_of(count);
-
-            let before = suspects.len();
-            self.outermost_first(&mut suspects, count);
-            for totals in self.sweeper.from_each(&suspects[..count], None)? {
-                self.greatest = self.greatest.max(totals.greatest);
-            }
-            suspects.drain(..count);
-            bound = self.clear_by_labels(&mut suspects)?;
-            gaining = suspects.len() < before - before / 8;
+            self.budget -= work_of(before.min(ROUND));
+            self.search_from_outermost(&mut suspects, false)?;
+            is_gaining = suspects.ids.len() < before - before / 8;
         }
         Ok(0)
     }
 
-    /// Drops the suspects that the labels clear. Gives a bound on the distances among the rest.
-    fn clear_by_labels(&mut self, suspects: &mut Vec<u32>) -> Result<u32> {
-        let components = self.components;
-        let Some(&first) = suspects.first() else { return Ok(0) };
-        if let Some(bound) = components.label(first).max_distance() {
-            suspects.truncate(if bound > self.greatest { suspects.len() } else { 0 });
-            return Ok(bound);
+    /// Searches from the members that seem nearest to the suspects, and clears what they can.
+    fn add_centres(&mut self, members: &[u32], suspects: &mut Suspects) -> Result<()> {
+        let hypergraph = self.components.oracle.hypergraph()?;
+        let remoteness = |member: u32| {
+            let totals = self.arrivals.as_ref().map(|arrivals| arrivals.totals[member as usize]);
+            (totals.map(|totals| (totals.greatest, totals.sum)), Reverse(overlaps(hypergraph, member)))
+        };
+        let centres = least(members, width_for(suspects.ids.len()), remoteness);
+        for column in self.charter.columns(&self.sweeper, &centres, &suspects.ids)? {
+            self.greatest = self.greatest.max(column.eccentricity);
+            suspects.columns.push(column);
         }
-        loop {
-            self.progress.check()?;
-            let farthest = components.farthest_in_each_lane(suspects);
-            self.greatest = farthest.iter().copied().fold(self.greatest, u32::max);
-            let bound = |id: u32| components.upper_bound(id, &farthest);
-            let greatest = self.greatest;
-            let left: Vec<u32> = suspects.par_iter().copied().filter(|&id| bound(id) > greatest).collect();
-            // Another pass is worth its cost only after one that cleared many.
-            let stalled = left.len() >= suspects.len() - suspects.len() / 16;
-            *suspects = left;
-            if stalled || suspects.is_empty() {
-                return Ok(suspects.par_iter().map(|&id| bound(id)).max().unwrap_or(0));
-            }
-        }
+        suspects.clear_by_centres(self.greatest, self.progress)
     }
 
-    /// Moves to the front the `count` suspects that are furthest from the landmarks.
-    fn outermost_first(&self, suspects: &mut [u32], count: usize) {
-        if count >= suspects.len() {
-            return;
+    /// Clears one round of suspects by searching from them, and then what the centres can.
+    fn search_from_outermost(&mut self, suspects: &mut Suspects, seeks_centres: bool) -> Result<()> {
+        if suspects.are_cleared() {
+            return Ok(());
         }
-        let remoteness = |id| self.components.label(id).distances().map(u64::from).sum::<u64>();
-        let mut keyed: Vec<_> = suspects.par_iter().map(|&id| (Reverse(remoteness(id)), id)).collect();
-        keyed.select_nth_unstable(count);
-        for (suspect, (_, id)) in suspects.iter_mut().zip(keyed) {
-            *suspect = id;
+        let rows = suspects.outermost(ROUND);
+        let sources: Vec<_> = rows.iter().map(|&row| suspects.ids[row as usize]).collect();
+        let hyperedges = self.components.oracle.hyperedges.len() as usize;
+        let needs_arrivals = seeks_centres && sources.len() < suspects.ids.len();
+        let arrivals = needs_arrivals.then(|| self.arrivals.get_or_insert_with(|| Arrivals::new(hyperedges)));
+        for totals in self.sweeper.from_each(&sources, arrivals)? {
+            self.greatest = self.greatest.max(totals.greatest);
         }
+        let mut stays = vec![true; suspects.ids.len()];
+        for row in rows {
+            stays[row as usize] = false;
+        }
+        suspects.retain(&stays);
+        suspects.clear_by_centres(self.greatest, self.progress)
     }
 
-    /// Searches each pair of `ends` that may be further apart than any seen, if those are few. Says if it did.
-    fn search_pairs(&mut self, ends: &[u32]) -> Result<bool> {
-        let (oracle, s) = (self.components.oracle, self.components.s);
+    /// Tries to clear all suspects by searches of single pairs. Says whether it did.
+    fn settle_by_pairs(&mut self, suspects: &mut Suspects) -> Result<bool> {
+        self.search_pairs(suspects, &suspects.outermost(OUTERMOST))?;
+        suspects.clear_by_centres(self.greatest, self.progress)?;
+        Ok(suspects.ids.len() <= FEW_SUSPECTS
+            && self.search_pairs(suspects, &suspects.outermost(FEW_SUSPECTS))?)
+    }
+
+    /// Searches each pair of `rows` that may be further apart than any seen, if those are few. Says if it did.
+    fn search_pairs(&mut self, suspects: &Suspects, rows: &[u32]) -> Result<bool> {
+        let hyperedge = |row: u32| Hyperedge(suspects.ids[row as usize]);
         let mut open = Vec::new();
-        for (at, &e) in ends.iter().enumerate() {
-            for &f in &ends[..at] {
-                let pair = Pair::Edges(Hyperedge(e), Hyperedge(f));
-                if oracle.distance(pair, s)?.is_some_and(|bounds| bounds.upper > self.greatest) {
-                    open.push((pair, s));
-                }
+        for (at, &one) in rows.iter().enumerate() {
+            for &other in rows[..at].iter().filter(|&&other| suspects.may_exceed(one, other, self.greatest)) {
+                open.push((Pair::Edges(hyperedge(one), hyperedge(other)), self.components.s));
             }
             if open.len() > FEW_PAIRS {
                 return Ok(false);
             }
         }
-        let distances = oracle.exact_batch(&open, self.progress)?;
+        let distances = self.components.oracle.exact_batch(&open, self.progress)?;
         self.greatest = distances.into_iter().flatten().fold(self.greatest, u32::max);
         Ok(true)
+    }
+}
+
+/// The suspects of one component, and their distances from its centres. A *row* is a place in `ids`.
+struct Suspects {
+    ids: Vec<u32>,
+    columns: Vec<Column>,
+}
+
+impl Suspects {
+    fn are_cleared(&self) -> bool {
+        self.ids.len() < 2
+    }
+
+    /// Drops the suspects that are within `greatest` of all others, by way of some centre.
+    fn clear_by_centres(&mut self, greatest: u32, progress: &dyn Progress) -> Result<()> {
+        while !self.are_cleared() {
+            progress.check()?;
+            let before = self.ids.len();
+            let stays: Vec<bool> = self.bounds().into_iter().map(|bound| bound > greatest).collect();
+            self.retain(&stays);
+            // Another pass is worth its cost only after one that cleared many.
+            if self.ids.len() >= before - before / 16 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// For each suspect, a bound on its distance from any other.
+    fn bounds(&self) -> Vec<u32> {
+        let mut bounds = vec![u32::MAX; self.ids.len()];
+        for Column { distances, .. } in &self.columns {
+            let farthest = distances.iter().copied().max().unwrap_or(0);
+            for (bound, distance) in bounds.iter_mut().zip(distances) {
+                *bound = distance.saturating_add(farthest).min(*bound);
+            }
+        }
+        bounds
+    }
+
+    /// A bound on the distance between any two.
+    fn bound(&self) -> u32 {
+        self.bounds().into_iter().max().unwrap_or(0)
+    }
+
+    /// Whether the suspects in two rows may be more than `distance` apart.
+    fn may_exceed(&self, one: u32, other: u32, distance: u32) -> bool {
+        let through =
+            |column: &Column| column.distances[one as usize].saturating_add(column.distances[other as usize]);
+        self.columns.iter().all(|column| through(column) > distance)
+    }
+
+    /// The rows of the `count` suspects that are furthest from the centres.
+    fn outermost(&self, count: usize) -> Vec<u32> {
+        let mut sums = vec![0; self.ids.len()];
+        for column in &self.columns {
+            for (sum, &distance) in sums.iter_mut().zip(&column.distances) {
+                *sum += u64::from(distance);
+            }
+        }
+        let rows: Vec<u32> = (0..self.ids.len() as u32).collect();
+        least(&rows, count, |row| Reverse(sums[row as usize]))
+    }
+
+    /// Keeps the rows for which `stays` is true.
+    fn retain(&mut self, stays: &[bool]) {
+        let retain = |values: &mut Vec<u32>| {
+            let mut stays = stays.iter();
+            values.retain(|_| stays.next() == Some(&true));
+        };
+        retain(&mut self.ids);
+        self.columns.par_iter_mut().for_each(|column| retain(&mut column.distances));
     }
 }

@@ -5,19 +5,23 @@
 //! | `closeness/`, `betweenness/`, `stats`, `diameter`, `nearest` | The measures. |
 //! | `ranking`, `method` | What is asked of a ranking, and how an answer was found. |
 //! | `sweeps`, `survey` | Sums of distances: exact by search, and estimated from the labels. |
-//! | `components`, `reach` | A level's components, and one hyperedge's distances within its own. |
+//! | `chart` | The distances from a few sources, which bound all others. |
+//! | `components`, `totals` | A level's components, and one hyperedge's distances within its own. |
+//!
+//! Whatever is found by search depends on the hypergraph and the seed alone, and not on the labels.
 
 mod betweenness;
+mod chart;
 mod closeness;
 mod components;
 mod diameter;
 mod method;
 mod nearest;
 mod ranking;
-mod reach;
 mod stats;
 mod survey;
 mod sweeps;
+mod totals;
 
 pub use betweenness::Betweenness;
 pub use closeness::Centrality;

@@ -1,198 +1,198 @@
-//! Estimates how far each hyperedge is from the rest of its component, in two passes over the labels.
+//! Estimates how far each hyperedge is from the rest of its component, from the labels alone.
 //!
-//! Landmarks are no fair sample: they are central, and as many sit in a sparse corner as in the core. So
-//! each stands for its *cell*, the other hyperedges that are nearest to it, and has its cell's share `w[i]`
-//! of the weight. A hyperedge with label `a` is then on average
+//! Lanes are surveyed by the oracle. Any other labels are asked for the estimates from each member to a seeded
+//! sample of *targets*, which in a small component is all of it. The targets get their estimates to every member
+//! on the way, so they show how far the sample lies further out or in than most, and that offset is taken off.
 //!
-//! ```text
-//! Σ w[i] · a[i] + offset
-//! ```
-//!
-//! from the hyperedges that are not landmarks. The offset makes up for a cell lying further out than its
-//! landmark. It is fitted to the landmarks themselves, whose true means are the means of their lanes.
+//! The innermost and the outermost member then bound every eccentricity, by the triangle inequality. It takes
+//! from 18 to 258 estimates a hyperedge, the fewer the larger the level, and 48 bytes.
 
+use std::cmp::Reverse;
+
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_pcg::Pcg64;
 use rayon::prelude::*;
 
 use super::components::Components;
-use super::reach::Reach;
 use crate::error::Result;
-use crate::oracle::{Label, typical_distance};
+use crate::ids::Hyperedge;
+use crate::oracle::{Distance, Reach};
 use crate::progress::Progress;
 
-/// The hyperedges that one task sums. Sums are added in order, so no answer depends on the threads.
-const CHUNK: usize = 1 << 14;
+/// The estimates that a level may take, unless that leaves too few targets.
+const ESTIMATES: usize = 1 << 24;
+const FEWEST_TARGETS: usize = 16;
+const MOST_TARGETS: usize = 256;
+/// The members that one task sums. Sums are added in order, so no answer depends on the threads.
+const CHUNK: usize = 1 << 10;
 
-/// The estimator for every component of a level.
-pub(super) struct Survey<'a> {
-    components: &'a Components<'a>,
-    cells: Vec<Cells>,
-}
+/// An estimate for each hyperedge of the oracle. It is 0 outside the components with these numbers.
+pub(super) fn survey(
+    components: &Components,
+    numbers: &[u32],
+    progress: &dyn Progress,
+) -> Result<Vec<Reach>> {
+    let total = numbers.iter().map(|&number| u64::from(components.size(number))).sum();
+    progress.stage(&format!("surveying labels at s = {}", components.s), total);
+    let surveyor = Surveyor { components, progress };
+    let found: Vec<_> =
+        numbers.par_iter().map(|&number| surveyor.component(number)).collect::<Result<_>>()?;
 
-impl<'a> Survey<'a> {
-    /// The first pass.
-    pub(super) fn new(components: &'a Components<'a>, progress: &dyn Progress) -> Result<Self> {
-        let members = &components.members;
-        progress.stage(&format!("surveying labels at s = {}", components.s), members.ids().len() as u64);
-        let survey = |number| {
-            let chunks = members.row(number).par_chunks(CHUNK).map(|chunk| {
-                let sums = Sums::of(chunk.iter().map(|&member| components.label(member)));
-                progress.advance(chunk.len() as u64);
-                sums
-            });
-            Cells::fit(chunks.collect::<Vec<_>>().into_iter().reduce(Sums::merge).unwrap_or_default())
-        };
-        Ok(Survey { components, cells: (0..members.len() as u32).into_par_iter().map(survey).collect() })
-    }
-
-    /// The second pass, for one member of a component.
-    pub(super) fn reach(&self, number: u32, member: u32) -> Reach {
-        let (label, others) = (self.components.label(member), self.components.members.row(number).len() - 1);
-        match (label.max_distance(), label.narrow()) {
-            (Some(greatest), _) => {
-                let mean = typical_distance(greatest.saturating_add(1));
-                Reach {
-                    mean,
-                    harmonic: others as f64 / mean,
-                    eccentricity_lower: 1,
-                    eccentricity_upper: greatest,
-                }
-            }
-            (_, Some(bytes)) => self.cells[number as usize].reach(widen(bytes, &label), others),
-            (_, None) => self.cells[number as usize].reach(label.distances(), others),
+    let mut reaches = vec![Reach::default(); components.oracle.hyperedges.len() as usize];
+    for (&number, found) in numbers.iter().zip(found) {
+        for (&member, reach) in components.members.row(number).iter().zip(found) {
+            reaches[member as usize] = reach;
         }
     }
+    Ok(reaches)
 }
 
-fn widen<'a>(bytes: &'a [u8], label: &Label) -> impl Iterator<Item = u32> + Clone + use<'a> {
-    bytes[..label.lanes()].iter().map(|&byte| byte.into())
+struct Surveyor<'a> {
+    components: &'a Components<'a>,
+    progress: &'a dyn Progress,
 }
 
-/// What one landmark sees of the *rest*: the hyperedges that are not landmarks.
-#[derive(Clone, Copy, Debug, Default)]
-struct Lane {
+/// The sums of some estimated distances from one hyperedge, and bounds on the greatest.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    count: u32,
     sum: f64,
     reciprocals: f64,
-    greatest: u32,
-    /// The size of its cell. A hyperedge that is nearest to several landmarks is shared among them.
-    cell: f64,
-    /// The greatest distance to a member of its cell.
-    radius: u32,
-}
-
-/// The sums over some of a component's labels.
-#[derive(Default)]
-struct Sums {
-    lanes: Vec<Lane>,
-    rest: usize,
-    /// The landmarks among them: each one's lane and label.
-    landmarks: Vec<(usize, Vec<u32>)>,
+    lower: u32,
+    upper: u32,
 }
 
 impl Sums {
-    fn of<'a>(labels: impl Iterator<Item = Label<'a>>) -> Sums {
-        let mut sums = Sums::default();
-        for label in labels.take_while(|label| label.lanes() > 0) {
-            sums.lanes.resize(label.lanes(), Lane::default());
-            match label.narrow() {
-                Some(bytes) => sums.add(widen(bytes, &label)),
-                None => sums.add(label.distances()),
-            }
-        }
-        sums
+    fn of(distance: Distance) -> Sums {
+        let Distance { lower, upper, estimate, .. } = distance;
+        Sums { count: 1, sum: estimate, reciprocals: estimate.recip(), lower, upper }
     }
 
-    #[inline]
-    fn add(&mut self, label: impl Iterator<Item = u32> + Clone) {
-        let least = label.clone().min().unwrap_or(0);
-        if least == 0 {
-            let lane = label.clone().position(|distance| distance == 0);
-            return self.landmarks.extend(lane.map(|lane| (lane, label.collect())));
-        }
-        let share = 1.0 / label.clone().filter(|&distance| distance == least).count() as f64;
-        for (lane, distance) in self.lanes.iter_mut().zip(label) {
-            let nearest = u32::from(distance == least);
-            lane.sum += f64::from(distance);
-            lane.reciprocals += f64::from(distance).recip();
-            lane.greatest = lane.greatest.max(distance);
-            lane.cell += share * f64::from(nearest);
-            lane.radius = lane.radius.max(distance * nearest);
-        }
-        self.rest += 1;
+    fn add(&mut self, other: &Sums) {
+        self.count += other.count;
+        self.sum += other.sum;
+        self.reciprocals += other.reciprocals;
+        self.lower = self.lower.max(other.lower);
+        self.upper = self.upper.max(other.upper);
     }
 
-    fn merge(mut self, other: Sums) -> Sums {
-        for (lane, other) in self.lanes.iter_mut().zip(other.lanes) {
-            lane.sum += other.sum;
-            lane.reciprocals += other.reciprocals;
-            lane.greatest = lane.greatest.max(other.greatest);
-            lane.cell += other.cell;
-            lane.radius = lane.radius.max(other.radius);
-        }
-        self.rest += other.rest;
-        self.landmarks.extend(other.landmarks);
-        self
-    }
-}
-
-/// The estimator of one component.
-#[derive(Default)]
-struct Cells {
-    lanes: Vec<Lane>,
-    rest: usize,
-    offset: f64,
-    /// The variance of a landmark's distances over their mean, as it shows in the mean of their reciprocals.
-    dispersion: f64,
-}
-
-impl Cells {
-    fn fit(Sums { lanes, rest, landmarks }: Sums) -> Cells {
-        let (mut offset, mut dispersion) = (0.0, 0.0);
-        if rest > 1 {
-            let (size, count) = (rest as f64, landmarks.len() as f64);
-            for (own, label) in &landmarks {
-                let weighted: f64 = lanes.iter().zip(label).map(|(lane, &a)| lane.cell * f64::from(a)).sum();
-                let mean = lanes[*own].sum / size;
-                offset += (mean - weighted / size) / count;
-                dispersion += (lanes[*own].reciprocals / size * mean - 1.0) * mean / count;
-            }
-        }
-        Cells { lanes, rest, offset, dispersion }
-    }
-
-    /// Distances to landmarks, and all distances of a landmark, are known. Only the rest is estimated.
-    #[inline]
-    fn reach(&self, label: impl Iterator<Item = u32>, others: usize) -> Reach {
-        let (mut sum, mut harmonic, mut greatest, mut own) = (0.0, 0.0, 0, None);
-        let (mut weighted, mut lower, mut through_one, mut through_each) = (0.0, 0, u32::MAX, 0);
-        for (lane, distance) in self.lanes.iter().zip(label) {
-            if distance == 0 {
-                own = Some(lane);
-                continue;
-            }
-            sum += f64::from(distance);
-            harmonic += f64::from(distance).recip();
-            greatest = greatest.max(distance);
-            weighted += lane.cell * f64::from(distance);
-            lower = lower.max(lane.greatest.saturating_sub(distance));
-            through_one = through_one.min(distance.saturating_add(lane.greatest));
-            through_each = through_each.max(distance.saturating_add(lane.radius));
-        }
-        let mut eccentricity = (greatest, greatest);
-        if let Some(own) = own {
-            (sum, harmonic) = (sum + own.sum, harmonic + own.reciprocals);
-            eccentricity = (greatest.max(own.greatest), greatest.max(own.greatest));
-        } else if self.rest > 1 {
-            let upper = through_one.min(through_each).min(others as u32);
-            let mean = (weighted / self.rest as f64 + self.offset).min(upper.into()).max(1.0);
-            sum += (self.rest - 1) as f64 * mean;
-            harmonic += (self.rest - 1) as f64 * ((1.0 + self.dispersion / mean) / mean).min(1.0);
-            eccentricity = (greatest.max(lower), greatest.max(upper));
-        }
+    /// What they say, if they stand for the distances to so many `others`.
+    fn reach(&self, others: usize) -> Reach {
         Reach {
-            mean: sum / others as f64,
-            harmonic,
-            eccentricity_lower: eccentricity.0,
-            eccentricity_upper: eccentricity.1,
+            mean: self.sum / f64::from(self.count),
+            harmonic: self.reciprocals * (others as f64 / f64::from(self.count)),
+            eccentricity_lower: self.lower,
+            eccentricity_upper: self.upper,
         }
+    }
+}
+
+impl Surveyor<'_> {
+    /// An estimate for each member of a component.
+    fn component(&self, number: u32) -> Result<Vec<Reach>> {
+        self.progress.check()?;
+        let Components { oracle, s, .. } = *self.components;
+        let members = self.components.members.row(number);
+        let known = if self.components.is_clique(number) {
+            let harmonic = (members.len() - 1) as f64;
+            Some(vec![
+                Reach { mean: 1.0, harmonic, eccentricity_lower: 1, eccentricity_upper: 1 };
+                members.len()
+            ])
+        } else {
+            oracle.survey_lanes(s, members)?
+        };
+        if let Some(reaches) = known {
+            self.progress.advance(members.len() as u64);
+            return Ok(reaches);
+        }
+
+        let count = (ESTIMATES / self.components.members.ids().len()).clamp(FEWEST_TARGETS, MOST_TARGETS);
+        if members.len() <= count {
+            return Ok(self.sum_up(members, members)?.0);
+        }
+        let mut random = Pcg64::seed_from_u64(oracle.info().options.seed ^ u64::from(members[0]));
+        let targets: Vec<u32> = members.sample(&mut random, count).copied().collect();
+        let (mut reaches, of_targets) = self.sum_up(members, &targets)?;
+        take_off_offset(members, &mut reaches, &targets, &of_targets);
+        self.bound_eccentricities(members, &mut reaches)?;
+        Ok(reaches)
+    }
+
+    /// What the targets say of each member, and what all members say of each target.
+    fn sum_up(&self, members: &[u32], targets: &[u32]) -> Result<(Vec<Reach>, Vec<Reach>)> {
+        let others = members.len() - 1;
+        let sum_chunk = |(members, reaches): (&[u32], &mut [Reach])| {
+            self.progress.check()?;
+            let mut of_targets = vec![Sums::default(); targets.len()];
+            for (&member, reach) in members.iter().zip(reaches) {
+                let mut own = Sums::default();
+                for (&target, sums) in targets.iter().zip(&mut of_targets) {
+                    if target != member {
+                        let one = Sums::of(self.distance(member, target)?);
+                        own.add(&one);
+                        sums.add(&one);
+                    }
+                }
+                *reach = own.reach(others);
+            }
+            self.progress.advance(members.len() as u64);
+            Ok(of_targets)
+        };
+        let mut reaches = vec![Reach::default(); members.len()];
+        let chunks = members.par_chunks(CHUNK).zip(reaches.par_chunks_mut(CHUNK));
+        let mut of_targets = vec![Sums::default(); targets.len()];
+        for of_chunk in chunks.map(sum_chunk).collect::<Result<Vec<_>>>()? {
+            for (sums, more) in of_targets.iter_mut().zip(&of_chunk) {
+                sums.add(more);
+            }
+        }
+        Ok((reaches, of_targets.iter().map(|sums| sums.reach(others)).collect()))
+    }
+
+    /// Replaces the bounds, which so far are only those of the distances to the targets.
+    fn bound_eccentricities(&self, members: &[u32], reaches: &mut [Reach]) -> Result<()> {
+        // Floats that are not negative are in the order of their bits.
+        let mean = |&place: &usize| reaches[place].mean.to_bits();
+        let innermost = (0..members.len()).min_by_key(mean);
+        let outermost = (0..members.len()).min_by_key(|place| Reverse(mean(place)));
+        for reach in reaches.iter_mut() {
+            reach.eccentricity_upper = members.len() as u32 - 1;
+        }
+        for source in innermost.into_iter().chain(outermost) {
+            self.progress.check()?;
+            let bounds = |&member: &u32| self.distance(member, members[source]).map(|d| (d.lower, d.upper));
+            let distances: Vec<_> = members.par_iter().map(bounds).collect::<Result<_>>()?;
+            let at_least = distances.iter().fold(0, |greatest, &(lower, _)| lower.max(greatest));
+            let at_most = distances.iter().fold(0, |greatest, &(_, upper)| upper.max(greatest));
+            for (reach, (lower, upper)) in reaches.iter_mut().zip(distances) {
+                reach.eccentricity_lower =
+                    reach.eccentricity_lower.max(lower).max(at_least.saturating_sub(upper));
+                reach.eccentricity_upper = reach.eccentricity_upper.min(at_most.saturating_add(upper));
+                reach.mean = reach.mean.min(reach.eccentricity_upper.into());
+            }
+        }
+        Ok(())
+    }
+
+    fn distance(&self, member: u32, other: u32) -> Result<Distance> {
+        let Components { oracle, s, .. } = *self.components;
+        oracle.distance((Hyperedge(member), Hyperedge(other)), s)?.ok_or_else(|| oracle.mismatch())
+    }
+}
+
+/// Shifts the estimate of each member by the mean amount that those of the targets fall short.
+fn take_off_offset(members: &[u32], reaches: &mut [Reach], targets: &[u32], of_targets: &[Reach]) {
+    let (mut mean_offset, mut harmonic_offset) = (0.0, 0.0);
+    for (&target, whole) in targets.iter().zip(of_targets) {
+        let sampled = reaches[members.partition_point(|&member| member < target)];
+        mean_offset += (whole.mean - sampled.mean) / targets.len() as f64;
+        harmonic_offset += (whole.harmonic - sampled.harmonic) / targets.len() as f64;
+    }
+    let others = (members.len() - 1) as f64;
+    for reach in reaches {
+        reach.mean = (reach.mean + mean_offset).max(1.0);
+        reach.harmonic = (reach.harmonic + harmonic_offset).clamp(others / reach.mean, others);
     }
 }

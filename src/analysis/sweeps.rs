@@ -18,7 +18,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::components::{Components, ordered_pairs};
-use super::reach::Totals;
+use super::totals::Totals;
 use crate::error::Result;
 use crate::oracle::graph::Graph;
 use crate::oracle::sweep::{LANES, Lanes, Sweep};
@@ -85,6 +85,13 @@ pub(super) struct Sweeper<'a> {
     idle: Mutex<Vec<Sweep<'a>>>,
 }
 
+/// Where the sources of some sweeps lie.
+#[derive(Clone, Copy)]
+enum Span {
+    Level,
+    Component { size: u32 },
+}
+
 /// Takes the layers of one sweep: a distance, the hyperedges there, and the lanes that first reach each.
 type Visit<'a> = &'a mut dyn FnMut(u32, &[u32], &[Lanes]);
 
@@ -100,7 +107,7 @@ impl<'a> Sweeper<'a> {
         let mut searched = Vec::new();
         for &number in numbers {
             let members = self.components.members.row(number);
-            if self.components.is_clique(members) {
+            if self.components.is_clique(number) {
                 arrivals.add_clique(members);
             } else {
                 searched.push(members);
@@ -116,25 +123,34 @@ impl<'a> Sweeper<'a> {
             let unfinished = searched.iter().take_while(|members| members.len() > first);
             unfinished.flat_map(|members| in_lanes(&members[first..])).collect()
         };
-        self.run(sweeps, &sources, Some(arrivals), false).map(drop)
+        self.run(sweeps, &sources, Some(arrivals), Span::Level).map(drop)
     }
 
     /// The distances from each of some distinct sources, all of one component, to the rest of it. They are
     /// added to `arrivals` too, if given.
     pub(super) fn from_each(&self, sources: &[u32], arrivals: Option<&mut Arrivals>) -> Result<Vec<Totals>> {
         let of_sweep = |sweep: usize| in_lanes(&sources[sweep * LANES..]).collect();
-        let mut totals = self.run(sources.len().div_ceil(LANES), &of_sweep, arrivals, true)?;
+        let number = sources.first().and_then(|&first| self.components.number(first));
+        let span = Span::Component { size: number.map_or(0, |number| self.components.size(number)) };
+        let mut totals = self.run(sources.len().div_ceil(LANES), &of_sweep, arrivals, span)?;
         totals.truncate(sources.len());
         Ok(totals)
     }
 
-    /// Runs so many sweeps. With `by_lane`, gives the totals of each lane of each.
+    /// Shows `visit` each layer of one sweep from distance 1 on. Lane i starts from the i-th of `sources`.
+    pub(super) fn layers(&self, sources: &[u32], visit: Visit) -> Result<()> {
+        debug_assert!(sources.len() <= LANES);
+        let graph = self.components.oracle.graph(self.components.s)?;
+        self.sweep(graph, &in_lanes(sources).collect::<Vec<_>>(), visit)
+    }
+
+    /// Runs so many sweeps. If they span one component, gives the totals of each lane of each.
     fn run(
         &self,
         sweeps: usize,
         sources: &(dyn Fn(usize) -> Vec<(u32, Lanes)> + Sync),
         arrivals: Option<&mut Arrivals>,
-        by_lane: bool,
+        span: Span,
     ) -> Result<Vec<Totals>> {
         self.progress.check()?;
         if sweeps == 0 {
@@ -144,7 +160,11 @@ impl<'a> Sweeper<'a> {
         let hyperedges = self.components.oracle.hyperedges.len() as usize;
         let threads =
             rayon::current_num_threads().min(sweeps).min((HYPEREDGES_IN_SWEEPS / hyperedges).max(2));
-        let copies = if arrivals.is_some() { threads.min(HYPEREDGES_IN_ARRIVALS / hyperedges) } else { 0 };
+        let by_lane = matches!(span, Span::Component { .. });
+        // A copy costs a pass over the level, which the sweeps of a small part of it do not repay.
+        let is_small = matches!(span, Span::Component { size } if (size as usize) < hyperedges / 8);
+        let is_copied = arrivals.is_some() && !is_small;
+        let copies = if is_copied { threads.min(HYPEREDGES_IN_ARRIVALS / hyperedges) } else { 0 };
         let mut spare: Vec<_> = (1..copies).map(|_| Arrivals::new(hyperedges)).collect();
         let shared: Vec<_> = arrivals.into_iter().chain(&mut spare).map(Mutex::new).collect();
 

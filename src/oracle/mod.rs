@@ -14,6 +14,7 @@ mod outward;
 mod pool;
 mod search;
 mod stored;
+mod survey;
 mod tables;
 mod verify;
 
@@ -25,7 +26,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use catalogue::Catalogue;
 pub use distance::Distance;
-pub(crate) use distance::typical_distance;
 pub use exact::Step;
 use graphs::Graphs;
 pub(crate) use label::Label;
@@ -33,6 +33,7 @@ use label::LabelBlock;
 use lazy::Lazy;
 use lists::Lists;
 pub(crate) use search::{graph, hypergraph, neighbours, sweep};
+pub(crate) use survey::Reach;
 
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Vertex};

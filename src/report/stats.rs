@@ -75,7 +75,7 @@ impl Question for Stats {
     }
 
     fn needs(&self) -> Needs {
-        Needs { s: self.s, estimates: !self.exact }
+        Needs { s: self.s, estimates: false }
     }
 
     fn answer(&self, oracle: &Oracle, reply: &mut Reply) -> Result<()> {

@@ -119,8 +119,7 @@ impl Census<'_> {
     /// A value for each hyperedge of the oracle, which is 0 outside these components.
     fn measure(&self, numbers: &[u32]) -> Result<(Vec<f64>, Basis)> {
         let members = |number: u32| self.components.members.row(number);
-        let has_paths =
-            |&number: &u32| members(number).len() > 2 && !self.components.is_clique(members(number));
+        let has_paths = |&number: &u32| members(number).len() > 2 && !self.components.is_clique(number);
         let numbers: Vec<_> = numbers.iter().copied().filter(has_paths).collect();
         let total = numbers.iter().map(|&number| members(number).len() as u64).sum();
         self.progress.stage(&format!("counting shortest paths at s = {}", self.components.s), total);
@@ -158,7 +157,7 @@ impl Census<'_> {
         let members = self.components.members.row(number);
         let precision =
             if members.len() <= NEVER_WORTH_SAMPLING { Precision::Exact } else { self.ranking.precision };
-        let deep = self.components.depth(number) >= DEEP;
+        let deep = precision != Precision::Exact && self.components.depth(number)? >= DEEP;
         if precision == Precision::Sampled && !deep {
             return Ok(Outcome::SamplePairs);
         }

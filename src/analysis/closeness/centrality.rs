@@ -5,10 +5,9 @@ use std::cmp::Ordering;
 use rayon::prelude::*;
 
 use crate::analysis::ranking::Measure;
-use crate::analysis::reach::Reach;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Vertex};
-use crate::oracle::Oracle;
+use crate::oracle::{Oracle, Reach};
 
 /// The centrality of a hyperedge or a vertex at one s.
 ///

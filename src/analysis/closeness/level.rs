@@ -1,12 +1,14 @@
 //! The closeness of a whole level: exact in the components where that is quick, and sampled in the others.
 
+use std::cmp::Reverse;
+
 use hashbrown::HashMap;
 
-use super::sample::{Evidence, Finding, STEP, Sample};
+use super::sample::{Finding, STEP, Sample};
+use crate::analysis::chart::{Charter, Eccentricity, least, width_for};
 use crate::analysis::components::{Components, shared_vertices};
 use crate::analysis::method::{Basis, Precision};
 use crate::analysis::ranking::Ranking;
-use crate::analysis::survey::Survey;
 use crate::analysis::sweeps::{Arrivals, QUICK_WORK, Sweeper};
 use crate::error::Result;
 use crate::oracle::sweep::LANES;
@@ -14,6 +16,8 @@ use crate::progress::Progress;
 
 /// A component of at most so many hyperedges costs about as much to sample as to search whole.
 const NEVER_WORTH_SAMPLING: u32 = 8 * STEP as u32;
+/// The most members that are searched from to bound the eccentricities of a component.
+const EXTREMES: usize = 32;
 
 /// What has been found out so far about the components of a ranking.
 pub(super) struct Findings<'a> {
@@ -21,8 +25,8 @@ pub(super) struct Findings<'a> {
     progress: &'a dyn Progress,
     sweeper: Sweeper<'a>,
     arrivals: Arrivals,
-    /// There is a survey if there are samples.
-    survey: Option<Survey<'a>>,
+    /// One for each hyperedge if there are samples, and set for the members of their components.
+    eccentricities: Vec<Eccentricity>,
     /// By rising component.
     samples: Vec<Sample>,
     /// The candidates for the top that have been searched from.
@@ -48,7 +52,7 @@ impl<'a> Findings<'a> {
             progress,
             sweeper: Sweeper::new(components, progress),
             arrivals: Arrivals::new(components.oracle.hyperedges.len() as usize),
-            survey: (!sampled.is_empty()).then(|| Survey::new(components, progress)).transpose()?,
+            eccentricities: Vec::new(),
             samples: sampled.iter().map(sample).collect(),
             verified: 0,
         };
@@ -58,14 +62,41 @@ impl<'a> Findings<'a> {
                 findings.grow(index, findings.samples[index].size_for(ranking.error))?;
             }
         }
+        if !findings.is_exact() {
+            findings.bound_eccentricities()?;
+        }
         Ok(findings)
+    }
+
+    /// Searches from the innermost and outermost members of each sampled component. The first bound every
+    /// eccentricity from above, and the second from below.
+    fn bound_eccentricities(&mut self) -> Result<()> {
+        self.progress.stage(&format!("bounding eccentricities at s = {}", self.components.s), 0);
+        let hyperedges = self.arrivals.totals.len();
+        self.eccentricities = vec![Eccentricity::UNKNOWN; hyperedges];
+        let mut charter = Charter::new(hyperedges);
+        for sample in self.samples.iter().filter(|sample| !sample.is_whole()) {
+            let members = self.components.members.row(sample.component);
+            let totals = |member: u32| self.arrivals.totals[member as usize];
+            let count = width_for(members.len()).min(EXTREMES) / 2;
+            let mut sources = least(members, count, |member| (totals(member).greatest, totals(member).sum));
+            sources.extend(least(members, count, |member| Reverse(totals(member).sum)));
+            for column in charter.columns(&self.sweeper, &sources, members)? {
+                for (&member, &distance) in members.iter().zip(&column.distances) {
+                    self.eccentricities[member as usize].narrow(distance, column.eccentricity);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// What is known of a hyperedge of the ranking.
     pub(super) fn of(&self, hyperedge: u32) -> Finding {
         let Some(number) = self.components.number(hyperedge) else { return Finding::default() };
-        if let (Some(index), Some(survey)) = (self.sample_of(number), &self.survey) {
-            return self.samples[index].finding(hyperedge, Evidence { arrivals: &self.arrivals, survey });
+        if let Some(sample) = self.sample_of(number).map(|index| &self.samples[index])
+            && !sample.is_whole()
+        {
+            return sample.finding(hyperedge, &self.arrivals, self.eccentricities[hyperedge as usize]);
         }
         let others = self.components.size(number) - 1;
         Finding { reach: self.arrivals.totals[hyperedge as usize].reach(others), doubt: None }
@@ -125,7 +156,7 @@ impl<'a> Findings<'a> {
         let stage = format!("searching from sampled sources at s = {}", self.components.s);
         self.progress.stage(&stage, (size - sample.sources) as u64);
         sample.grow(size, &self.sweeper, &mut self.arrivals)?;
-        self.calibrate(index);
+        sample.calibrate(&self.arrivals);
         Ok(())
     }
 
@@ -140,14 +171,8 @@ impl<'a> Findings<'a> {
             }
             self.verified += group.len() as u64;
         }
-        self.calibrate(index);
+        self.samples[index].calibrate(&self.arrivals);
         Ok(())
-    }
-
-    fn calibrate(&mut self, index: usize) {
-        if let Some(survey) = &self.survey {
-            self.samples[index].calibrate(Evidence { arrivals: &self.arrivals, survey });
-        }
     }
 
     fn sample_of(&self, number: u32) -> Option<usize> {
@@ -179,7 +204,7 @@ fn choose_sampled(components: &Components, numbers: &[u32], precision: Precision
     let mut costs = Vec::new();
     for &number in numbers {
         let members = components.members.row(number);
-        if components.size(number) > least_sampled && !components.is_clique(members) {
+        if components.size(number) > least_sampled && !components.is_clique(number) {
             let sweeps = members.len().div_ceil(LANES) as u64;
             costs.push((components.sweep_work(number)?.saturating_mul(sweeps), number));
         }

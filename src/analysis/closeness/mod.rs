@@ -3,12 +3,11 @@
 //! | file | job |
 //! |---|---|
 //! | `level` | Chooses between all pairs and a sample for each component, and holds what is found. |
-//! | `sample`, `correction` | Estimate from sampled sources, and measure the error. |
+//! | `sample` | Estimates from sampled sources, and measures the error. |
 //! | `top` | Verifies the candidates for the top. |
 //! | `centrality` | The rows, for hyperedges and for vertices. |
 
 mod centrality;
-mod correction;
 mod level;
 mod sample;
 mod top;
@@ -22,11 +21,10 @@ use level::Findings;
 use super::components::Components;
 use super::method::{Basis, Method, Precision};
 use super::ranking::{Measure, Ranked, Ranking, SmallLeader};
-use super::reach::Reach;
-use super::survey::Survey;
+use super::survey::survey;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Vertex};
-use crate::oracle::Oracle;
+use crate::oracle::{Oracle, Reach};
 use crate::progress::Progress;
 
 /// The rows that are worked out between two looks at [`Progress::cancelled`].
@@ -86,9 +84,8 @@ impl Oracle {
 
     /// The closeness of hyperedges: exact where that is quick, and elsewhere sampled to a measured error.
     ///
-    /// The rows of a [top](Ranking::top) have exact values, except for the bounds on eccentricity. Ties go
-    /// to the higher harmonic closeness, then to the earlier id. An oracle with only labels gives the
-    /// estimates of [`Oracle::closeness`].
+    /// The rows of a [top](Ranking::top) have exact values. Ties go to the higher harmonic closeness, then to
+    /// the earlier id. An oracle with only labels gives the estimates of [`Oracle::closeness`].
     ///
     /// ```
     /// # use hyperdist::{Basis, Ranking};
@@ -126,7 +123,7 @@ impl Oracle {
     }
 
     /// As [`Oracle::rank_closeness`], for vertices. Each takes the maximum over those of its hyperedges that
-    /// lie in the components asked for.
+    /// lie in the components asked for. In a top, only the bounds on eccentricity need not be exact.
     ///
     /// To rank vertices by the hyperedges that they share, as HyperNetX does, rank the hyperedges of the dual.
     ///
@@ -169,9 +166,9 @@ impl Oracle {
 type Measured = (Vec<Centrality<Hyperedge>>, Basis);
 
 fn from_labels(components: &Components, ranking: &Ranking, progress: &dyn Progress) -> Result<Measured> {
-    let survey = Survey::new(components, progress)?;
-    let reach = |id| components.number(id).map_or_else(Reach::default, |number| survey.reach(number, id));
-    Ok((rows(&ranking.scope(components)?.hyperedges, &reach, progress)?, Basis::Labels))
+    let scope = ranking.scope(components)?;
+    let reaches = survey(components, &scope.components, progress)?;
+    Ok((rows(&scope.hyperedges, &|id| reaches[id as usize], progress)?, Basis::Labels))
 }
 
 fn from_searches(components: &Components, ranking: &Ranking, progress: &dyn Progress) -> Result<Measured> {

@@ -1,8 +1,14 @@
 //! The closeness of one component, from a growing sample of sources (Eppstein and Wang 2004).
 //!
-//! The sources are the first members of a seeded shuffle. One search from them gives both each hyperedge's
-//! distances to the sample and each source's exact values, which [`Correction`] turns into estimates and a
-//! measured error. The error falls with the root of the sample's size, whatever the size of the component.
+//! The sources are the first members of a seeded shuffle. One search from them gives each hyperedge's mean
+//! distance to the sample, and each source's true mean. So the sources show how such estimates err:
+//!
+//! - Their mean error is shared by all hyperedges, when the sample lies further out or in than most. It is
+//!   taken off as an *offset*.
+//! - They are a fair sample, so what is left of their errors is a fair sample of all errors. That holds for the
+//!   sample that was drawn, lucky or not, and assumes nothing of the distances.
+//!
+//! The error falls with the root of the sample's size, whatever the size of the component.
 //!
 //! To rank, each estimate also needs a *doubt*: how far off it may be. The error of a mean grows with the
 //! spread of its terms, and `mean × mean of reciprocals − 1` measures that spread from sums that are kept
@@ -13,11 +19,11 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 
-use super::correction::{Correction, Estimates, Trial, bound_on_mean};
-use crate::analysis::reach::{Reach, Totals};
-use crate::analysis::survey::Survey;
+use crate::analysis::chart::Eccentricity;
 use crate::analysis::sweeps::{Arrivals, Sweeper};
+use crate::analysis::totals::Totals;
 use crate::error::Result;
+use crate::oracle::Reach;
 
 /// A sample grows by multiples of this: two sweeps, and enough sources to measure an error on.
 pub(super) const STEP: usize = 256;
@@ -42,13 +48,6 @@ pub(super) struct Finding {
     pub(super) doubt: Option<Both<f32>>,
 }
 
-/// What the estimates of all samples are made from.
-#[derive(Clone, Copy)]
-pub(super) struct Evidence<'a> {
-    pub(super) arrivals: &'a Arrivals,
-    pub(super) survey: &'a Survey<'a>,
-}
-
 pub(super) struct Sample {
     pub(super) component: u32,
     /// The members of the component, shuffled.
@@ -58,20 +57,39 @@ pub(super) struct Sample {
     /// The exact totals of the sources, and of the candidates that have been verified.
     known: HashMap<u32, Totals>,
     verified: Vec<u32>,
-    corrections: Both<Correction>,
+    /// What is added to the mean of the distances to the sources, and to that of their reciprocals.
+    offsets: Both<f64>,
     /// Bounds on the mean relative errors.
     pub(super) errors: Both<f64>,
     /// The doubt for each unit of [`Guess::unit`].
     doubts: Both<f64>,
 }
 
-/// A hyperedge's estimates before they are corrected. Those of `harmonic` are means, not sums.
+/// What the sources show of one hyperedge.
 struct Guess {
-    estimates: Both<Estimates>,
+    /// The mean of its distances to them, and the mean of the reciprocals.
+    means: Both<f64>,
     /// About the standard error of either, as a share of it.
     unit: f64,
-    eccentricity_lower: u32,
-    eccentricity_upper: u32,
+}
+
+impl Guess {
+    /// `totals` are of the distances to so many `sources`.
+    fn new(totals: &Totals, sources: usize) -> Guess {
+        let Reach { mean, harmonic, .. } = totals.reach(sources as u32);
+        let sources = sources as f64;
+        let mean_reciprocal = harmonic / sources;
+        let spread = (mean * mean_reciprocal - 1.0).max(0.0);
+        // Even with no spread, one source in so many may be unlike all that were drawn.
+        let unit = ((spread + 1.0 / sources) / sources).sqrt();
+        Guess { means: Both { mean, harmonic: mean_reciprocal }, unit }
+    }
+}
+
+/// A hyperedge whose true values are known, and what would have been guessed of it.
+struct Trial {
+    guess: Guess,
+    truth: Reach,
 }
 
 impl Sample {
@@ -84,7 +102,7 @@ impl Sample {
             sources: 0,
             known: HashMap::new(),
             verified: Vec::new(),
-            corrections: Both::default(),
+            offsets: Both::default(),
             errors: Both { mean: f64::INFINITY, harmonic: f64::INFINITY },
             doubts: Both::default(),
         }
@@ -123,100 +141,87 @@ impl Sample {
         self.verified.push(hyperedge);
     }
 
-    /// Fits the corrections to the sources, and measures the errors and doubts that are left.
-    pub(super) fn calibrate(&mut self, evidence: Evidence) {
+    /// Fits the offsets to the sources, and measures the errors and doubts that are left.
+    pub(super) fn calibrate(&mut self, arrivals: &Arrivals) {
         if self.is_whole() {
             self.errors = Both::default();
             return;
         }
-        let sources = &self.order[..self.sources];
-        // A source is no sample of its own distances, so it has one fewer.
-        let mut cases: Vec<_> =
-            sources.iter().map(|&id| (self.guess(id, self.sources - 1, evidence), self.truth(id))).collect();
-        let fit = |trial: &dyn Fn(&(Guess, Reach)) -> Trial| {
-            Correction::fit(&cases.iter().map(trial).collect::<Vec<_>>())
+        let trial = |member: u32, sources: usize| Trial {
+            guess: Guess::new(&arrivals.totals[member as usize], sources),
+            truth: self.known[&member].reach(self.others()),
         };
+        // A source is no sample of its own distances, so it has one fewer.
+        let sources: Vec<_> =
+            self.order[..self.sources].iter().map(|&id| trial(id, self.sources - 1)).collect();
+        let verified: Vec<_> = self.verified.iter().map(|&id| trial(id, self.sources)).collect();
+
         let others = f64::from(self.others());
-        self.corrections = Both {
-            mean: fit(&|(guess, truth)| Trial { estimates: guess.estimates.mean, truth: truth.mean }),
-            harmonic: fit(&|(guess, truth)| Trial {
-                estimates: guess.estimates.harmonic,
-                truth: truth.harmonic / others,
-            }),
+        self.offsets = Both {
+            mean: mean(sources.iter().map(|trial| trial.truth.mean - trial.guess.means.mean)),
+            harmonic: mean(
+                sources.iter().map(|trial| trial.truth.harmonic / others - trial.guess.means.harmonic),
+            ),
         };
 
-        cases
-            .extend(self.verified.iter().map(|&id| (self.guess(id, self.sources, evidence), self.truth(id))));
         let assess = |measure: fn(&Reach) -> f64| {
-            let error = |(guess, truth): &(Guess, Reach)| {
-                (measure(&self.correct(guess)) / measure(truth) - 1.0).abs()
-            };
-            let errors: Vec<f64> = cases.iter().map(error).collect();
-            let in_units: Vec<f64> =
-                errors.iter().zip(&cases).map(|(error, case)| error / case.0.unit).collect();
-            let squares: f64 = in_units[..self.sources].iter().map(|units| units * units).sum();
-            let typical = (squares / self.sources as f64).sqrt();
-            let greatest = in_units.iter().copied().fold(0.0, f64::max);
-            (
-                bound_on_mean(&errors[..self.sources]),
-                (TYPICAL_ERRORS * typical).max(GREATEST_ERRORS * greatest),
-            )
+            let error =
+                |trial: &Trial| (measure(&self.correct(&trial.guess)) / measure(&trial.truth) - 1.0).abs();
+            let in_units = |trial: &Trial| error(trial) / trial.guess.unit;
+            let typical = mean(sources.iter().map(|trial| in_units(trial).powi(2))).sqrt();
+            let greatest = sources.iter().chain(&verified).map(in_units).fold(0.0, f64::max);
+            // Where no source shows an error, a rarer kind of hyperedge still may have one.
+            let doubt = (TYPICAL_ERRORS * typical).max(GREATEST_ERRORS * greatest).max(1.0);
+            (bound_on_mean(&sources.iter().map(error).collect::<Vec<_>>()), doubt)
         };
         let (mean_error, mean_doubt) = assess(Reach::closeness);
         let (harmonic_error, harmonic_doubt) = assess(|reach| reach.harmonic);
         self.errors = Both { mean: mean_error, harmonic: harmonic_error };
-        // Where no source shows an error, a rarer kind of hyperedge still may have one.
-        self.doubts = Both { mean: mean_doubt.max(1.0), harmonic: harmonic_doubt.max(1.0) };
+        self.doubts = Both { mean: mean_doubt, harmonic: harmonic_doubt };
     }
 
     /// What is known of a member.
-    pub(super) fn finding(&self, member: u32, evidence: Evidence) -> Finding {
+    pub(super) fn finding(&self, member: u32, arrivals: &Arrivals, eccentricity: Eccentricity) -> Finding {
         if let Some(totals) = self.known.get(&member) {
             return Finding { reach: totals.reach(self.others()), doubt: None };
         }
-        let guess = self.guess(member, self.sources, evidence);
+        let totals = &arrivals.totals[member as usize];
+        let guess = Guess::new(totals, self.sources);
+        let corrected = self.correct(&guess);
+        let reach = Reach {
+            mean: corrected.mean.min(eccentricity.upper.into()),
+            harmonic: corrected.harmonic,
+            eccentricity_lower: eccentricity.lower.max(totals.greatest),
+            eccentricity_upper: eccentricity.upper.min(self.others()),
+        };
         let doubt = Both {
             mean: (self.doubts.mean * guess.unit) as f32,
             harmonic: (self.doubts.harmonic * guess.unit) as f32,
         };
-        Finding { reach: self.correct(&guess), doubt: Some(doubt) }
+        Finding { reach, doubt: Some(doubt) }
     }
 
     fn others(&self) -> u32 {
         self.len() as u32 - 1
     }
 
-    fn truth(&self, member: u32) -> Reach {
-        self.known[&member].reach(self.others())
-    }
-
-    /// The estimates of a member that `sources` other hyperedges have been searched from.
-    fn guess(&self, member: u32, sources: usize, evidence: Evidence) -> Guess {
-        let sampled = evidence.arrivals.totals[member as usize].reach(sources as u32);
-        let labelled = evidence.survey.reach(self.component, member);
-        let sources = sources as f64;
-        let mean_reciprocal = sampled.harmonic / sources;
-        let spread = (sampled.mean * mean_reciprocal - 1.0).max(0.0);
-        let harmonic =
-            Estimates { sampled: mean_reciprocal, labelled: labelled.harmonic / f64::from(self.others()) };
-        Guess {
-            estimates: Both { mean: Estimates { sampled: sampled.mean, labelled: labelled.mean }, harmonic },
-            // Even with no spread, one source in so many may be unlike all that were drawn.
-            unit: ((spread + 1.0 / sources) / sources).sqrt(),
-            eccentricity_lower: labelled.eccentricity_lower.max(sampled.eccentricity_lower),
-            eccentricity_upper: labelled.eccentricity_upper,
-        }
-    }
-
+    /// The estimates of the mean and of harmonic closeness, with nothing on eccentricity.
     fn correct(&self, guess: &Guess) -> Reach {
-        let farthest = f64::from(guess.eccentricity_upper);
-        let mean = self.corrections.mean.apply(guess.estimates.mean).min(farthest).max(1.0);
-        let mean_reciprocal = self.corrections.harmonic.apply(guess.estimates.harmonic);
-        Reach {
-            mean,
-            harmonic: mean_reciprocal.max(farthest.recip()).min(1.0) * f64::from(self.others()),
-            eccentricity_lower: guess.eccentricity_lower,
-            eccentricity_upper: guess.eccentricity_upper,
-        }
+        let mean = (guess.means.mean + self.offsets.mean).max(1.0);
+        // A mean of reciprocals is never below the reciprocal of the mean.
+        let mean_reciprocal = (guess.means.harmonic + self.offsets.harmonic).clamp(mean.recip(), 1.0);
+        Reach { mean, harmonic: mean_reciprocal * f64::from(self.others()), ..Reach::default() }
     }
+}
+
+fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
+}
+
+/// The mean of what `errors` are a sample of is at most this, to three standard errors.
+fn bound_on_mean(errors: &[f64]) -> f64 {
+    let centre = mean(errors.iter().copied());
+    let variance = mean(errors.iter().map(|error| (error - centre).powi(2)));
+    centre + 3.0 * (variance / (errors.len() - 1) as f64).sqrt()
 }

@@ -1,5 +1,7 @@
 //! The distances from one hyperedge to the rest of its component, summed up.
 
+use crate::oracle::Reach;
+
 /// Reciprocals add up in fixed point, so that their sum does not depend on the order of its terms.
 const ONE: u128 = 1 << 64;
 
@@ -33,21 +35,5 @@ impl Totals {
             eccentricity_lower: self.greatest,
             eccentricity_upper: self.greatest,
         }
-    }
-}
-
-/// What is known of those distances, exactly or not. All is 0 for a hyperedge alone in its component.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Reach {
-    pub(super) mean: f64,
-    /// The sum of their reciprocals.
-    pub(super) harmonic: f64,
-    pub(super) eccentricity_lower: u32,
-    pub(super) eccentricity_upper: u32,
-}
-
-impl Reach {
-    pub(super) fn closeness(&self) -> f64 {
-        if self.mean > 0.0 { self.mean.recip() } else { 0.0 }
     }
 }
