@@ -1,0 +1,89 @@
+"""The functions that start from data or from a path."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from . import _display
+from ._data import gather
+from ._errors import InvalidValueError, warn
+from ._options import BuildOptions, InputOptions, StrPath, check_keywords
+from ._oracle import Oracle
+from ._rows import to_frame, to_json, to_path
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def build(
+    data: Any = None,
+    out: StrPath | None = None,
+    s_max: int | None = None,
+    budget: int | None = None,
+    *,
+    quiet: bool = False,
+    **options: "Unpack[BuildOptions]",
+) -> Oracle:
+    """Builds the oracle of a hypergraph, in memory or, with `out`, in a folder or at a URL.
+
+    `data` is any of:
+
+    - a path, glob or URL, in any format that the program reads;
+    - a pandas, Polars or Arrow table, with a row for each (hyperedge, vertex) or a column that lists vertices;
+    - a dict of hyperedges, or an iterable of them, whose ids are then their positions;
+    - a SciPy or NumPy incidence matrix, with a row for each vertex;
+    - a hypergraph of HyperNetX, XGI or hypergraphx;
+    - an `Oracle`, to build it again with other options;
+    - a list of paths, tables and oracles, which are joined.
+
+    `s_max` (10) is the highest s to answer for, and `budget` (30) the label entries for each hyperedge, over all s.
+    `quiet` hides progress. Every other flag of `hyperdist build` is a keyword too, such as `edge_column`,
+    `vertex_column`, `dual`, `seed`, `workers` and `force`.
+    """
+    check_keywords(build, options, BuildOptions)
+    folder = None if out is None else to_path(out)
+    if folder == "":
+        raise InvalidValueError("out= is empty; give a folder, or None for an oracle in memory")
+    inputs = gather(data, {**options, "out": folder, "s_max": s_max, "budget": budget})
+    job = inputs.job()
+    if job.is_stored:
+        inputs.codebooks.require_plain("store this oracle")
+    codebooks = inputs.codebooks.swapped() if job.is_dual else inputs.codebooks
+    native = job.run(_display.bar(quiet))
+    for message in native.warnings():
+        warn(message)
+    return Oracle._wrap(native, codebooks, quiet)
+
+
+def open(path: StrPath, *, cache_limit: int | None = None, quiet: bool = False) -> Oracle:
+    """Opens the oracle in a folder or at a URL. Queries read only the blocks that they need, and keep them.
+
+    `cache_limit` bounds the bytes of blocks that are kept. `quiet` hides progress.
+    """
+    if cache_limit is not None and not 0 <= cache_limit < 2**64:
+        raise InvalidValueError(f"cache_limit= is a number of bytes, not {cache_limit}")
+    return Oracle._open(to_path(path), None if cache_limit is None else int(cache_limit), quiet)
+
+
+def line_graph(
+    data: Any,
+    s: int = 1,
+    *,
+    augmented: bool = False,
+    dual: bool = False,
+    dedup: bool = False,
+    out: StrPath | None = None,
+    quiet: bool = False,
+    **options: "Unpack[InputOptions]",
+) -> pd.DataFrame:
+    """Each pair of hyperedges that share at least s vertices, once: `source target overlap`.
+
+    There may be very many; `out` streams them to a file in place of the frame.
+    """
+    check_keywords(line_graph, options, InputOptions)
+    inputs = gather(data, {**options, "dual": dual, "dedup": dedup})
+    if out is not None:
+        inputs.codebooks.require_plain("write these rows to a file")
+    request = to_json({"s": s, "augmented": augmented})
+    report = inputs.job().line_graph(request, None if out is None else to_path(out), _display.bar(quiet))
+    return to_frame(report, inputs.codebooks.swapped() if dual else inputs.codebooks, quiet)

@@ -1,0 +1,87 @@
+"""The keywords of `build`. Each becomes the program's flag of that name, so the two cannot differ in meaning."""
+
+import difflib
+import os
+from collections.abc import Callable, Mapping
+from inspect import signature
+from typing import Any, TypedDict
+
+import numpy as np
+
+from ._errors import InvalidTypeError
+
+StrPath = str | os.PathLike[str]
+
+
+class InputOptions(TypedDict, total=False):
+    """How to read the input. docs/inputs.md describes each."""
+
+    input_format: str | None
+    edge_column: str | int | None
+    vertex_column: str | int | None
+    separator: str | None
+    list_separator: str | None
+    header: bool | None
+    skip_lines: int | None
+    comment: str | None
+    encoding: str | None
+    node_labels: bool
+    number_rows: bool
+    min_size: int | None
+    max_size: int | None
+
+
+class BuildOptions(InputOptions, total=False):
+    """What to build, and where. docs/commands.md describes each."""
+
+    seed: int | None
+    workers: int | None
+    labels_only: bool
+    dual: bool
+    dedup: bool
+    force: bool
+    preset: str | None
+    assignment: str | None
+    alpha: float | None
+    beta: float | None
+    d_min: int | None
+    selection: str | None
+    sample_fraction: float | None
+    estimator: str | None
+    job: StrPath | None
+    hosts: StrPath | None
+    process: int | None
+    slurm: bool
+    first_port: int | None
+    connect_timeout: float | None
+    secret_file: StrPath | None
+
+
+def check_keywords(function: Callable[..., Any], given: Mapping[str, Any], known: type) -> None:
+    """Refuses a keyword in the `**options` of a function that `known` does not have."""
+    for keyword in given.keys() - known.__annotations__.keys():
+        similar = difflib.get_close_matches(keyword, [*known.__annotations__, *signature(function).parameters], n=1)
+        hint = f"; did you mean {similar[0]!r}?" if similar else ""
+        raise InvalidTypeError(f"{function.__name__}() got an unexpected keyword argument {keyword!r}{hint}")
+
+
+def to_flags(options: Mapping[str, Any]) -> list[str]:
+    flags = []
+    for keyword, value in options.items():
+        flag = "--" + keyword.replace("_", "-")
+        if value is None:
+            continue
+        if BuildOptions.__annotations__.get(keyword) is not bool:
+            values = value if isinstance(value, list | tuple | set) else [value]
+            flags += [f"{flag}={_spell(each)}" for each in values]
+        elif not isinstance(value, int | np.bool_):
+            raise InvalidTypeError(f"{keyword}= must be True or False, not {value!r}")
+        elif value:
+            flags.append(flag)
+        elif options.get("job") is not None:
+            flags.append("--no-" + flag.removeprefix("--"))
+    return flags
+
+
+def _spell(value: object) -> str:
+    return os.path.expanduser(os.fsdecode(value)) if isinstance(value, os.PathLike) else str(value)

@@ -1,0 +1,165 @@
+"""A pandas, Polars or Arrow table as one that the library reads.
+
+The library chooses the columns, by the rules that it has for Parquet. Only those are converted, so the others may
+hold anything.
+"""
+
+import json
+import reprlib
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from . import _hyperdist
+from ._errors import InvalidTypeError, InvalidValueError
+from ._ids import Codebook, Codebooks, Objects, encode, is_missing, is_text, objects
+
+# A pandas Series or Index, or a pyarrow ChunkedArray.
+Column = Any
+
+# What a cell that lists ids is. A tuple or a frozenset may be one id.
+_LISTS = (list, set, range, np.ndarray)
+
+
+def convert(table: pd.DataFrame | pa.Table, flags: list[str]) -> tuple[pa.Table, Codebooks]:
+    """The table with names in the chosen columns, and nulls in the others."""
+    if isinstance(table, pd.DataFrame):
+        labels, columns, metadata = _pandas_columns(table)
+    else:
+        labels, columns, metadata = table.column_names, table.columns, table.schema.metadata
+    outline = [_outline(column) for column in columns]
+    schema = pa.schema(list(zip(labels, outline)), metadata)
+    hyperedge, vertices = _hyperdist.choose_columns(schema.empty_table(), flags)
+    for position in vertices if len(vertices) == 1 else []:
+        _refuse_doubtful_tuples(labels[position], columns[position], None if hyperedge is None else columns[hyperedge])
+
+    chosen: dict[int, Column] = {}
+    codebooks = []
+    for positions in ([] if hyperedge is None else [hyperedge], vertices):
+        names, codebook = _encode_columns([columns[position] for position in positions])
+        chosen.update(zip(positions, names))
+        codebooks.append(codebook)
+    # An unused list or struct keeps its shape, which has a say in the choice.
+    blanks = [pa.null() if type_ == pa.string() else type_ for type_ in outline]
+    arrays = [chosen[at] if at in chosen else pa.nulls(len(table), type_) for at, type_ in enumerate(blanks)]
+    return pa.table(arrays, names=labels, metadata=metadata), Codebooks(*codebooks)
+
+
+def list_array(sizes: Iterable[int], names: pa.Array) -> pa.Array:
+    """The names, cut into lists of these sizes."""
+    offsets = np.fromiter(chain([0], sizes), np.int64).cumsum()
+    return pa.LargeListArray.from_arrays(offsets, names)
+
+
+def _pandas_columns(frame: pd.DataFrame) -> tuple[list[str], list[Column], dict[str, str]]:
+    """The labels and columns, then the index as pandas writes it to Parquet."""
+    labels = [str(label) for label in frame.columns]
+    columns: list[Column] = [column for _, column in frame.items()]
+    index = frame.index
+    if index.names != [None] or not index.equals(pd.RangeIndex(len(frame))):
+        for level, name in enumerate(index.names):
+            labels.append(f"__index_level_{level}__" if name is None or str(name) in labels else str(name))
+            columns.append(index.get_level_values(level))
+    return labels, columns, {"pandas": json.dumps({"index_columns": labels[frame.shape[1] :]})}
+
+
+def _arrow_type(column: Column) -> pa.DataType | None:
+    if isinstance(column, pa.ChunkedArray):
+        return column.type
+    return column.dtype.pyarrow_dtype if isinstance(column.dtype, pd.ArrowDtype) else None
+
+
+def _is_list_type(type_: pa.DataType) -> bool:
+    return isinstance(type_, pa.ListType | pa.LargeListType | pa.FixedSizeListType)
+
+
+def _has_fields(type_: pa.DataType) -> bool:
+    return isinstance(type_, pa.StructType) or (_is_list_type(type_) and _has_fields(type_.value_type))
+
+
+def _outline(column: Column) -> pa.DataType:
+    """A type of the column's shape, whatever its ids are."""
+    if _has_fields(_arrow_type(column)):
+        return _arrow_type(column)
+    return pa.list_(pa.string()) if _holds_lists(column) else pa.string()
+
+
+def _first_object(column: Column) -> object:
+    """The first cell that is not missing, if this is a pandas column of Python objects."""
+    if isinstance(column, pa.ChunkedArray) or column.dtype != object:
+        return None
+    return next((cell for cell in column.to_numpy() if not is_missing(cell)), None)
+
+
+def _holds_lists(column: Column) -> bool:
+    type_ = _arrow_type(column)
+    return isinstance(_first_object(column), _LISTS) if type_ is None else _is_list_type(type_)
+
+
+def _refuse_doubtful_tuples(label: str, vertices: Column, hyperedges: Column | None) -> None:
+    """A tuple is surely one vertex only where a hyperedge takes several rows."""
+    cell = _first_object(vertices)
+    if isinstance(cell, tuple | frozenset) and (hyperedges is None or hyperedges.is_unique):
+        raise InvalidValueError(
+            f"{reprlib.repr(cell)} in column {label!r} may be one vertex or several; "
+            "make lists of the cells, as with .map(list)"
+        )
+
+
+def _encode_columns(columns: list[Column]) -> tuple[list[Column], Codebook | None]:
+    """The names in columns whose ids are of one role, and so share a codebook."""
+    if any(_has_fields(_arrow_type(column)) for column in columns):
+        return [column if isinstance(column, pa.ChunkedArray) else pa.array(column) for column in columns], None
+    arrays = [_plain_array(column) for column in columns]
+    if all(array is not None for array in arrays) and len({_name_type(array.type) for array in arrays}) <= 1:
+        return arrays, None
+    cells = [_objects(column) for column in columns]
+    if len(columns) == 1 and _holds_lists(columns[0]):
+        lists = [_as_list(cell) for cell in cells[0]]
+        names, codebook = encode(objects(chain.from_iterable(lists)), blank_is_missing=True)
+        return [list_array(map(len, lists), names)], codebook
+    names, codebook = encode(np.concatenate(cells), blank_is_missing=True)
+    rows = len(columns[0])
+    return [names.slice(number * rows, rows) for number in range(len(columns))], codebook
+
+
+def _plain_array(column: Column) -> Any:
+    """The column in Arrow's form if its type says that it holds strings or integers, and otherwise `None`."""
+    try:
+        if not isinstance(column, pa.ChunkedArray):
+            if column.dtype == object:
+                return None
+            column = pa.array(column, from_pandas=True)
+        # pandas turns integers into floats when one is missing. The cast fails unless each keeps its value.
+        if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type) or column.type == pa.uint64():
+            column = column.cast(pa.int64())
+    except (TypeError, UnicodeError, pa.ArrowException):
+        return None
+    return column if _name_type(column.type) else None
+
+
+def _name_type(type_: pa.DataType) -> type | None:
+    if pa.types.is_dictionary(type_) or _is_list_type(type_):
+        return _name_type(type_.value_type)
+    if pa.types.is_integer(type_) and type_ != pa.uint64():
+        return int
+    return str if is_text(type_) else None
+
+
+def _objects(column: Column) -> Objects:
+    if isinstance(column, pa.ChunkedArray):
+        return objects(column.to_pylist())
+    cells: Objects = column.to_numpy(dtype=object)
+    return cells
+
+
+def _as_list(cell: Any) -> Any:
+    if isinstance(cell, (*_LISTS, tuple, frozenset)):
+        return cell
+    if is_missing(cell):
+        return ()
+    raise InvalidTypeError(f"a column of lists holds {reprlib.repr(cell)}; put it in a list")

@@ -1,0 +1,201 @@
+"""Every kind of `data` gives the answers that the file gives."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from pytest import importorskip as optional
+
+import hyperdist
+
+
+def pairs(hyperedges):
+    return pd.DataFrame([(e, v) for e, vertices in enumerate(hyperedges) for v in vertices], columns=["edge", "node"])
+
+
+def dense(hyperedges):
+    matrix = np.zeros((30, len(hyperedges)), dtype=np.int8)
+    for column, vertices in enumerate(hyperedges):
+        matrix[vertices, column] = 1
+    return matrix
+
+
+def contents(oracle):
+    return {hyperedge: set(oracle.vertices_of(hyperedge)) for hyperedge in oracle.hyperedges}
+
+
+def answers(oracle):
+    everything = list(itertools.product(range(40), range(40), range(1, 4)))
+    sources, targets, levels = np.array(everything).T
+    frames = [
+        oracle.query(sources, targets, levels),
+        oracle.query(sources % 30, targets % 30, levels, kind="vertex"),
+        oracle.closeness(exact=True),
+        oracle.components(),
+    ]
+    return [frame.to_csv() for frame in frames]
+
+
+KINDS = {
+    "lists": lambda h: h,
+    "generator of sets": lambda h: (set(vertices) for vertices in h),
+    "NumPy arrays": lambda h: [np.array(vertices, np.int32) for vertices in h],
+    "dict": lambda h: {np.int64(e): tuple(vertices) for e, vertices in enumerate(h)},
+    "pandas": pairs,
+    "pandas of objects": lambda h: pairs(h).astype(object),
+    "pandas of categories": lambda h: pairs(h).astype("category"),
+    "pandas of nullable integers": lambda h: pairs(h).astype("UInt64"),
+    "pandas of floats": lambda h: pairs(h).astype(float),
+    "pandas, shuffled": lambda h: pairs(h).sample(frac=1, random_state=0),
+    "pandas with an index": lambda h: pairs(h).set_index("edge"),
+    "pandas with other columns": lambda h: pairs(h).assign(score=0.5, note=object()),
+    "pandas of lists": lambda h: pd.DataFrame({"members": h}),
+    "Series of lists": lambda h: pd.Series(h).iloc[::-1],
+    "Series of tuples": lambda h: pd.Series(map(tuple, h)),
+    "Series, exploded": lambda h: pd.Series(h).explode(),
+    "Arrow": lambda h: pa.table(pairs(h)),
+    "Arrow in slices": lambda h: pa.concat_tables([pa.table(pairs(h))[:7], pa.table(pairs(h))[7:]]),
+    "Arrow reader": lambda h: pa.table(pairs(h)).to_reader(max_chunksize=9),
+    "Arrow of lists": lambda h: pa.table({"members": [[99], *h]})[1:],
+    "Polars": lambda h: optional("polars").from_arrow(pa.table(pairs(h))),
+    "Polars, lazy": lambda h: optional("polars").LazyFrame({"members": h}),
+    "Polars Series": lambda h: optional("polars").Series(h),
+    "NumPy": dense,
+    "NumPy of booleans": lambda h: np.asfortranarray(dense(h) > 0),
+    "SciPy array": lambda h: optional("scipy.sparse").csr_array(dense(h)),
+    "SciPy matrix": lambda h: optional("scipy.sparse").coo_matrix(dense(h) * 2.5),
+    "HyperNetX": lambda h: optional("hypernetx").Hypergraph(dict(enumerate(h))),
+    "XGI": lambda h: optional("xgi").Hypergraph(h),
+    "hypergraphx": lambda h: optional("hypergraphx").Hypergraph(list(map(tuple, h))),
+    "oracle": lambda h: hyperdist.build(h, s_max=1, budget=100),
+    "two tables": lambda h: [pairs(h)[:50], pa.table(pairs(h)[50:])],
+}
+
+
+@pytest.fixture(scope="module")
+def of_file(hyperedges, tmp_path_factory):
+    path = tmp_path_factory.mktemp("file") / "random.hg"
+    path.write_text("".join(" ".join(map(str, vertices)) + "\n" for vertices in hyperedges))
+    return answers(hyperdist.build(path, s_max=3, budget=6))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_kind_answers_as_the_file(kind, hyperedges, of_file):
+    oracle = hyperdist.build(KINDS[kind](hyperedges), s_max=3, budget=6)
+    assert contents(oracle) == {e: set(vertices) for e, vertices in enumerate(hyperedges)}
+    assert answers(oracle) == of_file
+
+
+def test_positions_run_on_through_a_list_of_paths(tmp_path):
+    (tmp_path / "b.hg").write_text("x y\n")
+    (tmp_path / "a.hg").write_text("y z\n")
+    oracle = hyperdist.build([tmp_path / "b.hg", str(tmp_path / "a.hg")])
+    assert contents(oracle) == {0: {"x", "y"}, 1: {"y", "z"}}
+
+
+def test_an_oracle_takes_new_hyperedges(meals):
+    oracle = hyperdist.build([meals, {"chai": ["leaves", "milk"]}])
+    assert oracle.distance("tea", "crepe", exact=True).upper == 2
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars", "pyarrow", "dict"])
+@pytest.mark.parametrize("category", [False, True])
+def test_columns_of_strings_are_chosen_by_name(library, category):
+    frame = pd.DataFrame({"year": [1, 2, 2], "who": [" Ann", "bob", " Ann"], "what": ["é", "é", "007"]})
+    frame = frame.astype({"who": "category"}) if category else frame
+    convert = {
+        "pandas": lambda: frame,
+        "polars": lambda: optional("polars").from_pandas(frame),
+        "pyarrow": lambda: pa.table(frame),
+        "dict": lambda: frame.to_dict("list"),
+    }
+    oracle = hyperdist.build(convert[library](), edge_column="what", vertex_column="who")
+    assert contents(oracle) == {"é": {" Ann", "bob"}, "007": {" Ann"}}
+
+
+def test_a_number_is_a_label_before_it_is_a_position():
+    frame = pd.DataFrame([["a", "x", "p"], ["a", "y", "q"]])
+    assert contents(hyperdist.build(frame, edge_column=0, vertex_column=1)) == {"a": {"x", "y"}}
+    frame.columns = ["one", "two", "three"]
+    assert contents(hyperdist.build(frame, edge_column=1, vertex_column=3)) == {"a": {"p", "q"}}
+
+
+@pytest.mark.parametrize("index", [pd.Index(["a", "b"]), pd.Index([7, 3], name="paper"), pd.RangeIndex(5, 7)])
+def test_an_index_names_the_hyperedges(index):
+    frame = pd.DataFrame({"authors": [["x", "y"], ["y"]]}, index=index)
+    assert contents(hyperdist.build(frame)) == {index[0]: {"x", "y"}, index[1]: {"y"}}
+
+
+def test_the_two_ends_of_a_link_share_their_ids():
+    frame = pd.DataFrame({"source": [1, 2], "target": ["1", 1]})
+    assert contents(hyperdist.build(frame)) == {0: {1, "1"}, 1: {2, 1}}
+
+
+def with_loners(library):
+    if library == "xgi":
+        hypergraph = optional("xgi").Hypergraph([[0, 2]])
+        hypergraph.add_edge([])
+    else:
+        hypergraph = optional("hypergraphx").Hypergraph([(0, 2)])
+        hypergraph.add_empty_edge("none", {})
+    hypergraph.add_node(1)
+    return hypergraph
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: np.array([[1, 0], [0, np.nan], [0.5, 0]]),
+        lambda: optional("scipy.sparse").coo_array(([1, 1, 0, 1, -1], ([0, 2, 1, 1, 1], [0, 0, 0, 1, 1]))),
+        lambda: with_loners("xgi"),
+        lambda: with_loners("hypergraphx"),
+    ],
+)
+def test_isolated_vertices_and_empty_hyperedges_survive(make):
+    oracle = hyperdist.build(make())
+    assert contents(oracle) == {0: {0, 2}, 1: set()}
+    assert oracle.vertices.tolist() == [0, 1, 2]
+    assert contents(oracle.dual()) == {0: {0}, 1: set(), 2: {0}}
+    assert oracle.dual().vertices.tolist() == [0, 1]
+
+
+@pytest.mark.filterwarnings("ignore::hyperdist.HyperdistWarning")
+@pytest.mark.parametrize("missing", [None, np.nan, pd.NA, pd.NaT])
+@pytest.mark.parametrize("vertex", [5, "v", (1, 2)])
+def test_a_missing_value_is_no_vertex(missing, vertex):
+    frame = pd.DataFrame({"edge": ["a", "a", "b"], "node": pd.Series([vertex, missing, missing], dtype=object)})
+    for data in ({"a": [vertex, missing], "b": [missing]}, frame):
+        oracle = hyperdist.build(data)
+        assert contents(oracle) == {"a": {vertex}, "b": set()}
+        assert type(oracle.vertices.tolist()[0]) is type(vertex)
+
+
+def test_an_array_of_ids_is_not_taken_for_a_matrix_in_silence():
+    with pytest.warns(hyperdist.HyperdistWarning, match="tolist") as caught:
+        hyperdist.build(np.array([[0, 1, 2], [1, 2, 3]]))
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("data", "error", "words"),
+    [
+        (None, TypeError, "NoneType"),
+        (3, TypeError, "from int"),
+        ([1, 2], TypeError, "collection of vertices"),
+        ({"a": "xy"}, TypeError, "collection of vertices"),
+        ({None: ["x"]}, ValueError, "None or NaN"),
+        ([[["x"]]], TypeError, "not hashable"),
+        (np.array([["a", "b"]]), TypeError, "incidence matrix"),
+        (np.zeros((2, 2, 2)), TypeError, "incidence matrix"),
+        (pd.DataFrame({"a": [1], "b": [2], "c": [3]}), ValueError, "edge_column="),
+        (pd.DataFrame({"edge": [1, 2], "node": [(1, 2), (2, 3)]}), ValueError, "one vertex or several"),
+        (pd.DataFrame({"members": [["x"], "yz"]}), TypeError, "put it in a list"),
+        ([pd.DataFrame({"members": [["x"]]}), "late.hg"], ValueError, "put them first"),
+    ],
+)
+def test_what_cannot_be_read_is_refused(data, error, words):
+    with pytest.raises(error, match=words) as caught:
+        hyperdist.build(data)
+    assert isinstance(caught.value, hyperdist.HyperdistError)
