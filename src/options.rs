@@ -13,6 +13,10 @@ pub struct Options {
     pub s_max: u32,
     /// Label entries for each hyperedge, over all s together.
     pub budget: u32,
+    /// Ignore `budget`, and take the least one at which [`Info::expected_error`](crate::Info::expected_error) is
+    /// at most this. The oracle records that one as its `budget`.
+    #[serde(default)]
+    pub target_error: Option<f64>,
     /// Seeds every random choice.
     pub seed: u64,
     /// Keep only what estimates between hyperedges need: no incidences, no junctions.
@@ -28,7 +32,7 @@ pub struct Options {
     /// The weight of a component's s. `None` is the paper's value for the assignment.
     pub beta: Option<f64>,
     /// Components of at most this many hyperedges get no landmarks. `None` is 4 under the paper's
-    /// assignments, and no such limit under [`Assignment::Even`].
+    /// assignments, and no such limit under [`Assignment::Even`] and [`Assignment::Probed`].
     pub d_min: Option<u32>,
     /// Which hyperedges of a component become its landmarks.
     pub selection: Selection,
@@ -43,11 +47,12 @@ impl Default for Options {
         Options {
             s_max: 10,
             budget: 30,
+            target_error: None,
             seed: 0,
             labels_only: false,
             dual: false,
             dedup: false,
-            assignment: Assignment::Even,
+            assignment: Assignment::Probed,
             alpha: None,
             beta: None,
             d_min: None,
@@ -80,13 +85,29 @@ impl Options {
 
     /// The size up to which a component gets no landmarks, as it applies.
     pub(crate) fn small_size(&self) -> u32 {
-        self.d_min.unwrap_or(if self.assignment == Assignment::Even { 0 } else { 4 })
+        self.d_min.unwrap_or(if self.assignment.is_even() { 0 } else { 4 })
+    }
+
+    /// The assignment and selection as they apply: `probed` and `cover` work only together.
+    pub(crate) fn strategy(&self) -> (Assignment, Selection) {
+        match (self.assignment, self.selection) {
+            (Assignment::Probed, Selection::Cover) => (Assignment::Probed, Selection::Cover),
+            (Assignment::Probed, selection) => (Assignment::Even, selection),
+            (assignment, Selection::Cover) => (assignment, Selection::Spread),
+            others => others,
+        }
+    }
+
+    /// Whether components get pivots where lanes would not make them exact.
+    #[cfg(feature = "build")]
+    pub(crate) fn uses_pivots(&self) -> bool {
+        self.strategy() == (Assignment::Probed, Selection::Cover)
     }
 
     /// Whether the selection reads a hyperedge's neighbours from its level, which must then hold every link.
     #[cfg(feature = "build")]
     pub(crate) fn needs_all_links(&self) -> bool {
-        self.selection != Selection::Cover
+        !self.uses_pivots()
     }
 
     /// Refuses values that are out of range.
@@ -96,6 +117,8 @@ impl Options {
             format!("`s_max` must be from 1 to {MAX_S}, not {}", self.s_max)
         } else if self.budget > MAX_BUDGET {
             format!("`budget` must be at most {MAX_BUDGET}, not {}", self.budget)
+        } else if let Some(error) = self.target_error.filter(|error| !(error.is_finite() && *error >= 0.0)) {
+            format!("`target_error` must be a number of steps, 0 or more, not {error}")
         } else if !(0.0..=1.0).contains(&alpha) || !(0.0..=1.0).contains(&beta) {
             format!("`alpha` and `beta` must be from 0 to 1, not {alpha} and {beta}")
         } else if self.assignment == Assignment::Sampling && alpha + beta > 1.0 + 1e-9 {
@@ -129,6 +152,16 @@ pub enum Assignment {
     PerS,
     /// The paper's BaseLine: the same number for each s, whatever the components.
     Baseline,
+    /// Each s gets the entries that lower its error most, as probes measure it. It needs the selection `cover`,
+    /// and with any other it is `even`.
+    Probed,
+}
+
+impl Assignment {
+    /// Whether it starts from the same number of lanes for every component that is not a clique.
+    pub(crate) fn is_even(self) -> bool {
+        matches!(self, Assignment::Even | Assignment::Probed)
+    }
 }
 
 /// How a component's landmarks are chosen.
@@ -151,7 +184,8 @@ pub enum Selection {
     #[cfg_attr(feature = "cli", value(alias = "between"))]
     #[serde(alias = "between")]
     Betweenness,
-    /// The junctions and hyperedges that most lower the upper bounds of probe pairs.
+    /// The junctions and hyperedges on the most shortest walks between probes, with pruned labels. It needs the
+    /// assignment `probed`, and with any other it is `spread`.
     Cover,
 }
 

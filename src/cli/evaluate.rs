@@ -129,7 +129,7 @@ pub(super) struct Args {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Preset {
-    /// even, spread, calibrated
+    /// probed, cover, calibrated
     Default,
     /// sampling, alpha 0.2, beta 0.6, d-min 4, degree, midpoint
     Paper,

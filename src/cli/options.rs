@@ -16,6 +16,9 @@ pub(super) struct OptionArgs {
     /// Label entries for each hyperedge, over all s together [default: 30]
     #[arg(long, value_name = "N")]
     budget: Option<u32>,
+    /// In place of --budget: the least budget at which estimates are off by at most E steps on average
+    #[arg(long, value_name = "E", conflicts_with = "budget")]
+    target_error: Option<f64>,
     /// Seeds every random choice [default: 0]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -31,7 +34,7 @@ pub(super) struct OptionArgs {
     /// Start from other defaults; any option that is given wins over them
     #[arg(long, ignore_case = true, help_heading = STRATEGY)]
     preset: Option<Preset>,
-    /// How the budget is divided among components [default: even]
+    /// How the budget is divided among components [default: probed]
     #[arg(long, ignore_case = true, help_heading = STRATEGY)]
     assignment: Option<Assignment>,
     /// The weight of a component's size [default: the paper's for the assignment]
@@ -40,7 +43,7 @@ pub(super) struct OptionArgs {
     /// The weight of a component's s [default: the paper's for the assignment]
     #[arg(long, value_name = "B", help_heading = STRATEGY)]
     beta: Option<f64>,
-    /// Components of at most N hyperedges get no landmarks [default: 4, and 0 for even]
+    /// Components of at most N hyperedges get no landmarks [default: 4, and 0 for probed and even]
     #[arg(long, value_name = "N", help_heading = STRATEGY)]
     d_min: Option<u32>,
     /// How a component's landmarks are chosen [default: cover]
@@ -67,6 +70,7 @@ impl OptionArgs {
         Options {
             s_max: self.s_max.unwrap_or(base.s_max),
             budget: self.budget.unwrap_or(base.budget),
+            target_error: self.target_error,
             seed: self.seed.unwrap_or(base.seed),
             labels_only: self.labels_only,
             dual: self.dual,

@@ -72,8 +72,9 @@ pub(super) fn settings(options: &Options) -> [Setting; 7] {
     let (alpha, beta) = match options.assignment {
         Assignment::Sampling | Assignment::Rankagg => (Setting::Weight(alpha), Setting::Weight(beta)),
         Assignment::PerS => (Setting::Weight(alpha), Setting::Unused),
-        Assignment::Even | Assignment::Baseline => (Setting::Unused, Setting::Unused),
+        Assignment::Even | Assignment::Probed | Assignment::Baseline => (Setting::Unused, Setting::Unused),
     };
     let (d_min, budget) = (Setting::Count(options.small_size()), Setting::Count(options.budget));
-    [name(options.assignment), name(options.selection), name(options.estimator), alpha, beta, d_min, budget]
+    let (assignment, selection) = options.strategy();
+    [name(assignment), name(selection), name(options.estimator), alpha, beta, d_min, budget]
 }

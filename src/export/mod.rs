@@ -47,7 +47,8 @@ impl Oracle {
     /// Writes the oracle to `folder` as tidy tables with the input's own names, and returns the files.
     ///
     /// The tables are `hyperedges`, `components`, `component_summary`, `landmarks`, `labels` and, unless
-    /// the oracle has only labels, `vertices` and `incidences`. Beside them, `views.sql` gives DuckDB those
+    /// the oracle has only labels, `vertices` and `incidences`. Pruned labels add `pivot_components`, and
+    /// `marks` or `holders` and `holder_marks`. Beside them, `views.sql` gives DuckDB those
     /// tables and a `bounds(source, target, s)` macro. Rows are streamed, and encoded on all cores.
     ///
     /// An earlier export in `folder` is replaced once every new file is whole. No other file is overwritten.
@@ -66,8 +67,7 @@ impl Oracle {
         progress: &dyn Progress,
     ) -> Result<Vec<PathBuf>> {
         let folder = folder.as_ref();
-        let has = |table: &Table| !(self.info().options.labels_only && table.needs_incidences());
-        let tables: Vec<_> = Table::ALL.into_iter().filter(has).collect();
+        let tables: Vec<_> = Table::ALL.into_iter().filter(|table| table.is_in(self.info())).collect();
         let names = tables.iter().map(|&table| format.file_name(table)).chain([views::FILE_NAME.into()]);
         let files: Vec<_> = names.map(|name| storage::join(folder, &name)).collect();
         let earlier = claim(folder, &files)?;

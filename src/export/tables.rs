@@ -4,9 +4,11 @@ use std::borrow::Cow;
 
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Vertex};
+use crate::labels::Mark;
 use crate::oracle::Oracle;
 use crate::output::{Batch, Cell, Column, Sink};
 use crate::progress::Progress;
+use crate::store::Info;
 
 const S: Column = Column::integer("s");
 const HYPEREDGE: Column = Column::text("hyperedge");
@@ -19,7 +21,13 @@ const LANDMARKS: Column = Column::integer("landmarks");
 const DISTANCE: Column = Column::integer("distance");
 const MAX_DISTANCE: Column = Column::integer("max_distance");
 const IS_EXACT: Column = Column::integer("is_exact");
+const HOLDER: Column = Column::integer("holder");
+const PIVOT_RANK: Column = Column::integer("pivot_rank");
+const HALF_STEPS: Column = Column::integer("half_steps");
+const IS_UNPRUNED: Column = Column::integer("is_unpruned");
 
+/// About how many rows of marks one hyperedge or vertex gives.
+const TYPICAL_MARKS: usize = 16;
 /// Progress is told of this many hyperedges or vertices at once.
 const STRIDE: usize = 1 << 12;
 
@@ -32,10 +40,14 @@ pub(super) enum Table {
     ComponentSummary,
     Landmarks,
     Labels,
+    PivotComponents,
+    Marks,
+    Holders,
+    HolderMarks,
 }
 
 impl Table {
-    pub(super) const ALL: [Table; 7] = [
+    pub(super) const ALL: [Table; 11] = [
         Table::Hyperedges,
         Table::Vertices,
         Table::Incidences,
@@ -43,6 +55,10 @@ impl Table {
         Table::ComponentSummary,
         Table::Landmarks,
         Table::Labels,
+        Table::PivotComponents,
+        Table::Marks,
+        Table::Holders,
+        Table::HolderMarks,
     ];
 
     pub(super) fn name(self) -> &'static str {
@@ -54,6 +70,10 @@ impl Table {
             Table::ComponentSummary => "component_summary",
             Table::Landmarks => "landmarks",
             Table::Labels => "labels",
+            Table::PivotComponents => "pivot_components",
+            Table::Marks => "marks",
+            Table::Holders => "holders",
+            Table::HolderMarks => "holder_marks",
         }
     }
 
@@ -66,15 +86,34 @@ impl Table {
             Table::ComponentSummary => &[S, COMPONENT, SIZE, LANDMARKS, IS_EXACT, MAX_DISTANCE],
             Table::Landmarks => &[S, COMPONENT, LANDMARK],
             Table::Labels => &[S, HYPEREDGE, LANDMARK, DISTANCE],
+            Table::PivotComponents => &[S, COMPONENT, IS_EXACT],
+            Table::Marks => &[S, HYPEREDGE, PIVOT_RANK, HALF_STEPS],
+            Table::Holders => &[HYPEREDGE, HOLDER],
+            Table::HolderMarks => &[HOLDER, PIVOT_RANK, HALF_STEPS, IS_UNPRUNED],
         }
     }
 
-    pub(super) fn needs_incidences(self) -> bool {
-        matches!(self, Table::Vertices | Table::Incidences)
+    /// Whether the export of an oracle has this table.
+    pub(super) fn is_in(self, info: &Info) -> bool {
+        match self {
+            Table::Vertices | Table::Incidences => !info.options.labels_only,
+            Table::PivotComponents => info.pivots.iter().any(Option::is_some),
+            Table::Marks => info.pivots.iter().flatten().any(|level| !level.on_vertices),
+            Table::Holders | Table::HolderMarks => info.has_vertex_labels(),
+            _ => true,
+        }
+    }
+
+    /// Whether it is one of the tables of pruned labels, which the `bounds` macro reads even if they are empty.
+    pub(super) fn is_of_pivots(self) -> bool {
+        matches!(self, Table::PivotComponents | Table::Marks | Table::Holders | Table::HolderMarks)
     }
 
     pub(super) fn write(self, oracle: &Oracle, sink: &mut Sink, progress: &dyn Progress) -> Result<()> {
-        let count = if self.needs_incidences() { oracle.vertices().len() } else { oracle.hyperedges().len() };
+        let count = match self {
+            Table::Vertices | Table::Incidences | Table::HolderMarks => oracle.info().vertices as usize,
+            _ => oracle.hyperedges().len(),
+        };
         let levels = if self.columns()[0].name == S.name { oracle.info().options.s_max } else { 1 };
         progress.stage(self.name(), count as u64 * u64::from(levels));
         for s in 1..=levels {
@@ -83,7 +122,8 @@ impl Table {
                 _ => Level { s, components: Vec::new() },
             };
             let lanes = level.components.iter().map(|component| component.landmarks.len()).max();
-            sink.fill_wide(count, lanes.unwrap_or(1), |id, batch| {
+            let width = if self.is_of_pivots() { TYPICAL_MARKS } else { lanes.unwrap_or(1) };
+            sink.fill_wide(count, width, |id, batch| {
                 if id % STRIDE == 0 {
                     progress.advance(STRIDE.min(count - id) as u64);
                     if progress.cancelled() {
@@ -121,7 +161,12 @@ impl Table {
                 let (size, lanes, exact, most) = match oracle.label(level.s, id)? {
                     Some(label) => {
                         let size = level.component(id).map_or(1, |component| component.size);
-                        (size, label.lanes() as u32, label.is_exact(), label.max_distance())
+                        if label.has_pivots() {
+                            // This table speaks of landmarks alone, and there are none.
+                            (size, 0, false, Some(size - 1))
+                        } else {
+                            (size, label.lanes() as u32, label.is_exact(), label.max_distance())
+                        }
                     }
                     None => (1, 0, true, Some(0)),
                 };
@@ -143,6 +188,34 @@ impl Table {
                 let name = name(id)?;
                 for (landmark, distance) in landmarks.zip(label.distances()) {
                     batch.row(&[s, Cell::Text(&name), Cell::Text(landmark), distance.into()]);
+                }
+            }
+            Table::PivotComponents => {
+                let first =
+                    oracle.label(level.s, id)?.filter(|label| label.component == id && label.has_pivots());
+                if let Some(label) = first {
+                    batch.row(&[s, Cell::Text(&name(id)?), u32::from(label.is_exact()).into()]);
+                }
+            }
+            Table::Marks => {
+                let Some(label) = oracle.label(level.s, id)? else { return Ok(()) };
+                let name = name(id)?;
+                for Mark { rank, half_steps } in label.marks().iter().copied().map(Mark::unpack) {
+                    batch.row(&[s, Cell::Text(&name), rank.into(), half_steps.into()]);
+                }
+            }
+            Table::Holders => {
+                let Some(label) = oracle.label(1, id)? else { return Ok(()) };
+                let name = name(id)?;
+                for &holder in label.via() {
+                    batch.row(&[Cell::Text(&name), holder.into()]);
+                }
+            }
+            Table::HolderMarks => {
+                let Some(label) = oracle.vertex_label(id)? else { return Ok(()) };
+                let unpruned = oracle.info().pivots_at(1).map_or(0, |pivots| pivots.cut.unpruned);
+                for Mark { rank, half_steps } in label.marks().iter().copied().map(Mark::unpack) {
+                    batch.row(&[id, rank, half_steps, u32::from(rank < unpruned)].map(Cell::from));
                 }
             }
         }

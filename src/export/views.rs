@@ -48,7 +48,18 @@ pub(super) fn script(folder: &Path, format: ExportFormat, tables: &[Table], s_ma
             sql += &format!("CREATE OR REPLACE VIEW {} AS {};\n", table.name(), select(table, format, file));
         }
     }
+    for table in Table::ALL.into_iter().filter(|table| table.is_of_pivots() && !tables.contains(table)) {
+        sql += &format!("CREATE OR REPLACE VIEW {} AS {};\n", table.name(), select_nothing(table));
+    }
     sql + "\n" + &include_str!("bounds.sql").replace("{s_max}", &s_max.to_string())
+}
+
+/// The columns of a table that has no file.
+fn select_nothing(table: Table) -> String {
+    let null = |column: &Column| {
+        format!("NULL::{} AS {}", if column.holds == Type::Text { "VARCHAR" } else { "BIGINT" }, column.name)
+    };
+    format!("SELECT {} WHERE false", table.columns().iter().map(null).collect::<Vec<_>>().join(", "))
 }
 
 fn select(table: Table, format: ExportFormat, file: &str) -> String {

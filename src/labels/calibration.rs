@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Evidence;
+use super::evidence::Evidence;
 
 /// The number of terms in a rule.
 pub(super) const TERMS: usize = 7;
@@ -58,6 +58,21 @@ pub(super) fn weigh(w: &[f32; TERMS], t: &[f32; TERMS]) -> f32 {
 #[inline]
 pub(super) fn round(value: f32) -> u32 {
     (value + 0.5) as u32
+}
+
+/// The estimate in a component of `size` hyperedges that has no landmarks.
+///
+/// Up to 5 it is the paper's: the mean distance, averaged over all connected graphs of that size. Past
+/// that, where the paper has none, it grows with the logarithm of the size, as in small-world graphs.
+#[inline]
+pub(crate) fn typical_distance(size: u32) -> f64 {
+    const OF_FIVE: f64 = 301.0 / 210.0;
+    match size {
+        0..=2 => 1.0,
+        3 => 7.0 / 6.0,
+        4 => 4.0 / 3.0,
+        _ => OF_FIVE + (f64::from(size) / 5.0).ln() / 2.0,
+    }
 }
 
 impl Model {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::calibration::{Rule, TERMS, cell, round, terms, weigh};
-use super::{Evidence, Model};
+use super::calibration::{Model, Rule, TERMS, cell, round, terms, weigh};
+use super::evidence::Evidence;
+use super::regression::{Regression, SHIFTS};
 
 /// Bounds with fewer examples than this have no rule of their own.
 const ENOUGH: usize = 12;
-/// Keeps the weights of terms that hardly vary near 0.
 const RIDGE: f64 = 0.05;
 
 /// A pair whose true distance a probe found.
@@ -39,47 +39,29 @@ impl Model {
 /// The rule with the least error on `examples`, of a few that differ in their constant, and the lower bound.
 fn weights(examples: &[&Example]) -> [f32; TERMS] {
     let terms: Vec<[f32; TERMS]> = examples.iter().map(|example| terms(&example.evidence)).collect();
-    let fitted = least_squares(terms.iter().zip(examples.iter().map(|example| example.distance)));
-    let mut errors = [0u64; 5];
-    let shift = |at: usize| -> f32 { [0.0, 0.12, -0.12, 0.3, -0.3][at] };
+    let mut regression = Regression::new();
+    for (terms, example) in terms.iter().zip(examples) {
+        regression.add(terms, example.distance, 1.0);
+    }
+    let fitted = regression.solve(RIDGE);
+    let mut errors = [0u64; SHIFTS.len()];
     let mut of_lower = 0;
     for (Example { evidence, distance }, terms) in examples.iter().zip(&terms) {
         let value = weigh(&fitted, terms);
-        for (at, error) in errors.iter_mut().enumerate() {
+        for (error, shift) in errors.iter_mut().zip(SHIFTS) {
             *error +=
-                u64::from(round(value + shift(at)).clamp(evidence.lower, evidence.upper).abs_diff(*distance));
+                u64::from(round(value + shift).clamp(evidence.lower, evidence.upper).abs_diff(*distance));
         }
         of_lower += u64::from(distance.abs_diff(evidence.lower));
     }
     let best = (0..errors.len()).min_by_key(|&at| errors[at]).unwrap_or(0);
     let mut weights = fitted;
-    weights[0] += shift(best);
+    weights[0] += SHIFTS[best];
     // On long, thin components the lower bound is mostly exact, and least squares chases the exceptions.
     if of_lower < errors[best] || !weights.iter().all(|weight| weight.is_finite()) {
         return [0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
     }
     weights
-}
-
-/// Solves the normal equations by Gauss-Jordan elimination; the ridge keeps every pivot positive.
-fn least_squares<'a>(examples: impl Iterator<Item = (&'a [f32; TERMS], u32)>) -> [f32; TERMS] {
-    let mut rows = [[0.0; TERMS + 1]; TERMS];
-    for (terms, distance) in examples {
-        let values: [f64; TERMS + 1] =
-            std::array::from_fn(|at| terms.get(at).map_or(distance.into(), |&t| t.into()));
-        for (row, factor) in rows.iter_mut().zip(values) {
-            row.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
-        }
-    }
-    (1..TERMS).for_each(|at| rows[at][at] += RIDGE + 1e-9 * rows[at][at]);
-    for at in 0..TERMS {
-        let pivot = rows[at];
-        for (_, row) in rows.iter_mut().enumerate().filter(|(other, _)| *other != at) {
-            let factor = row[at] / pivot[at];
-            row.iter_mut().zip(pivot).for_each(|(value, pivot)| *value -= factor * pivot);
-        }
-    }
-    std::array::from_fn(|at| ((rows[at][TERMS] / rows[at][at] * 1e6).round() / 1e6) as f32)
 }
 
 #[cfg(test)]

@@ -1,17 +1,31 @@
 //! The arithmetic of labels, shared by the build and the reader.
 //!
-//! A label is a hyperedge's distances to the landmarks of its component, one for each lane. Two labels
-//! `a` and `b` of one component bound the distance between their hyperedges by the triangle inequality:
-//! `max |a[i] − b[i]| ≤ d ≤ min (a[i] + b[i])`.
+//! A component has labels of one of two kinds.
+//!
+//! - *Lanes*: each hyperedge's distance to every landmark. Two such labels `a` and `b` bound the distance by the
+//!   triangle inequality, `max |a[i] − b[i]| ≤ d ≤ min (a[i] + b[i])`. See [`evidence`] and [`calibration`].
+//! - *Marks*: the distances to only those pivots that a hyperedge needs. See [`marks`] and [`pivots`].
 
 mod calibration;
 mod evidence;
 #[cfg(feature = "build")]
 mod fit;
+mod marks;
+mod pivots;
+#[cfg(feature = "build")]
+mod pivots_fit;
+#[cfg(feature = "build")]
+mod regression;
 mod vector;
 
-pub(crate) use calibration::{Calibration, Model};
+pub(crate) use calibration::{Calibration, Model, typical_distance};
 pub(crate) use evidence::{Evidence, Fold};
-#[cfg(feature = "build")]
-pub(crate) use fit::Example;
+pub(crate) use marks::{End, Mark, Meeting, Union};
+pub(crate) use pivots::PivotLevel;
 pub(crate) use vector::OVERREAD;
+#[cfg(feature = "build")]
+pub(crate) use {
+    fit::Example,
+    pivots::{Cut, Weights},
+    pivots_fit::Lesson,
+};

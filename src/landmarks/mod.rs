@@ -6,7 +6,9 @@ mod baseline;
 mod best;
 mod bestcover;
 mod betweenness;
+pub(crate) mod budget;
 mod consensus;
+pub(crate) mod cover;
 mod degree;
 mod even;
 mod farthest;
@@ -52,7 +54,7 @@ pub(crate) fn assign(
     hyperedges: u32,
     options: &Options,
 ) -> Result<Vec<Per<Component, u32>>> {
-    if options.assignment == Assignment::Even {
+    if options.assignment.is_even() {
         return even::assign(mesh, components, hyperedges, options);
     }
     let mut needs = needs::gather(mesh, components, options.small_size())?;
@@ -65,7 +67,7 @@ pub(crate) fn assign(
         Assignment::Rankagg => rankagg::assign(&needs, entries, weights, options.seed, || mesh.check())?,
         Assignment::PerS => per_s::assign(&needs, entries, options),
         Assignment::Baseline => baseline::assign(mesh, levels, components, &needs, entries, options)?,
-        Assignment::Even => unreachable!("it needs no list"),
+        Assignment::Even | Assignment::Probed => unreachable!("they need no list"),
     };
     Ok(needs::localise(&needs, &lanes, components))
 }
@@ -79,6 +81,11 @@ pub(crate) fn select(
     options: &Options,
 ) -> Result<Landmarks> {
     let sources = match options.selection {
+        // Lanes are what `cover` falls back on. A dense level lacks the links that `spread` counts.
+        Selection::Cover if level.dense.is_some() => {
+            let degree = |member| level.degree_bound(&components.junction_sizes, member);
+            best::select(mesh, level, components, &lanes, degree)?
+        }
         Selection::Spread | Selection::Cover => spread::select(mesh, level, components, &lanes)?,
         Selection::Degree => degree::select(mesh, level, components, &lanes)?,
         Selection::Random => random::select(mesh, level, components, &lanes, options.seed)?,
@@ -89,10 +96,9 @@ pub(crate) fn select(
     Ok(Landmarks { lanes, sources })
 }
 
-/// A bound on the distances in each component. Only `even` makes use of cliques; the paper does not.
+/// A bound on the distances in each component. The paper's assignments make no use of cliques.
 pub(crate) fn max_distances(components: &Components, options: &Options) -> Per<Component, u32> {
-    let bound =
-        |(&size, &clique)| if clique && options.assignment == Assignment::Even { 1 } else { size - 1u32 };
+    let bound = |(&size, &clique)| if clique && options.assignment.is_even() { 1 } else { size - 1u32 };
     components.sizes.values().iter().zip(components.cliques.values()).map(bound).collect()
 }
 

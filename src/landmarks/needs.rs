@@ -32,6 +32,7 @@ impl Need {
 }
 
 /// The vertices of each hyperedge that one worker owns, from the id `first` on.
+#[derive(Clone)]
 pub(crate) struct Incidences {
     pub(crate) first: u32,
     pub(crate) rows: Rows,

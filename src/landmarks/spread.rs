@@ -29,6 +29,10 @@ pub(super) fn select(
         lanes.iter().map(|(component, &lanes)| if is_open(component) == open { lanes } else { 0 }).collect()
     };
     let mut sources = best::select(mesh, level, components, &only(false), |_| 0)?;
+    let most_lanes = best::most_lanes(mesh, &only(true))?;
+    if most_lanes == 0 {
+        return Ok(sources);
+    }
 
     let mut touched = Touched::new(level, &components.junction_sizes);
     let members = components.members(is_open);
@@ -37,7 +41,7 @@ pub(super) fn select(
         .map(|component| (component, members.of(component).map(|member| touched.score(member)).collect()))
         .collect();
     let mut leaders = Per::filled(components.len(), 0);
-    for lane in 0..best::most_lanes(mesh, &only(true))? {
+    for lane in 0..most_lanes {
         heaps.retain(|&(component, _)| lane < lanes[component]);
         for (component, heap) in &mut heaps {
             leaders[*component] = touched.best(heap).map_or(0, |own| own.across_workers(level).0);

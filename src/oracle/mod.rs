@@ -11,8 +11,11 @@ mod lazy;
 mod levels;
 mod lists;
 mod outward;
+mod pivots;
 mod pool;
+mod reading;
 mod search;
+mod sets;
 mod stored;
 mod survey;
 mod tables;
@@ -25,13 +28,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use catalogue::Catalogue;
-pub use distance::Distance;
 pub use exact::Step;
 use graphs::Graphs;
 pub(crate) use label::Label;
 use label::LabelBlock;
 use lazy::Lazy;
 use lists::Lists;
+pub use reading::Distance;
 pub(crate) use search::{graph, hypergraph, neighbours, sweep};
 pub(crate) use survey::Reach;
 
@@ -49,6 +52,8 @@ pub struct Oracle {
     pub(crate) vertices: Catalogue,
     /// Level after level, a block for each block of hyperedges.
     labels: Lazy<LabelBlock>,
+    /// A block for each block of vertices, if those hold the labels of s = 1.
+    vertex_labels: Lazy<LabelBlock>,
     /// The size of the blocks of labels that have been kept.
     label_bytes: AtomicUsize,
     /// The hyperedges of each vertex.
@@ -143,6 +148,7 @@ impl Oracle {
         let has_contents = !store.keys(Table::Contents).is_empty();
         Ok(Oracle {
             labels: Lazy::new(hyperedges.blocks() * store.info().options.s_max as usize),
+            vertex_labels: Lazy::new(store.info().vertex_label_blocks()),
             label_bytes: AtomicUsize::new(0),
             hyperedges,
             vertices: Catalogue::new(&store, Table::Vertices, indexed)?,

@@ -2,19 +2,34 @@
 
 use rayon::prelude::*;
 
-use super::{Label, LabelBlock, Oracle};
-use crate::error::Result;
+use super::Oracle;
+use super::label::{Label, LabelBlock, Place};
+use crate::error::{Error, Result};
+use crate::labels::PivotLevel;
 use crate::store::{BlockKey, Table};
 
 impl Oracle {
     /// Decodes every block of labels, and says whether they hold as many entries as the manifest counts.
     pub(super) fn verify_labels(&self) -> Result<bool> {
         let info = self.info();
-        let entries = self.store.keys(Table::Labels).into_par_iter().map(|BlockKey(s, number)| {
-            let (block, slots) = (self.read_labels(s, number)?, 1 << info.layout.hyperedge_block_bits);
-            Ok((0..slots).filter_map(|slot| block.get(slot)).map(|label| label.lanes() as u64).sum::<u64>())
+        let of_hyperedges = self.store.keys(Table::Labels).into_par_iter().map(|BlockKey(s, number)| {
+            let block = self.read_labels(s, number)?;
+            let has_remoteness = info.pivots_at(s).is_some_and(|pivots| pivots.cut.remoteness);
+            let mut entries = 0;
+            for label in (0..1 << info.layout.hyperedge_block_bits).filter_map(|slot| block.get(slot)) {
+                label.via().iter().try_for_each(|&vertex| self.vertex_marks(vertex).map(drop))?;
+                entries += label.lanes() + label.marks().len() + label.via().len();
+                entries += usize::from(has_remoteness && label.has_pivots());
+            }
+            Ok(entries as u64)
         });
-        Ok(entries.sum::<Result<u64>>()? == info.label_entries)
+        let of_vertices = self.store.keys(Table::VertexLabels).into_par_iter().map(|BlockKey(_, number)| {
+            let block = self.read_vertex_labels(number)?;
+            let labels = (0..1 << info.layout.vertex_block_bits).filter_map(|slot| block.get(slot));
+            Ok(labels.map(|label| label.marks().len() as u64).sum::<u64>())
+        });
+        let of_rules: u64 = info.pivots.iter().flatten().map(PivotLevel::rule_entries).sum();
+        Ok(of_hyperedges.chain(of_vertices).sum::<Result<u64>>()? + of_rules == info.label_entries)
     }
 
     /// The label of a hyperedge, if it has an s-neighbour.
@@ -22,7 +37,28 @@ impl Oracle {
     pub(crate) fn label(&self, s: u32, hyperedge: u32) -> Result<Option<Label<'_>>> {
         let (index, slot) = self.locate_label(s, hyperedge);
         let number = hyperedge >> self.info().layout.hyperedge_block_bits;
-        Ok(self.labels.get(index, || self.read_labels(s, number))?.get(slot))
+        Ok(self.labels.get(index, || self.kept(self.read_labels(s, number)))?.get(slot))
+    }
+
+    /// The label of a vertex, if it holds marks. Those are all of s = 1.
+    #[inline(always)]
+    pub(crate) fn vertex_label(&self, vertex: u32) -> Result<Option<Label<'_>>> {
+        let (index, slot) = self.locate_vertex_label(vertex);
+        Ok(self.vertex_labels.get(index, || self.kept(self.read_vertex_labels(index as u32)))?.get(slot))
+    }
+
+    /// The marks of a vertex that [`Label::via`] lists.
+    #[inline(always)]
+    pub(crate) fn vertex_marks(&self, vertex: u32) -> Result<&[u32]> {
+        let missing = || Error::damaged(self.store.folder(), "a label lists a vertex that has no marks");
+        Ok(self.vertex_label(vertex)?.ok_or_else(missing)?.marks())
+    }
+
+    /// A label, if its block has been read. The arguments need not be in range.
+    #[inline(always)]
+    pub(super) fn peek_label(&self, s: u32, hyperedge: u32) -> Option<Label<'_>> {
+        let (index, slot) = self.locate_label(s.max(1), hyperedge);
+        self.labels.peek(index)?.get(slot)
     }
 
     /// Calls `hint` with a label's block and slot, if that has been read. The arguments need not be in range.
@@ -34,23 +70,77 @@ impl Oracle {
         }
     }
 
+    /// As [`Oracle::prefetch`], for the labels of the vertices that a label lists.
+    #[inline(always)]
+    pub(super) fn prefetch_via(&self, label: &Label, hint: impl Fn(&LabelBlock, usize)) {
+        for &vertex in label.via() {
+            let (index, slot) = self.locate_vertex_label(vertex);
+            if let Some(block) = self.vertex_labels.peek(index) {
+                hint(block, slot);
+            }
+        }
+    }
+
+    /// For an oracle at a URL, fetches in two rounds all blocks that an estimate between two hyperedges may read.
+    #[cold]
+    pub(super) fn fetch_labels_ahead(&self, hyperedges: [u32; 2], s: u32) -> Result<()> {
+        let layout = self.info().layout;
+        let is_read = |hyperedge| self.labels.peek(self.locate_label(s, hyperedge).0).is_some();
+        if !hyperedges.into_iter().all(is_read) {
+            let numbers = hyperedges.map(|hyperedge| hyperedge >> layout.hyperedge_block_bits);
+            let levels = 1..=self.info().options.s_max;
+            self.store
+                .fetch_ahead(levels.flat_map(|s| numbers.map(|number| (Table::Labels, BlockKey(s, number)))));
+        }
+        let mut numbers = Vec::new();
+        for hyperedge in hyperedges {
+            let via = self.label(1, hyperedge)?.map_or(&[][..], |label| label.via());
+            numbers.extend(via.iter().map(|vertex| vertex >> layout.vertex_block_bits));
+        }
+        numbers.retain(|&number| self.vertex_labels.peek(number as usize).is_none());
+        if !numbers.is_empty() {
+            self.store
+                .fetch_ahead(numbers.into_iter().map(|number| (Table::VertexLabels, BlockKey(1, number))));
+        }
+        Ok(())
+    }
+
     /// A label's block in `self.labels`, and its slot there.
     #[inline]
-    pub(crate) fn locate_label(&self, s: u32, hyperedge: u32) -> (usize, usize) {
+    fn locate_label(&self, s: u32, hyperedge: u32) -> (usize, usize) {
         let (bits, id) = (self.info().layout.hyperedge_block_bits, hyperedge as usize);
         ((s as usize - 1) * self.hyperedges.blocks() + (id >> bits), id & ((1 << bits) - 1))
     }
 
+    /// The same in `self.vertex_labels`.
+    #[inline]
+    fn locate_vertex_label(&self, vertex: u32) -> (usize, usize) {
+        let (bits, id) = (self.info().layout.vertex_block_bits, vertex as usize);
+        (id >> bits, id & ((1 << bits) - 1))
+    }
+
     /// Reads all labels of a level, on all cores, ahead of a pass over them.
     pub(crate) fn load_labels(&self, s: u32) -> Result<()> {
-        let bits = self.info().layout.hyperedge_block_bits;
-        (0..self.hyperedges.blocks() as u32)
-            .into_par_iter()
-            .try_for_each(|block| self.label(s, block << bits).map(drop))
+        let layout = self.info().layout;
+        let blocks = (0..self.hyperedges.blocks() as u32).into_par_iter();
+        blocks.try_for_each(|block| self.label(s, block << layout.hyperedge_block_bits).map(drop))?;
+        let blocks = (0..if s == 1 { self.vertex_labels.len() as u32 } else { 0 }).into_par_iter();
+        blocks.try_for_each(|block| self.vertex_label(block << layout.vertex_block_bits).map(drop))
+    }
+
+    /// Counts a block against the limit of the cache.
+    fn kept(&self, block: Result<LabelBlock>) -> Result<LabelBlock> {
+        block.inspect(|block| self.hold(block.bytes()))
+    }
+
+    fn place(&self, s: u32, number: u32, block_bits: u32) -> Place<'_> {
+        let info = self.info();
+        let first = number << block_bits;
+        Place { s, first, len: 1 << block_bits, pivots: info.pivots_at(s), vertices: info.vertices }
     }
 
     fn read_labels(&self, s: u32, number: u32) -> Result<LabelBlock> {
-        let bits = self.info().layout.hyperedge_block_bits;
+        let place = self.place(s, number, self.info().layout.hyperedge_block_bits);
         let block = self.store.block(Table::Labels, BlockKey(s, number), |columns| {
             let pairs = columns.integers("component").iter().zip(columns.integers("hyperedge"));
             if !pairs.fold(true, |valid, (component, id)| {
@@ -58,8 +148,16 @@ impl Oracle {
             }) {
                 return Err("a label's hyperedge or component is out of range");
             }
-            LabelBlock::decode(columns, s, number << bits, 1 << bits)
+            LabelBlock::of_hyperedges(columns, &place)
         })?;
+        Ok(block.unwrap_or_default())
+    }
+
+    fn read_vertex_labels(&self, number: u32) -> Result<LabelBlock> {
+        let place = self.place(1, number, self.info().layout.vertex_block_bits);
+        let key = BlockKey(1, number);
+        let block =
+            self.store.block(Table::VertexLabels, key, |columns| LabelBlock::of_vertices(columns, &place))?;
         Ok(block.unwrap_or_default())
     }
 }

@@ -12,7 +12,6 @@ mod components;
 mod hypergraph;
 pub(crate) mod index;
 mod labels;
-mod labels_stages;
 mod load;
 mod naming;
 mod overlaps;
@@ -51,12 +50,11 @@ impl Job {
         let part = read::stage(&mut run, &self.plan, &*self.progress)?;
         let hypergraph = index::stage(&mut run, part)?;
         let partition = hypergraph.hyperedges.partition.clone();
-        let kept = labels_stages::keep(&mut run, &hypergraph)?;
+        let kept = labels::keep(&mut run, &hypergraph)?;
         let levels = overlaps::stage(&mut run, hypergraph)?;
         let components = components::stage(&mut run, &levels, &partition)?;
-        let landmarks = labels_stages::landmarks(&mut run, &levels, &components, kept)?;
-        let labels = labels_stages::labels(&mut run, levels, components, landmarks)?;
-        labels_stages::write(&mut run, labels, &partition)?;
+        let labelled = labels::stages(&mut run, &levels, &components, &kept)?;
+        labels::write(&mut run, levels, components, labelled, kept, &partition)?;
         run.commit()
     }
 }

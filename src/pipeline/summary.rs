@@ -6,7 +6,6 @@ use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::ids::NameType;
-use crate::landmarks::Landmarks;
 use crate::options::Options;
 use crate::store::{FORMAT_VERSION, Info, Layout, LevelSummary};
 
@@ -26,6 +25,7 @@ pub(super) fn empty(options: &Options) -> Info {
         built_by: concat!("hyperdist ", env!("CARGO_PKG_VERSION")).into(),
         input: Vec::new(),
         calibration: vec![Default::default(); options.s_max as usize],
+        pivots: Vec::new(),
         levels: Vec::new(),
         stages: Vec::new(),
         peak_memory_bytes: Vec::new(),
@@ -81,23 +81,5 @@ pub(super) fn count_components(
     summary.components -= mesh.sum(sizes.clone().map(|size| size - 1).sum())?;
     summary.largest = mesh.max(sizes.max().unwrap_or(0))?;
     summary.junctions = mesh.sum(level.junctions)?;
-    Ok(())
-}
-
-/// Adds the landmarks of level `s`, and the entries that they take.
-pub(super) fn count_landmarks(
-    mesh: &mut Mesh,
-    info: &mut Info,
-    s: u32,
-    components: &Components,
-    landmarks: &Landmarks,
-) -> Result<()> {
-    let lanes = |component| u64::from(landmarks.lanes[component]);
-    let entries = |component| lanes(component) * u64::from(components.sizes[component]);
-    let summary = &mut info.levels[s as usize - 1];
-    summary.landmarks = mesh.sum(components.at_home().map(lanes).sum())?;
-    summary.label_entries = mesh.sum(components.at_home().map(entries).sum())?;
-    info.landmarks += summary.landmarks;
-    info.label_entries += summary.label_entries;
     Ok(())
 }

@@ -9,13 +9,15 @@ use crate::store::{Info, StageReport, WorkerReport};
 /// Up to this many workers, a summary has a row for each in each stage.
 pub(crate) const LISTED_WORKERS: u64 = 4;
 
-const LEVELS: [Column; 6] = [
+const LEVELS: [Column; 8] = [
     Column::integer("s"),
     Column::integer("hyperedges"),
     Column::integer("components"),
     Column::integer("largest"),
     Column::integer("landmarks"),
     Column::integer("label_entries"),
+    Column::number("expected_error"),
+    Column::number("exact_share"),
 ];
 
 pub(crate) const WORKERS: [Column; 6] = [
@@ -53,23 +55,27 @@ pub fn summary_json(info: &Info) -> Value {
     if let Some(fields) = object.as_object_mut() {
         fields.retain(|key, _| !["layout", "calibration"].contains(&key.as_str()));
     }
+    object["expected_error"] = json!(info.expected_error());
+    object["exact_share"] = json!(info.exact_share());
     object["shards"] = info.shards.len().into();
     object["bytes"] = info.bytes().into();
     object
 }
 
 /// A row of [`LEVELS`] for each s.
-fn levels(info: &Info) -> impl Iterator<Item = [Cell<'_>; 6]> {
-    info.levels.iter().map(|level| {
+fn levels(info: &Info) -> impl Iterator<Item = [Cell<'_>; 8]> {
+    let measured = |value: Option<f64>| value.map_or(Cell::Empty, |value| round(value, 3));
+    info.levels.iter().map(move |level| {
         [
             level.s.into(),
-            level.hyperedges,
-            level.components,
-            level.largest,
-            level.landmarks,
-            level.label_entries,
+            level.hyperedges.into(),
+            level.components.into(),
+            level.largest.into(),
+            level.landmarks.into(),
+            level.label_entries.into(),
+            measured(level.expected_error),
+            measured(level.exact_share),
         ]
-        .map(Cell::Integer)
     })
 }
 
@@ -100,6 +106,7 @@ pub(crate) fn contents(info: &Info) -> String {
     let options = &info.options;
     let flags =
         [(options.labels_only, ", labels-only"), (options.dual, ", dual"), (options.dedup, ", dedup")];
+    let (assignment, selection) = options.strategy();
     let mut text = reading(info);
     text += &fact(
         "options",
@@ -107,8 +114,8 @@ pub(crate) fn contents(info: &Info) -> String {
             "s-max {}, seed {}, assignment {}, selection {}, estimator {}{}",
             options.s_max,
             options.seed,
-            word(options.assignment),
-            word(options.selection),
+            word(assignment),
+            word(selection),
             word(options.estimator),
             flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect::<String>(),
         ),
@@ -123,6 +130,12 @@ pub(crate) fn contents(info: &Info) -> String {
             options.budget,
         ),
     );
+    if let (Some(error), Some(exact)) = (info.expected_error(), info.exact_share()) {
+        let target =
+            options.target_error.map_or(String::new(), |target| format!(", for a target of {target}"));
+        let accuracy = format!("off by {error:.3} steps on average{target}; {:.1}% are exact", 100.0 * exact);
+        text += &fact("estimates", &accuracy);
+    }
     let shards = count(info.shards.len() as u64, "shard", "shards");
     text += &fact("stored", &format!("{} in {shards}", size(info.bytes())));
 

@@ -21,8 +21,8 @@ impl Columns {
         Some(self.0["name"].as_string()).filter(|names: &&StringArray| names.null_count() == 0)
     }
 
-    pub(crate) fn distances(&self) -> &BinaryArray {
-        self.0["distances"].as_binary()
+    pub(crate) fn binary(&self, column: &str) -> &BinaryArray {
+        self.0[column].as_binary()
     }
 
     /// A column of lists of hyperedges, if each list rises and stays below `hyperedges`.

@@ -9,7 +9,7 @@ use super::schema::MAX_BLOCK_BITS;
 use super::shard::{Shard, hex};
 use crate::error::{Error, Result};
 use crate::ids::NameType;
-use crate::labels::Calibration;
+use crate::labels::{Calibration, PivotLevel};
 use crate::limits::MAX_IDS;
 use crate::options::Options;
 
@@ -31,9 +31,9 @@ pub struct Info {
     pub vertices: u64,
     /// The sum of the hyperedges' sizes.
     pub incidences: u64,
-    /// The number of landmarks, over all s.
+    /// The number of landmarks and pivots, over all s.
     pub landmarks: u64,
-    /// The number of stored distances: at most `budget × hyperedges`.
+    /// The number of stored distances, and of whatever else estimates need: at most `budget × hyperedges`.
     pub label_entries: u64,
     /// The options that it was built with.
     pub options: Options,
@@ -59,6 +59,9 @@ pub struct Info {
     /// One for each s from 1 to s-max. The manifest has it on one line, and reports leave it out.
     #[serde(default, skip_serializing)]
     pub(crate) calibration: Vec<Calibration>,
+    /// For the levels from 1 up, their pruned labels if they have any. It is kept like `calibration`.
+    #[serde(default, skip_serializing)]
+    pub(crate) pivots: Vec<Option<PivotLevel>>,
 }
 
 /// The components and labels of one level, which is one value of s.
@@ -75,10 +78,18 @@ pub struct LevelSummary {
     pub largest: u64,
     /// The junctions and stars that the build found.
     pub junctions: u64,
-    /// The landmarks of all components.
+    /// The landmarks and pivots of all components.
     pub landmarks: u64,
     /// The part of [`Info::label_entries`] that this level takes.
     pub label_entries: u64,
+    /// The mean absolute error of an estimate between two connected hyperedges, whose component is drawn in
+    /// proportion to its size. It is measured on probes that no fit used. `None` in format 1, and where no two
+    /// hyperedges are connected.
+    #[serde(default)]
+    pub expected_error: Option<f64>,
+    /// The share of those estimates that equal the true distance.
+    #[serde(default)]
+    pub exact_share: Option<f64>,
 }
 
 /// What one stage cost each worker.
@@ -120,10 +131,43 @@ fn seal(body: &[u8]) -> String {
     format!("{{ \"format\": \"{FORMAT}\", \"checksum\": \"{}\",\n", hex(xxh3_64(body)))
 }
 
+fn mean(values: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    let count = values.clone().count();
+    (count > 0).then(|| values.sum::<f64>() / count as f64)
+}
+
 impl Info {
     /// The size of all shards together.
     pub fn bytes(&self) -> u64 {
         self.shards.iter().fold(0, |sum, shard| sum.saturating_add(shard.bytes))
+    }
+
+    /// The mean of [`LevelSummary::expected_error`] over the levels that have one.
+    pub fn expected_error(&self) -> Option<f64> {
+        mean(self.levels.iter().filter_map(|level| level.expected_error))
+    }
+
+    /// The mean of [`LevelSummary::exact_share`] over the levels that have one.
+    pub fn exact_share(&self) -> Option<f64> {
+        mean(self.levels.iter().filter_map(|level| level.exact_share))
+    }
+
+    /// The pruned labels of level `s`, if it has any.
+    #[inline]
+    pub(crate) fn pivots_at(&self, s: u32) -> Option<&PivotLevel> {
+        self.pivots.get((s as usize).wrapping_sub(1))?.as_ref()
+    }
+
+    /// Whether vertices hold the labels of s = 1.
+    #[inline]
+    pub(crate) fn has_vertex_labels(&self) -> bool {
+        self.pivots_at(1).is_some_and(|pivots| pivots.on_vertices)
+    }
+
+    /// The most blocks that the table `vertex_labels` can have.
+    pub(crate) fn vertex_label_blocks(&self) -> usize {
+        let holders = if self.has_vertex_labels() { self.vertices } else { 0 };
+        holders.div_ceil(1 << self.layout.vertex_block_bits) as usize
     }
 
     /// The text of `manifest.json`.
@@ -136,8 +180,9 @@ impl Info {
         let json =
             json.replacen("\n  \"shards\": []", &format!("\n  \"shards\": [{}\n  ]", lines.join(",")), 1);
         let calibration = serde_json::to_string(&self.calibration).expect("weights are valid JSON");
+        let pivots = serde_json::to_string(&self.pivots).expect("weights are valid JSON");
         let fields = json.trim_start_matches("{\n").trim_end_matches("\n}");
-        let body = format!("{fields},\n  \"calibration\": {calibration}\n}}\n");
+        let body = format!("{fields},\n  \"calibration\": {calibration},\n  \"pivots\": {pivots}\n}}\n");
         (seal(body.as_bytes()) + &body).into_bytes()
     }
 
@@ -184,6 +229,10 @@ impl Info {
             Err("its blocks are too large".into())
         } else if self.levels.len() != s_max || self.calibration.len() != s_max {
             Err("it does not describe each s up to s-max".into())
+        } else if self.pivots.len() > if self.format_version < 2 { 0 } else { s_max }
+            || self.pivots.iter().skip(1).flatten().any(|level| level.on_vertices)
+        {
+            Err("it has pivots at a level that cannot have them".into())
         } else {
             Ok(())
         }

@@ -20,16 +20,18 @@ pub(crate) enum Table {
     Contents,
     Junctions,
     Labels,
+    VertexLabels,
 }
 
 impl Table {
-    pub(crate) const ALL: [Table; 6] = [
+    pub(crate) const ALL: [Table; 7] = [
         Table::Hyperedges,
         Table::Vertices,
         Table::Incidences,
         Table::Contents,
         Table::Junctions,
         Table::Labels,
+        Table::VertexLabels,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -40,28 +42,32 @@ impl Table {
             Table::Contents => "contents",
             Table::Junctions => "junctions",
             Table::Labels => "labels",
+            Table::VertexLabels => "vertex_labels",
         }
     }
 
-    pub(crate) fn schema(self) -> SchemaRef {
+    /// Its columns in an oracle of this format.
+    pub(crate) fn schema(self, format_version: u32) -> SchemaRef {
         let int = |name: &str| Field::new(name, DataType::Int32, false);
         let name = Field::new("name", DataType::Utf8, true);
         let list = |name: &str| Field::new(name, DataType::List(list_element()), false);
+        let binary = |name: &str| Field::new(name, DataType::Binary, false);
         Arc::new(Schema::new(match self {
             Table::Hyperedges => vec![int("hyperedge"), name, int("size")],
             Table::Vertices => vec![int("vertex"), name, int("degree")],
             Table::Incidences => vec![int("vertex"), list("hyperedges")],
             Table::Contents => vec![int("hyperedge"), int("wide_from"), list("vertices")],
             Table::Junctions => vec![int("first_s"), int("last_s"), list("hyperedges"), list("neighbours")],
-            Table::Labels => vec![
-                int("s"),
-                int("hyperedge"),
-                int("component"),
-                int("max_distance"),
-                int("last_s"),
-                int("width"),
-                Field::new("distances", DataType::Binary, false),
-            ],
+            Table::Labels => {
+                let integers = ["s", "hyperedge", "component", "max_distance", "last_s", "width"];
+                let mut columns = Vec::from(integers.map(int));
+                columns.push(binary("distances"));
+                if format_version >= 2 {
+                    columns.extend([binary("marks"), binary("via"), int("remoteness")]);
+                }
+                columns
+            }
+            Table::VertexLabels => vec![int("vertex"), int("component"), binary("marks")],
         }))
     }
 }
@@ -74,7 +80,7 @@ pub(super) fn list_element() -> FieldRef {
 /// Names a block, which is one Parquet row group, within its table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct BlockKey(
-    /// The level of a block of labels, the `first_s` of a block of junctions, and 0 in other tables.
+    /// The level of a block of either kind of labels, the `first_s` of a block of junctions, and 0 in other tables.
     pub(crate) u32,
     /// The block's number: its ids without their low bits. Junctions have no ids, and any number.
     pub(crate) u32,

@@ -16,6 +16,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::schema::types::ColumnPath;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
+use super::manifest::FORMAT_VERSION;
 use super::schema::{BLOCKS_KEY, BlockEntry, BlockKey, Table, list_element};
 use super::shard::{Block, Shard, hex};
 use crate::error::{Error, Result};
@@ -42,7 +43,7 @@ impl ShardWriter {
     /// Starts a shard of `table`. The manifest will know it as `relative`, and errors as `path`.
     pub(super) fn new(table: Table, relative: String, path: PathBuf, out: Box<dyn Writer>) -> Result<Self> {
         let options = ArrowWriterOptions::new().with_properties(properties()).with_skip_arrow_metadata(true);
-        let schema = table.schema();
+        let schema = table.schema(FORMAT_VERSION);
         let parquet = ArrowWriter::try_new_with_options(Vec::new(), schema.clone(), options)
             .map_err(|error| Error::io("write", &path)(io::Error::other(error)))?;
         let checksum = Xxh3Default::new();
@@ -137,7 +138,7 @@ fn properties() -> WriterProperties {
         .set_statistics_enabled(EnabledStatistics::None)
         .set_offset_index_disabled(true)
         .set_max_row_group_row_count(None);
-    for column in ["name", "distances"] {
+    for column in ["name", "distances", "marks", "via"] {
         builder = builder.set_column_encoding(ColumnPath::from(column), Encoding::DELTA_LENGTH_BYTE_ARRAY);
     }
     for column in ["s", "hyperedge", "vertex", "first_s", "last_s"] {

@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod dense;
+mod estimates;
 mod formats;
 mod properties;
 mod real_data;

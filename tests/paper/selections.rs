@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use hyperdist::Selection::{self, Bestcover, Betweenness, Degree, Farthest, Random};
+use hyperdist::Selection::{self, Bestcover, Betweenness, Degree, Farthest, Random, Spread};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -20,6 +20,15 @@ fn picks(hypergraph: &Hypergraph, selection: Selection, count: u32, seed: u64) -
 fn degree_counts_a_neighbour_once_however_much_they_share() {
     let hypergraph = Hypergraph::new(&[&[1, 2, 3, 4], &[1, 2, 3, 4, 5], &[5, 6, 7], &[6, 8], &[7, 9]]);
     assert_eq!(picks(&hypergraph, Degree, 2, 0), [2, 1]);
+}
+
+#[test]
+fn spread_passes_over_a_hub_that_sits_beside_a_landmark() {
+    // The first two share every neighbour, and the third has fewer, but of its own.
+    let mut hypergraph = Hypergraph::new(&[&[1, 2, 3, 4], &[1, 2, 3, 4], &[5, 6, 7], &[4, 5]]);
+    hypergraph.0.extend([1, 2, 3, 6, 7].map(|vertex| [vertex].into()));
+    assert_eq!(picks(&hypergraph, Degree, 2, 0), [0, 1]);
+    assert_eq!(picks(&hypergraph, Spread, 2, 0), [0, 2]);
 }
 
 #[test]
@@ -62,6 +71,33 @@ fn a_smaller_sample_makes_the_choice_depend_on_the_seed() {
 
 proptest! {
     #![proptest_config(seeded(48))]
+
+    #[test]
+    fn spread_takes_the_hyperedge_whose_junctions_hold_the_most_untouched(
+        hypergraph in hypergraphs(),
+        workers in 1usize..5,
+    ) {
+        let options = paper(|o| (o.selection, o.s_max, o.budget) = (Spread, 1, 3));
+        let distances = hypergraph.truth(1).edges;
+        // At s = 1 a junction is the hyperedges of a vertex that has several.
+        let junctions = |e: usize| {
+            let all = hypergraph.0[e].iter().map(|&vertex| hypergraph.hyperedges_of(vertex));
+            all.filter(|junction| junction.len() > 1)
+        };
+        for ((_, component), lanes) in landmarks(&hypergraph.build(&options, workers)) {
+            let members = Vec::from_iter((0..distances.len()).filter(|&e| distances[component][e].is_some()));
+            for (lane, &landmark) in lanes.iter().enumerate().filter(|_| lanes.len() + 1 < members.len()) {
+                let before = &lanes[..lane];
+                let is_untouched = |&f: &usize| before.iter().all(|&e| distances[e][f] > Some(1));
+                let score = |e: usize| match junctions(e).flatten().filter(is_untouched).count() {
+                    0 => (0, junctions(e).map(|junction| junction.len() - 1).sum()),
+                    untouched => (untouched, 0),
+                };
+                let others = members.iter().copied().filter(|e| !before.contains(e));
+                prop_assert_eq!(Some(landmark), others.max_by_key(|&e| (score(e), Reverse(e))), "lane {}", lane);
+            }
+        }
+    }
 
     #[test]
     fn each_landmark_is_a_best_one_by_its_rule(

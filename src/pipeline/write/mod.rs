@@ -1,7 +1,6 @@
 //! One worker's Parquet shards. Each table is written as soon as its rows are final, which frees them.
 
 pub(super) mod junctions;
-pub(super) mod labels;
 pub(super) mod sides;
 
 use crate::error::Result;
@@ -16,7 +15,7 @@ pub(super) struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn create(&self, table: Table) -> Result<ShardWriter> {
+    pub(super) fn create(&self, table: Table) -> Result<ShardWriter> {
         self.destination.create(table, self.worker, self.build_id)
     }
 }

@@ -1,0 +1,210 @@
+//! Pruned labels: lists of *marks*, and what two of them say of a distance.
+//!
+//! A *pivot* is a hyperedge or a junction, and has a rank within its component. A mark is the distance to one
+//! pivot in *half steps*: two adjacent hyperedges are 2 apart, and a junction is 1 from each of its members. So
+//! the marks of two labels for one pivot add up to twice the length of a walk, whichever kind the pivot is.
+//!
+//! A label leaves out a pivot if a shortest walk to it passes a pivot of lower rank (Akiba, Iwata and Yoshida,
+//! 2013). That loses nothing: the least sum over the pivots that two labels have in common is still the length
+//! of the shortest walk through any pivot at all. Comparing two labels is one merge of their marks.
+
+/// The distance to one pivot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub(crate) rank: u32,
+    pub(crate) half_steps: u32,
+}
+
+impl Mark {
+    /// Ranks and half steps are below this.
+    pub(crate) const LIMIT: u32 = 1 << 16;
+
+    /// The word that labels hold. Words rise with their ranks.
+    #[inline]
+    pub(crate) fn pack(self) -> u32 {
+        self.rank << 16 | self.half_steps
+    }
+
+    #[inline]
+    pub(crate) fn unpack(word: u32) -> Mark {
+        Mark { rank: word >> 16, half_steps: word & (Mark::LIMIT - 1) }
+    }
+}
+
+/// Makes the label of a set from those of its members: the least mark for each pivot.
+#[derive(Default)]
+pub(crate) struct Union {
+    /// The half steps to each pivot so far, or `u16::MAX`.
+    least: Vec<u16>,
+    /// A bit for each pivot that has been met.
+    met: Vec<u64>,
+}
+
+impl Union {
+    /// Adds packed marks, whose ranks rise.
+    #[inline]
+    pub(crate) fn add(&mut self, marks: &[u32]) {
+        let Some(&last) = marks.last() else { return };
+        let words = Mark::unpack(last).rank as usize / 64 + 1;
+        if self.met.len() < words {
+            self.met.resize(words, 0);
+            self.least.resize(64 * words, u16::MAX);
+        }
+        for &word in marks {
+            let Mark { rank, half_steps } = Mark::unpack(word);
+            let least = &mut self.least[rank as usize];
+            *least = (*least).min(half_steps as u16);
+            self.met[rank as usize / 64] |= 1 << (rank % 64);
+        }
+    }
+
+    /// Replaces `marks` by the label of the set, `further` half steps further out, and empties the set.
+    #[inline]
+    pub(crate) fn take(&mut self, further: u16, marks: &mut Vec<u32>) {
+        marks.clear();
+        for (met, first_rank) in self.met.iter_mut().zip((0..).step_by(64)) {
+            while *met != 0 {
+                let rank = first_rank + met.trailing_zeros();
+                *met &= *met - 1;
+                let least = std::mem::replace(&mut self.least[rank as usize], u16::MAX);
+                marks.push(Mark { rank, half_steps: least.saturating_add(further).into() }.pack());
+            }
+        }
+    }
+}
+
+/// One end of a pair.
+#[derive(Clone, Copy)]
+pub(crate) struct End<'a> {
+    /// Packed marks, by rising rank.
+    pub(crate) marks: &'a [u32],
+    /// The marks of lower rank than this are true distances. The others only bound them from above.
+    pub(crate) true_below: u32,
+    /// Whether the marks are a vertex's own, and so half a step beyond the hyperedges that hold it.
+    pub(crate) is_vertex: bool,
+    /// How far it is from the rest of its component on average, from 0 to 255; 0 if that is not stored.
+    pub(crate) remoteness: u32,
+}
+
+/// The bounds from two pruned labels, and the signs of where between them the distance lies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Meeting {
+    /// The bounds, in whole steps. `lower` is 0 if nothing shows that the ends are apart.
+    pub(crate) lower: u32,
+    pub(crate) upper: u32,
+    /// The pivots that both labels have. The rest is in half steps, and over these pivots.
+    pub(super) common: u32,
+    /// Those that attain the upper bound.
+    pub(super) ties: u32,
+    /// The farthest that one of those is from the nearer end.
+    pub(super) depth: u32,
+    /// The greatest `|a − b|`, and the sum of them all.
+    pub(super) widest_gap: u32,
+    pub(super) gaps: u32,
+    /// For each end: the sum of its marks, its number of marks, the least of them all, and its remoteness.
+    pub(super) sums: [u32; 2],
+    pub(super) lengths: [u32; 2],
+    pub(super) nearest: [u32; 2],
+    pub(super) remoteness: [u32; 2],
+}
+
+impl Meeting {
+    /// Whether the labels show a walk at all. Those of two hyperedges in one component always do.
+    #[cfg(feature = "build")]
+    pub(crate) fn has_common_pivot(&self) -> bool {
+        self.common > 0
+    }
+
+    /// Compares two ends in one component.
+    pub(crate) fn of(a: End, b: End) -> Meeting {
+        let true_below = a.true_below.min(b.true_below);
+        let mut meeting = Meeting::default();
+        // The shortest walk so far in the high half, and in the low half the complement of its depth.
+        let mut shortest = u64::MAX;
+        let mut true_gap = 0;
+        let (mut in_a, mut in_b) = (0, 0);
+        while let (Some(&left), Some(&right)) = (a.marks.get(in_a), b.marks.get(in_b)) {
+            let (left, right) = (Mark::unpack(left), Mark::unpack(right));
+            in_a += usize::from(left.rank <= right.rank);
+            in_b += usize::from(right.rank <= left.rank);
+            if left.rank != right.rank {
+                continue;
+            }
+            let walk = u64::from(left.half_steps + right.half_steps);
+            let gap = left.half_steps.abs_diff(right.half_steps);
+            let ties = meeting.ties + u32::from(walk == shortest >> 32);
+            meeting.ties = if walk < shortest >> 32 { 1 } else { ties };
+            shortest = shortest.min(walk << 32 | u64::from(!left.half_steps.min(right.half_steps)));
+            true_gap = true_gap.max(if left.rank < true_below { gap } else { 0 });
+            meeting.common += 1;
+            meeting.widest_gap = meeting.widest_gap.max(gap);
+            meeting.gaps += gap;
+            meeting.sums[0] += left.half_steps;
+            meeting.sums[1] += right.half_steps;
+        }
+        meeting.depth = !(shortest as u32);
+        meeting.lengths = [a.marks.len() as u32, b.marks.len() as u32];
+        meeting.nearest = [a.nearest(), b.nearest()];
+        meeting.remoteness = [a.remoteness, b.remoteness];
+
+        let beyond = u32::from(a.is_vertex) + u32::from(b.is_vertex);
+        meeting.upper = ((shortest >> 32) as u32).saturating_sub(beyond) / 2;
+        // Every walk from a pivot passes a pivot, so its upper bounds are its distances.
+        let is_pivot = |end: End, nearest: u32| nearest == 0 && end.true_below > 0;
+        meeting.lower = if is_pivot(a, meeting.nearest[0]) || is_pivot(b, meeting.nearest[1]) {
+            meeting.upper
+        } else {
+            true_gap.saturating_sub(beyond) / 2
+        };
+        meeting
+    }
+}
+
+impl End<'_> {
+    #[inline]
+    fn nearest(&self) -> u32 {
+        self.marks.iter().map(|&word| word as u16).fold(u16::MAX, u16::min).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn packed(marks: &[(u32, u32)]) -> Vec<u32> {
+        marks.iter().map(|&(rank, half_steps)| Mark { rank, half_steps }.pack()).collect()
+    }
+
+    fn bounds(a: &[(u32, u32)], b: &[(u32, u32)], true_below: u32) -> (u32, u32) {
+        let (a, b) = (packed(a), packed(b));
+        let end = |marks| End { marks, true_below, is_vertex: false, remoteness: 0 };
+        let meeting = Meeting::of(end(&a), end(&b));
+        (meeting.lower, meeting.upper)
+    }
+
+    #[test]
+    fn only_common_pivots_count_and_only_true_marks_bound_from_below() {
+        let (a, b) = ([(0, 6), (1, 2), (3, 1)], [(0, 8), (2, 2), (3, 7)]);
+        assert_eq!(bounds(&a, &b, u32::MAX), (3, 4));
+        assert_eq!(bounds(&a, &b, 1), (1, 4));
+    }
+
+    #[test]
+    fn a_pivots_upper_bounds_are_exact_but_not_those_of_a_set_that_holds_one() {
+        let (pivot, other) = ([(0, 4), (5, 0)], [(0, 6)]);
+        assert_eq!(bounds(&pivot, &other, u32::MAX), (5, 5));
+        assert_eq!(bounds(&pivot, &other, 0), (0, 5));
+    }
+
+    #[test]
+    fn a_union_keeps_the_least_mark_for_each_pivot_and_can_be_used_again() {
+        let (mut union, mut marks) = (Union::default(), Vec::new());
+        union.add(&packed(&[(0, 4), (70, 2)]));
+        union.add(&packed(&[(0, 2), (3, 6)]));
+        union.take(1, &mut marks);
+        assert_eq!(marks, packed(&[(0, 3), (3, 7), (70, 3)]));
+        union.add(&packed(&[(3, 9)]));
+        union.take(0, &mut marks);
+        assert_eq!(marks, packed(&[(3, 9)]));
+    }
+}

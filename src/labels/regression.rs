@@ -1,0 +1,52 @@
+//! Weighted least squares with a ridge. The same examples in the same order give the same weights on every machine.
+
+/// The normal equations of `N` terms, of which the first is the constant 1.
+pub(super) struct Regression<const N: usize> {
+    /// The sums of products of terms, on and above the diagonal.
+    products: [[f64; N]; N],
+    /// The sums of each term times the value to predict.
+    targets: [f64; N],
+}
+
+impl<const N: usize> Regression<N> {
+    pub(super) fn new() -> Self {
+        Regression { products: [[0.0; N]; N], targets: [0.0; N] }
+    }
+
+    pub(super) fn add(&mut self, terms: &[f32; N], target: u32, weight: f64) {
+        let terms = terms.map(f64::from);
+        for row in 0..N {
+            let factor = weight * terms[row];
+            for (sum, term) in self.products[row][row..].iter_mut().zip(&terms[row..]) {
+                *sum += factor * term;
+            }
+            self.targets[row] += factor * f64::from(target);
+        }
+    }
+
+    /// Solves by Gauss-Jordan elimination. The `ridge` keeps the weights of terms that hardly vary near 0,
+    /// and every divisor positive.
+    pub(super) fn solve(self, ridge: f64) -> [f32; N] {
+        let Regression { products: mut rows, mut targets } = self;
+        for row in 1..N {
+            for column in 0..row {
+                rows[row][column] = rows[column][row];
+            }
+            rows[row][row] += ridge + 1e-9 * rows[row][row];
+        }
+        for at in 0..N {
+            let (leading, leading_target) = (rows[at], targets[at]);
+            for other in (0..N).filter(|&other| other != at) {
+                let factor = rows[other][at] / leading[at];
+                for (value, leading) in rows[other].iter_mut().zip(leading) {
+                    *value -= factor * leading;
+                }
+                targets[other] -= factor * leading_target;
+            }
+        }
+        std::array::from_fn(|at| ((targets[at] / rows[at][at] * 1e6).round() / 1e6) as f32)
+    }
+}
+
+/// What a fit tries adding to the constant, since least squares finds the mean and the best estimate is the median.
+pub(super) const SHIFTS: [f32; 5] = [0.0, 0.12, -0.12, 0.3, -0.3];

@@ -1,0 +1,124 @@
+//! The junctions and hyperedges that may become pivots, in the order that serves until probes know better.
+
+use std::cmp::Reverse;
+
+use super::contents::Contents;
+use super::holders::VertexHolders;
+use super::junctions;
+use super::regions::Regions;
+use crate::engine::ids::Member;
+use crate::engine::mesh::Mesh;
+use crate::error::Result;
+use crate::ids::Hyperedge;
+use crate::rows::Rows;
+
+/// The sample that proposes a region's junctions has about so many incidences, within these numbers of hyperedges.
+const SAMPLE_INCIDENCES: usize = 1 << 14;
+const SAMPLE_HYPEREDGES: (usize, usize) = (256, 2048);
+/// The junctions whose members are counted, at least and at most.
+const JUNCTIONS: (usize, usize) = (128, 512);
+
+/// A pivot, or a candidate for one. All workers know it, and each its own members of it.
+#[derive(Clone)]
+pub(crate) struct Pivot {
+    pub(crate) kind: PivotKind,
+    pub(crate) members: Vec<Member>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PivotKind {
+    Hyperedge,
+    /// The hyperedges that hold some s vertices, on a level where hyperedges hold the labels.
+    Junction,
+    /// The hyperedges that hold this vertex, on a level where vertices hold the labels.
+    Vertex(u32),
+}
+
+/// The candidates of one region.
+pub(super) struct Pool {
+    pub(super) pivots: Vec<Pivot>,
+    /// Whether every holder of a label is among them.
+    pub(super) is_whole: bool,
+}
+
+/// For each region, its `count` vertices of highest degree.
+pub(super) fn vertices(
+    mesh: &mut Mesh,
+    regions: &Regions,
+    contents: &Contents,
+    holders: &VertexHolders,
+    count: usize,
+) -> Result<Vec<Pool>> {
+    // One more shows whether there are others.
+    let popular = holders.most_popular(mesh, regions, contents, count + 1)?;
+    let sets: Rows = popular.iter().flatten().map(|&vertex| [vertex]).collect();
+    let mut members = junctions::members(mesh, regions, contents, &sets)?.into_iter();
+    let pool = |vertices: &Vec<u32>| {
+        let pivot = |(&vertex, members)| Pivot { kind: PivotKind::Vertex(vertex), members };
+        Pool {
+            pivots: vertices.iter().zip(members.by_ref()).map(pivot).collect(),
+            is_whole: vertices.len() <= count,
+        }
+    };
+    Ok(popular.iter().map(pool).collect())
+}
+
+/// For each region, its `count` best-connected hyperedges, in turns with its largest junctions.
+pub(super) fn hyperedges_and_junctions(
+    mesh: &mut Mesh,
+    regions: &Regions,
+    contents: &Contents,
+    count: usize,
+    seed: u64,
+) -> Result<Vec<Pool>> {
+    let level = regions.level;
+    let incidences = regions.members().map(|(member, _)| contents.of(level.hyperedges[member]).len() as u64);
+    let mean_size = mesh.sum(incidences.sum())?.div_ceil(regions.population()).max(1) as usize;
+    let half_sample = (SAMPLE_INCIDENCES / mean_size).clamp(SAMPLE_HYPEREDGES.0, SAMPLE_HYPEREDGES.1) / 2;
+
+    let degree = |member| level.degree_bound(&regions.components.junction_sizes, member);
+    let connected = regions.best(mesh, count.max(half_sample), degree)?;
+    let mut samples = regions.shuffled(mesh, half_sample, seed)?;
+    for (sample, connected) in samples.iter_mut().zip(&connected) {
+        sample.extend(connected.iter().take(half_sample));
+        sample.sort_unstable();
+        sample.dedup();
+    }
+    let junctions =
+        largest_junctions(mesh, regions, contents, &samples, count.clamp(JUNCTIONS.0, JUNCTIONS.1))?;
+
+    let mut pools = Vec::new();
+    for ((region, connected), junctions) in regions.list.iter().zip(connected).zip(junctions) {
+        let mut pivots = Vec::new();
+        let mut junctions = junctions.into_iter();
+        for hyperedge in connected.into_iter().take(count) {
+            pivots.extend(junctions.next());
+            pivots
+                .push(Pivot { kind: PivotKind::Hyperedge, members: Vec::from_iter(level.member(hyperedge)) });
+        }
+        pivots.extend(junctions);
+        pools.push(Pool { pivots, is_whole: region.size as usize <= count });
+    }
+    Ok(pools)
+}
+
+/// For each region, up to `count` junctions that its sample proposes, the largest first.
+fn largest_junctions(
+    mesh: &mut Mesh,
+    regions: &Regions,
+    contents: &Contents,
+    samples: &[Vec<Hyperedge>],
+    count: usize,
+) -> Result<Vec<Vec<Pivot>>> {
+    let proposed = junctions::propose(mesh, regions, contents, samples, count)?;
+    let sets: Rows = proposed.iter().flat_map(Rows::iter).map(|set| set.iter().copied()).collect();
+    let members = junctions::members(mesh, regions, contents, &sets)?;
+    let sizes = mesh.reduce(members.iter().map(|members| members.len() as u64).collect(), |a, b| a + b)?;
+    let mut all = sizes.into_iter().zip(members);
+    let of_region = |sets: &Rows| {
+        let mut junctions: Vec<(u64, Vec<Member>)> = all.by_ref().take(sets.len()).collect();
+        junctions.sort_by_key(|&(size, _)| Reverse(size));
+        junctions.into_iter().map(|(_, members)| Pivot { kind: PivotKind::Junction, members }).collect()
+    };
+    Ok(proposed.iter().map(of_region).collect())
+}

@@ -1,0 +1,148 @@
+//! The `cover` selection: the pivots of each large component, the most useful first.
+//!
+//! Few shortest walks pass through one given hyperedge, and many through one given junction. So the
+//! [`candidates`] are of both kinds. [`scouts`] search from random hyperedges, and a [`greedy`] cover of their
+//! pairs orders the candidates. What the cover does not need follows by size, since pruning makes a useless pivot
+//! nearly free and enough of them make a component exact.
+//!
+//! Sweeps are the cost, so a level gets a number of them that falls as it grows: see [`Effort`]. Everything that
+//! all workers hold is bounded by that number and by the limit on [`regions`].
+
+mod candidates;
+mod contents;
+mod greedy;
+mod holders;
+mod junctions;
+mod regions;
+mod scouts;
+pub(crate) mod sliced;
+
+use candidates::Pool;
+pub(crate) use candidates::{Pivot, PivotKind};
+pub(crate) use contents::Contents;
+pub(crate) use holders::VertexHolders;
+pub(crate) use regions::{OUTSIDE, Regions};
+use scouts::Scouts;
+
+use crate::engine::ids::{Member, Per};
+use crate::engine::lanes::LANES;
+use crate::engine::mesh::Mesh;
+use crate::error::Result;
+use crate::labels::Mark;
+use crate::options::Options;
+
+/// A level gets as many sweeps as cost about this much, in the unit of `Level::cost`, and at most so many.
+const WORK: u64 = 2_000_000;
+const MAX_SWEEPS: u64 = 12;
+/// A level of more hyperedges than this may get a single sweep, and so no scouts.
+const HUGE: u64 = 400_000;
+/// Each multiple of this budget buys the sweeps once more.
+const BUDGET_STEP: u32 = 32;
+const MAX_SCOUT_SWEEPS: usize = 4;
+/// The lanes for probes where sweeps are scarce.
+const FEW_PROBES: u32 = 24;
+/// The cover chooses from at least so many hyperedges or vertices.
+const MIN_POOL: usize = 256;
+/// A level with distances of more bits than this is long and thin. Lanes serve it well, and marks would overflow.
+pub(crate) const MAX_DISTANCE_BITS: usize = 12;
+
+/// How a level spends its sweeps: first on scouts, and then on probes and pivots, lane after lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    scout_sweeps: usize,
+    pub(crate) probe_lanes: u32,
+    /// The most pivots of a region.
+    pivots: usize,
+}
+
+impl Effort {
+    fn new(cost: u64, population: u64, budget: u32) -> Effort {
+        let least = if population > HUGE { 1 } else { 2 };
+        let sweeps =
+            (WORK / cost.max(1)).clamp(least, MAX_SWEEPS) as usize * budget.div_ceil(BUDGET_STEP) as usize;
+        let scout_sweeps = if sweeps == 1 { 0 } else { (sweeps / 3).clamp(1, MAX_SCOUT_SWEEPS) };
+        let probe_lanes = if sweeps - scout_sweeps >= 4 { LANES } else { FEW_PROBES };
+        let pivots = (sweeps - scout_sweeps) * LANES as usize - probe_lanes as usize;
+        Effort { scout_sweeps, probe_lanes, pivots: pivots.min(Mark::LIMIT as usize - 1) }
+    }
+}
+
+/// The pivots of one region, by rank.
+pub(crate) struct Ranking {
+    pub(crate) pivots: Vec<Pivot>,
+    /// Whether every holder of a label is among them, so that together they make the region exact.
+    pub(crate) is_whole: bool,
+}
+
+/// The pivots of one level.
+pub(crate) struct Cover {
+    pub(crate) effort: Effort,
+    /// One for each region.
+    pub(crate) rankings: Vec<Ranking>,
+    /// If vertices hold the labels, and not hyperedges.
+    pub(crate) holders: Option<VertexHolders>,
+    /// If scouts have measured it, and hyperedges hold the labels.
+    pub(crate) remoteness: Option<Per<Member, u8>>,
+}
+
+/// Ranks the pivots of `regions`, whose hyperedges could have so many `lanes` instead. Returns `None` if the
+/// scouts find distances of more than [`MAX_DISTANCE_BITS`].
+pub(crate) fn select(
+    mesh: &mut Mesh,
+    regions: &Regions,
+    contents: &Contents,
+    lanes: u32,
+    options: &Options,
+) -> Result<Option<Cover>> {
+    let effort = Effort::new(regions.level.cost, regions.population(), options.budget);
+    let on_vertices = VertexHolders::pay(regions, contents, lanes);
+    let holders = on_vertices.then(|| VertexHolders::new(mesh, regions, contents)).transpose()?;
+    let count = if effort.scout_sweeps == 0 { effort.pivots } else { effort.pivots.max(MIN_POOL) };
+    let pools = match &holders {
+        Some(holders) => candidates::vertices(mesh, regions, contents, holders, count)?,
+        None => candidates::hyperedges_and_junctions(mesh, regions, contents, count, options.seed ^ 1 << 60)?,
+    };
+
+    let mut remoteness = None;
+    let mut scouts = None;
+    if effort.scout_sweeps > 0 {
+        let scouts = scouts.insert(Scouts::draw(mesh, regions, effort.scout_sweeps, options.seed ^ 2 << 60)?);
+        let candidates: Vec<&[Pivot]> = pools.iter().map(|pool| &pool.pivots[..]).collect();
+        for sweep in 0..scouts.sweeps() {
+            let swept = scouts.sweep(mesh, regions, &candidates)?;
+            if swept.width > MAX_DISTANCE_BITS {
+                return Ok(None);
+            }
+            if sweep == 0 && !on_vertices {
+                remoteness = Some(scouts.remoteness(mesh, regions, &swept)?);
+            }
+        }
+    }
+
+    let mut rankings = Vec::new();
+    for (region, pool) in pools.into_iter().enumerate() {
+        mesh.check()?;
+        let size = regions.list[region].size as usize;
+        rankings.push(rank(pool, scouts.as_ref(), region, size, effort.pivots));
+    }
+    Ok(Some(Cover { effort, rankings, holders, remoteness }))
+}
+
+/// Orders the pool of a region of `size` hyperedges, and keeps `count` of it.
+fn rank(pool: Pool, scouts: Option<&Scouts>, region: usize, size: usize, count: usize) -> Ranking {
+    let chosen = scouts.map_or_else(Vec::new, |scouts| {
+        let candidates = pool.pivots.iter().enumerate();
+        let covered: Vec<_> = candidates.map(|(at, pivot)| scouts.covered(region, at, pivot.kind)).collect();
+        greedy::order(&covered, scouts.row_words(region), scouts.count(region) < size, count)
+    });
+    let mut rest: Vec<Option<Pivot>> = pool.pivots.into_iter().map(Some).collect();
+    let mut pivots: Vec<Pivot> = chosen.into_iter().filter_map(|at| rest[at].take()).collect();
+
+    // Junctions that the cover passed over give way where the holders alone could make the region exact.
+    let is_holder = |pivot: &Pivot| pivot.kind != PivotKind::Junction;
+    let holders_left = rest.iter().flatten().filter(|pivot| is_holder(pivot)).count();
+    let is_whole = pool.is_whole && pivots.len() + holders_left <= count;
+    pivots.extend(rest.into_iter().flatten().filter(|pivot| !is_whole || is_holder(pivot)));
+    pivots.truncate(count);
+    Ranking { pivots, is_whole }
+}

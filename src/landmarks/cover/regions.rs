@@ -1,0 +1,193 @@
+//! A *region* is one of the few components of a level that all workers know of, by a number that they agree on.
+//!
+//! Pivots and probes are handled through lists that every worker holds. A limit on the regions keeps those small.
+
+use std::cmp::Reverse;
+use std::rc::Rc;
+
+use crate::cluster::Packet;
+use crate::engine::components::Components;
+use crate::engine::ids::{Component, Member, Per};
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
+use crate::error::Result;
+use crate::ids::Hyperedge;
+use crate::landmarks::best::Scored;
+use crate::landmarks::draw;
+
+/// The most regions of a level: the number of one fits a byte, beside [`OUTSIDE`].
+const MAX_REGIONS: usize = 255;
+/// In place of a region's number: there is none.
+pub(crate) const OUTSIDE: u8 = u8::MAX;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Region {
+    /// The lowest id in the component.
+    pub(crate) id: Hyperedge,
+    pub(crate) size: u32,
+    /// The hyperedges that it stands for: its own, and in a sample a share of the components left out.
+    pub(crate) weight: f64,
+}
+
+/// The regions of one level, by rising id.
+pub(crate) struct Regions<'a> {
+    pub(crate) level: &'a Rc<Level>,
+    pub(crate) components: &'a Components,
+    pub(crate) list: Vec<Region>,
+    /// The region of each of this worker's components, or [`OUTSIDE`].
+    pub(crate) numbers: Per<Component, u8>,
+}
+
+impl<'a> Regions<'a> {
+    /// The largest of the `wanted` components.
+    pub(crate) fn largest(
+        mesh: &mut Mesh,
+        level: &'a Rc<Level>,
+        components: &'a Components,
+        wanted: &dyn Fn(Component) -> bool,
+    ) -> Result<Self> {
+        let mut list = by_priority(mesh, components, wanted, &|region| region.size.into())?;
+        list.truncate(MAX_REGIONS);
+        Ok(Regions::new(level, components, list))
+    }
+
+    /// The `wanted` components, or if they are too many a sample of them in proportion to size. The weights are
+    /// those of priority sampling (Duffield, Lund and Thorup, 2007), so weighted sums are unbiased.
+    pub(crate) fn sampled(
+        mesh: &mut Mesh,
+        level: &'a Rc<Level>,
+        components: &'a Components,
+        wanted: &dyn Fn(Component) -> bool,
+        seed: u64,
+    ) -> Result<Self> {
+        let priority = |region: &Region| {
+            let uniform = (draw(seed, level.s, region.id.0) as f64 + 1.0) / u64::MAX as f64;
+            f64::from(region.size) / uniform
+        };
+        let mut list = by_priority(mesh, components, wanted, &priority)?;
+        let threshold = list.get(MAX_REGIONS).map_or(0.0, priority);
+        list.truncate(MAX_REGIONS);
+        for region in &mut list {
+            region.weight = region.weight.max(threshold);
+        }
+        Ok(Regions::new(level, components, list))
+    }
+
+    fn new(level: &'a Rc<Level>, components: &'a Components, mut list: Vec<Region>) -> Self {
+        list.sort_unstable_by_key(|region| region.id);
+        let number = |id: &Hyperedge| list.binary_search_by_key(id, |region| region.id);
+        let numbers = components.ids.map(|id| number(id).map_or(OUTSIDE, |number| number as u8));
+        Regions { level, components, list, numbers }
+    }
+
+    /// The hyperedges of all regions, on all workers.
+    pub(crate) fn population(&self) -> u64 {
+        self.list.iter().map(|region| u64::from(region.size)).sum()
+    }
+
+    /// The number of a member's region, or [`OUTSIDE`].
+    #[inline]
+    pub(crate) fn of(&self, member: Member) -> u8 {
+        self.numbers[self.components.of[member]]
+    }
+
+    /// This worker's members that lie in a region, each with its region's number.
+    #[inline]
+    pub(crate) fn members(&self) -> impl Iterator<Item = (Member, usize)> {
+        let all = self.level.members().map(|member| (member, self.of(member)));
+        all.filter(|&(_, region)| region != OUTSIDE).map(|(member, region)| (member, region.into()))
+    }
+
+    /// For each region, `count` of its hyperedges in a random order, or all that it has.
+    pub(crate) fn shuffled(&self, mesh: &mut Mesh, count: usize, seed: u64) -> Result<Vec<Vec<Hyperedge>>> {
+        self.best(mesh, count, |member| draw(seed, self.level.s, self.level.hyperedges[member].0) as u32)
+    }
+
+    /// For each region, its `count` hyperedges with the highest scores, the best first. It takes one pass.
+    pub(crate) fn best(
+        &self,
+        mesh: &mut Mesh,
+        count: usize,
+        score: impl Fn(Member) -> u32,
+    ) -> Result<Vec<Vec<Hyperedge>>> {
+        let mut shortlists = Shortlists::new(self.list.len(), count);
+        for (member, region) in self.members() {
+            shortlists.offer(region, score(member), self.level.hyperedges[member].0);
+        }
+        Ok(shortlists.finish(mesh)?.into_iter().map(|ids| ids.into_iter().map(Hyperedge).collect()).collect())
+    }
+}
+
+/// The `wanted` components of all workers that have the highest priority, from the highest: one more than may
+/// be regions, if there are so many.
+fn by_priority(
+    mesh: &mut Mesh,
+    components: &Components,
+    wanted: &dyn Fn(Component) -> bool,
+    priority: &dyn Fn(&Region) -> f64,
+) -> Result<Vec<Region>> {
+    let region = |id: u32, size: u32| Region { id: Hyperedge(id), size, weight: size.into() };
+    let keep_highest = |regions: &mut Vec<Region>| {
+        // The bits of positive floats rise with them.
+        regions.sort_by_cached_key(|region| (Reverse(priority(region).to_bits()), region.id));
+        regions.truncate(MAX_REGIONS + 1);
+    };
+    let own = components.at_home().filter(|&component| wanted(component));
+    let mut own: Vec<Region> = own.map(|at| region(components.ids[at].0, components.sizes[at])).collect();
+    keep_highest(&mut own);
+    let ids = own.iter().flat_map(|region| [region.id.0, region.size]).collect();
+    let packets = mesh.broadcast(Packet { ids, ..Packet::default() })?;
+    let records = packets.iter().flat_map(|packet| packet.ids.as_chunks().0);
+    let mut all = records.map(|&[id, size]| region(id, size)).collect();
+    keep_highest(&mut all);
+    Ok(all)
+}
+
+/// Finds the ids with the highest scores in each region. The lowest id wins a tie.
+pub(super) struct Shortlists {
+    count: usize,
+    /// For each region, up to twice `count` offers.
+    offers: Vec<Vec<Reverse<Scored>>>,
+    /// For each region, an offer that `count` others beat.
+    beaten: Vec<Option<Scored>>,
+}
+
+impl Shortlists {
+    pub(super) fn new(regions: usize, count: usize) -> Self {
+        Shortlists { count, offers: vec![Vec::new(); regions], beaten: vec![None; regions] }
+    }
+
+    #[inline]
+    pub(super) fn offer(&mut self, region: usize, score: u32, id: u32) {
+        let offer = Scored::new(score, Hyperedge(id));
+        if Some(offer) <= self.beaten[region] {
+            return;
+        }
+        let offers = &mut self.offers[region];
+        offers.push(Reverse(offer));
+        if offers.len() > 2 * self.count {
+            self.beaten[region] = Some(offers.select_nth_unstable(self.count).1.0);
+            offers.truncate(self.count);
+        }
+    }
+
+    /// The best of all workers' offers for each region, the best first.
+    pub(super) fn finish(self, mesh: &mut Mesh) -> Result<Vec<Vec<u32>>> {
+        let mut own = Packet::default();
+        for (offers, region) in self.offers.iter().zip(0..) {
+            own.ids.extend(offers.iter().map(|_| region));
+            own.words.extend(offers.iter().map(|offer| offer.0.0));
+        }
+        let mut all = vec![Vec::new(); self.offers.len()];
+        for packet in mesh.broadcast(own)? {
+            for (region, word) in packet.ids.into_iter().zip(packet.words) {
+                all[region as usize].push(Reverse(Scored(word)));
+            }
+        }
+        let best = |mut offers: Vec<Reverse<Scored>>| {
+            offers.sort_unstable();
+            offers.iter().take(self.count).map(|offer| offer.0.hyperedge().0).collect()
+        };
+        Ok(all.into_iter().map(best).collect())
+    }
+}

@@ -1,0 +1,115 @@
+//! The *scouts*: probes whose searches order the candidates. They are drawn apart from the probes that fit and
+//! judge the estimator, since the pivots suit the scouts better than other hyperedges.
+
+use super::candidates::{Pivot, PivotKind};
+use super::greedy::Covered;
+use super::regions::Regions;
+use super::sliced::{self, Sliced, Swept};
+use crate::engine::ids::{Member, Per};
+use crate::engine::lanes::{LANES, Source};
+use crate::engine::mesh::Mesh;
+use crate::error::Result;
+use crate::ids::Hyperedge;
+
+/// The scouts of every region, and what their sweeps have found.
+pub(super) struct Scouts {
+    /// Scout `i` of a region searches in lane `i % 64` of sweep `i / 64`.
+    hyperedges: Vec<Vec<Hyperedge>>,
+    /// For each sweep, a row for every scout of every region, and then for every candidate.
+    rows: Vec<Sliced>,
+    /// Where the rows of each region's scouts start, and then where those of each region's candidates do.
+    first_scouts: Vec<usize>,
+    first_candidates: Vec<usize>,
+}
+
+impl Scouts {
+    /// Draws scouts for so many `sweeps`, or fewer if no region has the hyperedges.
+    pub(super) fn draw(mesh: &mut Mesh, regions: &Regions, sweeps: usize, seed: u64) -> Result<Scouts> {
+        let hyperedges = regions.shuffled(mesh, sweeps * LANES as usize, seed)?;
+        Ok(Scouts { hyperedges, rows: Vec::new(), first_scouts: Vec::new(), first_candidates: Vec::new() })
+    }
+
+    pub(super) fn count(&self, region: usize) -> usize {
+        self.hyperedges[region].len()
+    }
+
+    pub(super) fn sweeps(&self) -> usize {
+        self.hyperedges.iter().map(Vec::len).max().unwrap_or(0).div_ceil(LANES as usize)
+    }
+
+    /// Runs the next sweep, and notes the distances to the scouts and to each region's `candidates`.
+    pub(super) fn sweep(
+        &mut self,
+        mesh: &mut Mesh,
+        regions: &Regions,
+        candidates: &[&[Pivot]],
+    ) -> Result<Swept> {
+        let first = self.rows.len() * LANES as usize;
+        let mut sources = Vec::new();
+        let mut own_scouts = Vec::new();
+        self.first_scouts.clear();
+        for scouts in &self.hyperedges {
+            self.first_scouts.push(own_scouts.len());
+            for (at, &scout) in scouts.iter().enumerate() {
+                let member = regions.level.member(scout);
+                own_scouts.push(member);
+                if (first..first + LANES as usize).contains(&at) {
+                    sources.extend(member.map(|member| Source { lane: (at - first) as u32, member }));
+                }
+            }
+        }
+        let mut sets: Vec<&[Member]> = own_scouts.iter().map(Option::as_slice).collect();
+        self.first_candidates.clear();
+        for candidates in candidates {
+            self.first_candidates.push(sets.len());
+            sets.extend(candidates.iter().map(|candidate| &candidate.members[..]));
+        }
+        let swept = Swept::from(mesh, regions.level, regions.components, &sources)?;
+        self.rows.push(swept.to_sets(mesh, &sets)?);
+        Ok(swept)
+    }
+
+    /// The words in a row of what a candidate of this region covers.
+    pub(super) fn row_words(&self, region: usize) -> usize {
+        self.count(region).div_ceil(LANES as usize)
+    }
+
+    /// The pairs of a region's scouts that have a shortest walk through its candidate number `at`.
+    pub(super) fn covered(&self, region: usize, at: usize, kind: PivotKind) -> Covered {
+        let lanes = LANES as usize;
+        let candidate = self.first_candidates[region] + at;
+        let count = self.count(region);
+        let mut covered = Vec::with_capacity(count * self.row_words(region));
+        for scout in 0..count {
+            let to_candidate =
+                sliced::distance(self.rows[scout / lanes].row(candidate), (scout % lanes) as u32);
+            // Crossing a junction takes a step.
+            let first = to_candidate + u32::from(kind != PivotKind::Hyperedge);
+            for (sweep, rows) in self.rows.iter().take(self.row_words(region)).enumerate() {
+                let in_use = u64::MAX >> lanes.saturating_sub(count - sweep * lanes);
+                let itself = u64::from(scout / lanes == sweep) << (scout % lanes);
+                let direct = rows.row(self.first_scouts[region] + scout);
+                covered.push(sliced::adds_up(first, rows.row(candidate), direct) & in_use & !itself);
+            }
+        }
+        covered
+    }
+
+    /// Each member's *remoteness*: its mean distance from the scouts of the first sweep, scaled to fill a byte.
+    pub(super) fn remoteness(
+        &self,
+        mesh: &mut Mesh,
+        regions: &Regions,
+        first: &Swept,
+    ) -> Result<Per<Member, u8>> {
+        let mut means = Per::filled(regions.level.hyperedges.len(), 0);
+        let mut row = vec![0; first.width];
+        for (member, region) in regions.members() {
+            first.read(member, &mut row);
+            let sum = row.iter().rev().fold(0, |high, word| 2 * high + word.count_ones());
+            means[member] = sum * LANES / (self.count(region) as u32).min(LANES);
+        }
+        let greatest = mesh.max(means.values().iter().copied().max().unwrap_or(0).into())?.max(1);
+        Ok(means.map(|&mean| (u64::from(mean) * u64::from(u8::MAX) / greatest) as u8))
+    }
+}

@@ -1,0 +1,170 @@
+//! The distances of 64 lanes as a few machine words, so that one instruction works on all lanes.
+//!
+//! A *row* is one word for each bit of a distance, from the lowest: bit `b` of lane `i` is bit `i` of word `b`.
+
+use std::rc::Rc;
+
+use crate::cluster::Packet;
+use crate::engine::components::Components;
+use crate::engine::frontier;
+use crate::engine::ids::Member;
+use crate::engine::lanes::{Distances, Source};
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
+use crate::error::Result;
+
+/// Rows of one width, back to back.
+pub(crate) struct Sliced {
+    width: usize,
+    words: Vec<u64>,
+}
+
+impl Sliced {
+    /// Rows that hold the greatest distance in every lane, ready to be lowered.
+    pub(crate) fn far(rows: usize, width: usize) -> Sliced {
+        Sliced { width, words: vec![u64::MAX; rows * width] }
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, row: usize) -> &[u64] {
+        &self.words[row * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [u64] {
+        &mut self.words[row * self.width..][..self.width]
+    }
+
+    /// Takes the lesser of a row and `other`, lane by lane.
+    #[inline]
+    pub(crate) fn lower(&mut self, row: usize, other: &[u64]) {
+        let row = self.row_mut(row);
+        // A higher bit overrules what the lower ones said.
+        let mut nearer = 0;
+        for (&own, &other) in row.iter().zip(other) {
+            nearer = own & !other | nearer & !(own ^ other);
+        }
+        for (own, &other) in row.iter_mut().zip(other) {
+            *own ^= (*own ^ other) & nearer;
+        }
+    }
+
+    /// The same with 1 added to every distance, in rows that are one word wider.
+    pub(crate) fn plus_one(&self) -> Sliced {
+        let mut words = Vec::with_capacity(self.words.len() / self.width * (self.width + 1));
+        for row in self.words.chunks_exact(self.width) {
+            let mut carry = u64::MAX;
+            for &word in row {
+                words.push(word ^ carry);
+                carry &= word;
+            }
+            words.push(carry);
+        }
+        Sliced { width: self.width + 1, words }
+    }
+}
+
+/// The distance in one lane of a row.
+#[inline]
+pub(crate) fn distance(row: &[u64], lane: u32) -> u32 {
+    row.iter().rev().fold(0, |high, word| high << 1 | (word >> lane & 1) as u32)
+}
+
+/// The lanes in which `first + second` equals `whole`. If `first` is the distance to a point, `second` the
+/// distances from there and `whole` the direct ones, these are the lanes with a shortest walk through the point.
+#[inline]
+pub(crate) fn adds_up(first: u32, second: &[u64], whole: &[u64]) -> u64 {
+    let mut bits = first;
+    let mut carry = 0;
+    let mut differs = 0;
+    for (&second, &whole) in second.iter().zip(whole) {
+        let first = u64::from(bits & 1).wrapping_neg();
+        bits >>= 1;
+        differs |= first ^ second ^ carry ^ whole;
+        carry = first & second | carry & (first ^ second);
+    }
+    if bits == 0 { !(differs | carry) } else { 0 }
+}
+
+/// The outcome of a sweep, read as rows of a width that all workers agree on.
+pub(crate) struct Swept {
+    distances: Distances,
+    pub(crate) width: usize,
+}
+
+impl Swept {
+    pub(crate) fn from(
+        mesh: &mut Mesh,
+        level: &Rc<Level>,
+        components: &Components,
+        sources: &[Source],
+    ) -> Result<Swept> {
+        let distances = frontier::sweep(mesh, level, components, sources)?;
+        let width = mesh.max(distances.planes.len() as u64)?.max(1) as usize;
+        Ok(Swept { distances, width })
+    }
+
+    /// Copies a member's distances into a row that began as zeros.
+    #[inline]
+    pub(crate) fn read(&self, member: Member, row: &mut [u64]) {
+        for (word, plane) in row.iter_mut().zip(&self.distances.planes) {
+            *word = plane[member];
+        }
+    }
+
+    /// A row for each of the first `members`.
+    pub(crate) fn rows(&self, members: usize) -> Sliced {
+        let mut rows = Sliced { width: self.width, words: vec![0; members * self.width] };
+        for member in 0..members {
+            self.read(Member(member as u32), rows.row_mut(member));
+        }
+        rows
+    }
+
+    /// The distances to each of some sets, on all workers. Each worker gives its own members of every set.
+    pub(crate) fn to_sets(&self, mesh: &mut Mesh, sets: &[&[Member]]) -> Result<Sliced> {
+        let mut least = Sliced::far(sets.len(), self.width);
+        let mut row = vec![0; self.width];
+        let mut own = Packet::default();
+        for (set, members) in sets.iter().enumerate().filter(|(_, members)| !members.is_empty()) {
+            for &member in *members {
+                self.read(member, &mut row);
+                least.lower(set, &row);
+            }
+            own.ids.push(set as u32);
+            own.words.extend(least.row(set));
+        }
+        for packet in mesh.broadcast(own)? {
+            for (&set, row) in packet.ids.iter().zip(packet.words.chunks_exact(self.width)) {
+                least.lower(set as usize, row);
+            }
+        }
+        Ok(least)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A row of three words whose lane `i` holds `of(i)`.
+    fn row(of: impl Fn(u32) -> u32) -> Vec<u64> {
+        let word = |bit: u32| (0..64).map(|lane| u64::from(of(lane) >> bit & 1) << lane).sum();
+        (0..3).map(word).collect()
+    }
+
+    #[test]
+    fn the_arithmetic_agrees_with_plain_numbers_for_every_pair_of_distances() {
+        let (low, high) = (row(|lane| lane % 8), row(|lane| lane / 8));
+        let mut least = Sliced::far(1, 3);
+        least.lower(0, &low);
+        least.lower(0, &high);
+        let further = least.plus_one();
+        for lane in 0..64 {
+            assert_eq!(distance(further.row(0), lane), (lane % 8).min(lane / 8) + 1);
+            for first in 0..20 {
+                assert_eq!(adds_up(first, &low, &high) >> lane & 1 == 1, first + lane % 8 == lane / 8);
+            }
+        }
+    }
+}

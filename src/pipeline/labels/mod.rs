@@ -1,0 +1,90 @@
+//! The stages from the components on: landmarks, labels and write.
+//!
+//! A component gets [`lanes`], or under the default options [`pivots`] with [`pruned`] labels, which a [`judge`]
+//! cuts to the budget. The [`labeller`] runs those steps for one budget, and [`target`] tries several.
+
+mod judge;
+mod labeller;
+mod lanes;
+mod pivots;
+mod pruned;
+mod target;
+mod write;
+
+use std::rc::Rc;
+
+use labeller::{Kept, Labelled, Labeller};
+
+use super::hypergraph::Hypergraph;
+use super::probes;
+use super::run::Run;
+use crate::engine::components::Components;
+use crate::engine::level::Level;
+use crate::engine::partition::Partition;
+use crate::error::Result;
+use crate::landmarks::cover::Contents;
+use crate::landmarks::{self, Incidences};
+use crate::options::Options;
+
+/// Copies what the labels will need of the hypergraph.
+pub(super) fn keep(run: &mut Run, hypergraph: &Hypergraph) -> Result<Kept> {
+    let Hypergraph { hyperedges, vertices } = hypergraph;
+    let incidences = landmarks::weighs_vertices(run.options)
+        .then(|| Incidences { first: hyperedges.partition.own().start, rows: hyperedges.rows.clone() });
+    let contents = run.options.uses_pivots().then(|| {
+        Contents::new(
+            run.mesh,
+            (&hyperedges.partition, &hyperedges.rows),
+            (&vertices.partition, &vertices.rows),
+        )
+    });
+    let contents = contents.transpose()?;
+    Ok(Kept { incidences, contents, sampled: probes::vertices::sample(run.mesh, hypergraph, run.options)? })
+}
+
+/// The stages `landmarks` and `labels`, after the stage `budget` if there is a target error.
+pub(super) fn stages(
+    run: &mut Run,
+    levels: &[Rc<Level>],
+    components: &[Components],
+    kept: &Kept,
+) -> Result<Vec<Labelled>> {
+    let (assignment, selection) = run.options.strategy();
+    let options = Options { assignment, selection, ..run.options.clone() };
+    let mut labeller = Labeller { levels, components, kept, hyperedges: run.info.hyperedges as u32, options };
+    if let Some(target) = run.options.target_error {
+        run.stage("budget", 0)?;
+        labeller.options.budget = target::least_budget(target, &mut |budget| {
+            labeller.options.budget = budget;
+            let chosen = labeller.choose(run.mesh, &|_| ())?;
+            let mut info = run.info.clone();
+            labeller::record(&mut info, &labeller.label(run.mesh, chosen, &|_| ())?);
+            run.stages.advance(1);
+            Ok(info.expected_error().unwrap_or(0.0))
+        })?;
+        run.info.options.budget = labeller.options.budget;
+    }
+
+    let cost = levels.iter().map(|level| level.cost).sum();
+    run.stage("landmarks", cost)?;
+    let chosen = labeller.choose(run.mesh, &|cost| run.stages.advance(cost))?;
+    run.stage("labels", cost)?;
+    let labelled = labeller.label(run.mesh, chosen, &|cost| run.stages.advance(cost))?;
+    labeller::record(&mut run.info, &labelled);
+    Ok(labelled)
+}
+
+/// The stage `write`: the tables `labels` and `vertex_labels`.
+pub(super) fn write(
+    run: &mut Run,
+    levels: Vec<Rc<Level>>,
+    components: Vec<Components>,
+    labelled: Vec<Labelled>,
+    kept: Kept,
+    partition: &Partition,
+) -> Result<()> {
+    run.stage("write", labelled.len() as u64)?;
+    let hyperedges = levels.into_iter().map(|level| level.hyperedges.clone()).collect();
+    let rows = write::Source { hyperedges, components, labelled, contents: kept.contents };
+    write::tables(&mut run.writer, run.mesh, partition, rows, &|| run.stages.advance(1))
+}
