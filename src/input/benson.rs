@@ -2,7 +2,7 @@
 //! one after the other. `NAME-node-labels.txt` has a number and a label on each line.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::file::{InputFile, Meter, Portion, plain_name, read_lines};
 use super::options::InputOptions;
@@ -10,17 +10,17 @@ use super::part::Collector;
 use super::reading::Reading;
 use super::sample::{Comments, excerpt, is_number};
 use crate::error::{Error, Result};
+use crate::storage::{self, Entry};
 use crate::text::fields::trim;
 use crate::text::lines::Lines;
 
 const ROLES: [&str; 5] = ["nverts", "simplices", "node-labels", "simplex-labels", "times"];
 
 /// The files of one data set.
-#[derive(PartialEq)]
 pub(super) struct Files {
-    pub(super) simplices: PathBuf,
-    nverts: PathBuf,
-    labels: Option<PathBuf>,
+    pub(super) simplices: Entry,
+    nverts: Entry,
+    labels: Option<Entry>,
 }
 
 /// The data set's name and the file's role in it, by the file's name.
@@ -33,16 +33,29 @@ fn role(path: &Path) -> Option<(String, &'static str)> {
     })
 }
 
+/// The files in the folder of `entry`. A web server lists none, so there these are the ones that have one of
+/// `words` in their name where `entry` has `own`.
+fn beside(entry: &Entry, own: &str, words: &[&str]) -> Result<Vec<Entry>> {
+    let folder = entry.path().parent().unwrap_or(Path::new(""));
+    match (storage::list(if folder.as_os_str().is_empty() { Path::new(".") } else { folder }), entry) {
+        (Err(_), Entry::File(object)) if storage::is_url(folder) => {
+            let name = object.path().file_name().unwrap_or_default().to_string_lossy();
+            let siblings =
+                words.iter().filter_map(|word| object.sibling(&name.replace(own, word)).transpose());
+            siblings.map(|sibling| sibling.map(Entry::File)).collect()
+        }
+        (listed, _) => listed,
+    }
+}
+
 impl Files {
     /// The data set that a file belongs to, if any.
-    pub(super) fn around(path: &Path) -> Result<Option<Files>> {
-        let Some((set, own)) = role(path).filter(|_| path.is_file()) else { return Ok(None) };
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-        let entries = listed.read_dir().map_err(Error::io("read", listed))?;
-        let mut entries: Vec<_> = entries.flatten().map(|entry| folder.join(entry.file_name())).collect();
-        entries.sort();
-        let find = |wanted| entries.iter().find(|entry| role(entry) == Some((set.clone(), wanted))).cloned();
+    pub(super) fn around(entry: &Entry) -> Result<Option<Files>> {
+        let path = entry.path();
+        let (Entry::File(_), Some((set, own))) = (entry, role(path)) else { return Ok(None) };
+        let entries = beside(entry, own, &ROLES[..3])?;
+        let find =
+            |wanted| entries.iter().find(|entry| role(entry.path()) == Some((set.clone(), wanted))).cloned();
         match (find("nverts"), find("simplices")) {
             (Some(nverts), Some(simplices)) => {
                 Ok(Some(Files { simplices, nverts, labels: find("node-labels") }))
@@ -70,7 +83,7 @@ impl Benson {
     pub(super) fn new(
         files: &Files,
         options: &InputOptions,
-        open: impl Fn(&Path) -> Result<InputFile>,
+        open: impl Fn(&Entry) -> Result<InputFile>,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let comments = Comments::new(options)?;
@@ -79,7 +92,7 @@ impl Benson {
             (Some(path), true) => Some(read_labels(&open(path)?, comments, warnings)?),
             (None, true) => {
                 let problem = "there is no node-labels file beside it; add one, or leave out `node_labels`";
-                return Err(Error::input(&files.simplices, None, problem));
+                return Err(Error::input(files.simplices.path(), None, problem));
             }
         };
         Ok(Benson { nverts: open(&files.nverts)?, labels, comments })

@@ -1,5 +1,6 @@
 //! Which column of a table holds the hyperedges, and which the vertices.
 
+use super::file::Partition;
 use super::options::InputOptions;
 use super::sample::{excerpt, is_number};
 use crate::text::fields::header_key;
@@ -73,6 +74,13 @@ fn usual(names: &[String], words: &[&str]) -> Option<usize> {
 pub(super) fn is_usual(name: &str) -> bool {
     let stem = stem(name);
     HYPEREDGE.contains(&stem.as_str()) || VERTEX.contains(&stem.as_str())
+}
+
+/// Whether a column that folders stand for has a usual name, or one that the options ask for.
+pub(super) fn wants_folders(partition: &Partition, options: &InputOptions) -> bool {
+    let keys: Vec<_> = partition.iter().map(|(key, _)| key.clone()).collect();
+    let mut chosen = [&options.edge_column, &options.vertex_column].into_iter().flatten();
+    keys.iter().any(|key| is_usual(key)) || chosen.any(|column| named(column, &keys).is_some())
 }
 
 /// Whether a column holds weights or directions.

@@ -14,12 +14,17 @@ use super::hif::{BOTH_FORMS, Hif};
 use super::hmetis::Hmetis;
 use super::mtx::Mtx;
 use super::options::{InputFormat, InputOptions};
+use super::paths::Found;
 use super::reading::{Reading, Source};
 use super::sample::Sample;
 use super::{konect, paths, stored};
 use crate::error::{Error, Result};
 use crate::ids::NameType;
 use crate::oracle::Oracle;
+use crate::storage::{self, Entry};
+
+/// How many files are opened at a time. At URLs, that is side by side.
+const WINDOW: usize = 256;
 
 /// Files that are not read, by their first bytes, and what to do with them.
 const FOREIGN: [(usize, &[u8], &str); 9] = [
@@ -56,37 +61,35 @@ pub(super) fn sources(
         numeric: HashSet::new(),
     };
     let (mut sources, mut unclear, mut sets, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
-    for input in inputs {
-        if inputs.len() > 1 && paths::is_paperwork(input) && input.is_file() {
-            // The shell expanded a glob.
-            detector.warnings.push(format!("{} does not look like data, and is left out", input.display()));
-            continue;
-        }
-        let files = paths::expand(input)?;
-        if files.is_empty() {
-            detector.warnings.push(format!("the folder {} holds no data files", input.display()));
-        }
-        let is_alone = are_all && inputs.len() == 1 && files.len() == 1;
-        for path in files {
-            if path.is_dir() {
-                sources.push(stored::source(Oracle::open(&path)?.into(), path, options)?);
+    let files = paths::expand(inputs, detector.warnings)?;
+    let is_alone = are_all && files.len() == 1;
+    let encoding = detector.encoding;
+    for window in files.chunks(WINDOW) {
+        let remote = window.iter().any(|found| storage::is_url(found.entry.path()));
+        let opened = paths::each(window, remote, &|found| Opened::new(found, is_alone, encoding, options));
+        for (Found { entry, .. }, opened) in window.iter().zip(opened) {
+            let path = entry.path();
+            let Some(Opened { file, head, columnar }) = opened? else {
+                sources.push(stored::source(Oracle::open(path)?.into(), storage::shown(path), options)?);
                 continue;
-            }
-            if let Some(set) = detector.benson_files(&path)? {
-                if !sets.contains(&set) {
-                    let open = |path: &Path| Ok(InputFile::open(path, detector.encoding)?.0);
+            };
+            if let Some(set) = detector.benson_files(entry)? {
+                if !sets.iter().any(|known| known == set.simplices.path()) {
+                    let open = |entry: &Entry| Ok(InputFile::open(entry, encoding)?.0);
                     let layout = Benson::new(&set, options, open, detector.warnings)?;
                     sources.push(Source { file: open(&set.simplices)?, reading: Some(Box::new(layout)) });
-                    sets.push(set);
+                    sets.push(set.simplices.path().to_owned());
                 }
                 continue;
             }
-            let (mut file, head) = InputFile::open(&path, detector.encoding)?;
-            file.is_alone = is_alone;
             if !seen.insert(path) {
                 detector.warnings.push(format!("{} is given twice, and is read twice", file.path.display()));
             }
-            let layout = match detector.layout(&file, &head) {
+            let detected = match columnar {
+                Some(layout) => Ok(detector.note(layout)),
+                None => detector.layout(&file, &head),
+            };
+            let layout = match detected {
                 // A short shard may be unclear alone and clear beside a later one.
                 Err(error) if file.is_pipe() || unclear.len() >= 256 => return Err(error),
                 Err(_) => {
@@ -112,6 +115,47 @@ pub(super) fn sources(
     Ok(sources)
 }
 
+/// A file, and all that detection has to read of it.
+struct Opened {
+    file: InputFile,
+    head: Vec<u8>,
+    /// For Parquet and Arrow, the layout unless there are no rows.
+    columnar: Option<Option<Columnar>>,
+}
+
+impl Opened {
+    /// `None` for an oracle.
+    fn new(
+        found: &Found,
+        is_alone: bool,
+        encoding: Option<&'static Encoding>,
+        options: &InputOptions,
+    ) -> Result<Option<Opened>> {
+        if let Entry::Folder(_) = found.entry {
+            return Ok(None);
+        }
+        let (mut file, head) = InputFile::open(&found.entry, encoding)?;
+        file.is_alone = is_alone;
+        file.partition = found.partition.clone();
+        let is_at = |at: usize, magic: &[u8]| {
+            head.get(at..at + magic.len()).is_some_and(|b| b.eq_ignore_ascii_case(magic))
+        };
+        if let Some((.., what)) = FOREIGN.iter().find(|(at, magic, _)| is_at(*at, magic)) {
+            return Err(file.error(None, format!("this is {what}")));
+        }
+        let told = match format_of(&file, &head, options) {
+            Some(InputFormat::Parquet) if !head.is_empty() => Container::Parquet,
+            Some(InputFormat::Arrow) if !head.is_empty() => Container::ArrowFile,
+            _ => return Ok(Some(Opened { file, head, columnar: None })),
+        };
+        let is_all_here = file.is_seekable() && file.len == head.len() as u64;
+        let fetched = is_all_here.then(|| file.with_bytes(head.clone().into()));
+        let container = Container::of(&head).unwrap_or(told);
+        let columnar = Columnar::detect(fetched.as_ref().unwrap_or(&file), container, options)?;
+        Ok(Some(Opened { file, head, columnar: Some(columnar) }))
+    }
+}
+
 struct Detector<'a> {
     options: &'a InputOptions,
     encoding: Option<&'static Encoding>,
@@ -123,45 +167,33 @@ struct Detector<'a> {
 }
 
 impl Detector<'_> {
-    fn benson_files(&self, path: &Path) -> Result<Option<benson::Files>> {
+    fn benson_files(&self, entry: &Entry) -> Result<Option<benson::Files>> {
         match self.options.input_format {
-            None => benson::Files::around(path),
-            Some(InputFormat::Benson) => benson::Files::around(path)?.map(Some).ok_or_else(|| {
+            None => benson::Files::around(entry),
+            Some(InputFormat::Benson) => benson::Files::around(entry)?.map(Some).ok_or_else(|| {
                 let problem = "Benson's format is a pair of files, NAME-nverts.txt and NAME-simplices.txt; \
                                give their folder";
-                Error::input(path, None, problem)
+                Error::input(entry.path(), None, problem)
             }),
             Some(_) => Ok(None),
         }
     }
 
+    /// Notes the types of a table's names.
+    fn note(&mut self, layout: Option<Columnar>) -> Option<Box<dyn Reading>> {
+        let types = layout.as_ref()?.name_types();
+        self.numeric.extend((0..2).filter_map(|side| Some((side, types[side]? == NameType::Integer))));
+        Some(Box::new(layout?))
+    }
+
     /// `None` for a file without data.
     fn layout(&mut self, file: &InputFile, head: &[u8]) -> Result<Option<Box<dyn Reading>>> {
         let options = self.options;
-        let is_at = |at: usize, magic: &[u8]| {
-            head.get(at..at + magic.len()).is_some_and(|b| b.eq_ignore_ascii_case(magic))
-        };
-        if let Some((.., what)) = FOREIGN.iter().find(|(at, magic, _)| is_at(*at, magic)) {
-            return Err(file.error(None, format!("this is {what}")));
-        }
         let name = file.name();
         let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
-        let format = options.input_format.or_else(|| by_bytes(head, extension)).or(by_extension(extension));
+        let format = format_of(file, head, options);
         match format {
             _ if head.is_empty() => return Ok(None),
-            Some(InputFormat::Parquet | InputFormat::Arrow) => {
-                let told = if format == Some(InputFormat::Parquet) {
-                    Container::Parquet
-                } else {
-                    Container::ArrowFile
-                };
-                let container = Container::of(head).unwrap_or(told);
-                let Some(layout) = Columnar::detect(file, container, options)? else { return Ok(None) };
-                let types = layout.name_types();
-                self.numeric
-                    .extend((0..2).filter_map(|side| Some((side, types[side]? == NameType::Integer))));
-                return Ok(Some(Box::new(layout)));
-            }
             Some(InputFormat::Hif) => return self.without_columns(file, Hif),
             _ => {}
         }
@@ -225,6 +257,12 @@ impl Detector<'_> {
         }
         Ok(Some(Box::new(layout)))
     }
+}
+
+fn format_of(file: &InputFile, head: &[u8], options: &InputOptions) -> Option<InputFormat> {
+    let name = file.name();
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    options.input_format.or_else(|| by_bytes(head, extension)).or(by_extension(extension))
 }
 
 fn by_bytes(head: &[u8], extension: &str) -> Option<InputFormat> {

@@ -1,17 +1,18 @@
 //! One input file, and the portion of it that a worker reads.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use bytes::Bytes;
 use encoding_rs::Encoding;
 
 use super::part::Collector;
 use crate::error::{Error, Result};
 use crate::limits::MAX_LINE;
 use crate::progress::Progress;
+use crate::storage::{Entry, Object};
 use crate::text::fields::has_odd_quotes;
 use crate::text::lines::Lines;
 use crate::text::source::{self, Stream, Wrapping};
@@ -25,8 +26,21 @@ pub(super) const ENTRY_BYTES: u64 = 8;
 /// How far past a cut no quote may run over a line's end.
 const CALM: u64 = 64 << 10;
 
+const ONLY_ONCE: &str = "a pipe can be read only once; save it first";
+
 pub(super) const LEGACY: &str =
     "some text is not UTF-8 and was read as Windows-1252; if names look wrong, give `encoding`";
+
+/// The columns that a file's folders stand for, as in `year=2020/`. A value may be null.
+pub(super) type Partition = Vec<(String, Option<String>)>;
+
+enum Content {
+    Object(Object),
+    /// It is there until it is read.
+    Pipe(Mutex<Option<Stream<'static>>>),
+    /// Data in memory, which has no bytes.
+    None,
+}
 
 /// A file, or a pipe that can be read once.
 pub(super) struct InputFile {
@@ -35,39 +49,63 @@ pub(super) struct InputFile {
     /// 0 for a pipe.
     pub(super) len: u64,
     pub(super) wrapping: Wrapping,
-    /// The columns that its folders stand for, as in `year=2020/`. A value may be null.
-    pub(super) partition: Vec<(String, Option<String>)>,
+    pub(super) partition: Partition,
     /// Whether it is the whole input.
     pub(super) is_alone: bool,
-    in_memory: bool,
-    pipe: Option<Mutex<Option<Stream<'static>>>>,
+    content: Content,
 }
 
 impl InputFile {
     /// Opens a file and returns its first [`HEAD`] bytes too, unwrapped.
-    pub(super) fn open(path: &Path, encoding: Option<&'static Encoding>) -> Result<(Self, Vec<u8>)> {
-        let metadata = (!source::is_stdin(path)).then(|| path.metadata()).transpose();
-        let len = metadata.map_err(Error::io("read", path))?.filter(|m| m.is_file()).map(|m| m.len());
-        let stream = source::open(path)?;
-        let path = source::shown(path).to_owned();
+    pub(super) fn open(entry: &Entry, encoding: Option<&'static Encoding>) -> Result<(Self, Vec<u8>)> {
+        let path = source::shown(entry.path());
+        let stream = match entry {
+            Entry::File(object) => object.stream(0..object.len()),
+            other => source::open(other.path())?,
+        };
         let failed = |error| source::read_error(&path, error);
         let (wrapping, stream) = source::unwrap(stream, encoding).map_err(failed)?;
         let (head, stream) = source::peek(stream, HEAD).map_err(failed)?;
-        let pipe = len.is_none().then(|| Mutex::new(Some(stream)));
-        Ok((
-            InputFile { wrapping, pipe, in_memory: false, ..InputFile::stand_in(path, len.unwrap_or(0)) },
-            head,
-        ))
+        let (len, content) = match entry {
+            Entry::File(object) => (object.len(), Content::Object(object.clone())),
+            _ => (0, Content::Pipe(Mutex::new(Some(stream)))),
+        };
+        Ok((InputFile { wrapping, content, ..InputFile::stand_in(path, len) }, head))
+    }
+
+    /// The same file, with these bytes in place of its own.
+    pub(super) fn with_bytes(&self, bytes: Bytes) -> Self {
+        InputFile {
+            path: self.path.clone(),
+            len: bytes.len() as u64,
+            wrapping: self.wrapping,
+            partition: self.partition.clone(),
+            is_alone: self.is_alone,
+            content: Content::Object(Object::in_memory(self.path.clone(), bytes)),
+        }
     }
 
     /// What stands for data that is not read as bytes, and weighs as much as a file of `len`.
     pub(super) fn stand_in(path: PathBuf, len: u64) -> Self {
         let wrapping = Wrapping::default();
-        InputFile { path, len, wrapping, partition: Vec::new(), is_alone: true, in_memory: true, pipe: None }
+        InputFile { path, len, wrapping, partition: Vec::new(), is_alone: true, content: Content::None }
     }
 
     pub(super) fn is_pipe(&self) -> bool {
-        self.pipe.is_some()
+        matches!(self.content, Content::Pipe(_))
+    }
+
+    /// Whether each read is a request over the network.
+    pub(super) fn is_remote(&self) -> bool {
+        matches!(&self.content, Content::Object(object) if object.is_remote())
+    }
+
+    /// Its bytes as they are stored, which a pipe cannot give again.
+    pub(super) fn object(&self) -> Result<&Object> {
+        match &self.content {
+            Content::Object(object) => Ok(object),
+            _ => Err(self.error(None, ONLY_ONCE)),
+        }
     }
 
     /// Whether it can be read from the middle.
@@ -81,7 +119,7 @@ impl InputFile {
     }
 
     pub(super) fn error(&self, line: Option<u64>, problem: impl ToString) -> Error {
-        if self.in_memory {
+        if matches!(self.content, Content::None) {
             return Error::InvalidData(format!("{}: {}", self.path.display(), problem.to_string()));
         }
         Error::input(&self.path, line, problem)
@@ -89,29 +127,28 @@ impl InputFile {
 
     /// All of it, unwrapped.
     pub(super) fn stream<'a>(&self, meter: Meter<'a>) -> Result<Stream<'a>> {
-        if let Some(pipe) = &self.pipe {
+        if let Content::Pipe(pipe) = &self.content {
             let stream = pipe.lock().unwrap_or_else(PoisonError::into_inner).take();
-            let stream =
-                stream.ok_or_else(|| self.error(None, "a pipe can be read only once; save it first"))?;
+            let stream = stream.ok_or_else(|| self.error(None, ONLY_ONCE))?;
             return Ok(meter.silent().around(stream));
         }
-        let unwrapped = source::unwrap(meter.around(source::open(&self.path)?), self.wrapping.encoding);
+        let unwrapped = source::unwrap(meter.around(self.bytes(0..self.len)?), self.wrapping.encoding);
         Ok(unwrapped.map_err(|error| source::read_error(&self.path, error))?.1)
     }
 
     /// The start of the first line at or after `offset`. With `quoted`, the first that no nearby line
     /// leaves a quote open after, so that it is not in the middle of a field.
-    fn cut(&self, offset: u64, quoted: bool) -> io::Result<u64> {
+    fn cut(&self, offset: u64, quoted: bool) -> Result<u64> {
         if offset == 0 || offset >= self.len {
             return Ok(offset);
         }
-        let mut reader = BufReader::new(File::open(&self.path)?);
-        reader.seek(SeekFrom::Start(offset - 1))?;
-        let mut cut = offset - 1 + reader.skip_until(b'\n')? as u64;
+        let failed = |error| source::read_error(&self.path, error);
+        let mut reader = BufReader::new(self.bytes(offset - 1..self.len)?);
+        let mut cut = offset - 1 + reader.skip_until(b'\n').map_err(failed)? as u64;
         let (mut at, mut line) = (cut, Vec::new());
         while quoted && at < cut + CALM {
             line.clear();
-            match reader.by_ref().take(MAX_LINE as u64).read_until(b'\n', &mut line)? {
+            match reader.by_ref().take(MAX_LINE as u64).read_until(b'\n', &mut line).map_err(failed)? {
                 0 => break,
                 length => at += length as u64,
             }
@@ -122,10 +159,8 @@ impl InputFile {
         Ok(cut)
     }
 
-    fn bytes(&self, range: Range<u64>) -> io::Result<Stream<'static>> {
-        let mut file = File::open(&self.path)?;
-        file.seek(SeekFrom::Start(range.start))?;
-        Ok(Box::new(file.take(range.end.saturating_sub(range.start))))
+    fn bytes(&self, range: Range<u64>) -> Result<Stream<'static>> {
+        Ok(self.object()?.stream(range))
     }
 }
 
@@ -230,13 +265,11 @@ impl Portion<'_> {
             return self.all_lines(into, read);
         }
         let file = self.file;
-        let cut = |offset| file.cut(offset, quoted).map_err(Error::io("read", &file.path));
-        let bytes = |range| file.bytes(range).map_err(Error::io("read", &file.path));
-        let start = cut(self.bytes.start)?;
-        let stream = self.meter.around(bytes(start..cut(self.bytes.end)?)?);
+        let start = file.cut(self.bytes.start, quoted)?;
+        let stream = self.meter.around(file.bytes(start..file.cut(self.bytes.end, quoted)?)?);
         match read_lines(file, stream, into, read) {
             Err(Error::Input { line: Some(line), problem, .. }) => {
-                let mut above = Lines::new(&file.path, self.meter.silent().around(bytes(0..start)?));
+                let mut above = Lines::new(&file.path, self.meter.silent().around(file.bytes(0..start)?));
                 while above.advance()? {}
                 Err(file.error(Some(above.number() + line), problem))
             }

@@ -26,6 +26,7 @@ mod options;
 mod part;
 mod paths;
 mod plan;
+mod ranges;
 mod reading;
 mod sample;
 mod separators;

@@ -8,14 +8,56 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::data::Data;
-use super::detect;
 use super::file::{HEAD, InputFile, Meter, Portion};
 use super::options::InputOptions;
 use super::part::{Collector, Part};
 use super::reading::Source;
+use super::{detect, paths};
 use crate::error::{Error, Result};
 use crate::ids::NameType;
 use crate::progress::Progress;
+use crate::storage::Object;
+
+/// Objects at URLs up to this size are fetched whole, many at once.
+const SMALL_OBJECT: u64 = 4 << 20;
+/// The most bytes that a worker fetches so.
+const FETCHED_AT_ONCE: u64 = 32 << 20;
+
+/// The bytes of one source that fall to a worker.
+struct Share<'a> {
+    source: &'a Source,
+    bytes: Range<u64>,
+    /// Where they stand in the whole input.
+    key: u64,
+}
+
+impl Share<'_> {
+    /// What [`Share::fetch`] brings into memory.
+    fn fetched_len(&self) -> u64 {
+        let Source { file, reading } = self.source;
+        let is_small = reading.is_some() && file.is_remote() && file.len <= SMALL_OBJECT;
+        if is_small && self.bytes == (0..file.len) { file.len } else { 0 }
+    }
+
+    /// A small object, in memory.
+    fn fetch(&self) -> Result<Option<InputFile>> {
+        let file = &self.source.file;
+        match self.fetched_len() {
+            0 => Ok(None),
+            len => Ok(Some(file.with_bytes(file.object()?.read(0..len)?))),
+        }
+    }
+
+    fn read(&self, file: &InputFile, progress: &dyn Progress, into: &mut Collector) -> Result<()> {
+        let meter = Meter::new(progress);
+        let Some(reading) = &self.source.reading else { return meter.advance(file.len) };
+        let result = reading.read(&Portion { file, bytes: self.bytes.clone(), meter }, into);
+        result.map_err(|error| if progress.cancelled() { Error::Interrupted } else { error })?;
+        into.check().map_err(|problem| file.error(None, problem))?;
+        into.end_run(self.key);
+        Ok(())
+    }
+}
 
 /// The input's files, and how each is to be read.
 pub(crate) struct Plan {
@@ -58,10 +100,12 @@ impl Plan {
         self.sources.iter().map(|source| source.file.len).sum()
     }
 
-    /// Each file's name and size, a line each. Folders are left out, as hosts may mount them differently.
+    /// Each file's name, size and version, a line each. Folders are left out, as hosts may mount them differently.
     pub(crate) fn listing(&self) -> String {
         let line = |Source { file, .. }: &Source| {
-            format!("{} ({} bytes)\n", file.path.file_name().unwrap_or_default().display(), file.len)
+            let tag = file.object().ok().and_then(Object::tag).map(|tag| format!(", version {tag}"));
+            let name = file.path.file_name().unwrap_or_default().display();
+            format!("{name} ({} bytes{})\n", file.len, tag.unwrap_or_default())
         };
         self.sources.iter().map(line).collect()
     }
@@ -105,23 +149,32 @@ impl Plan {
     /// Reads one of `parts` parts. Together they hold the input once.
     pub(crate) fn read(&self, part: usize, parts: usize, progress: &dyn Progress) -> Result<Part> {
         let mut collector = Collector::new(self.named);
-        let meter = Meter::new(progress);
-        let mut key = 0;
-        for (Source { file, reading }, bytes) in self.sources.iter().zip(self.divide(part, parts)) {
-            match (reading, bytes) {
-                (Some(reading), Some(bytes)) => {
-                    let portion = Portion { file, bytes, meter };
-                    let result = reading.read(&portion, &mut collector);
-                    result.map_err(|error| if progress.cancelled() { Error::Interrupted } else { error })?;
-                    collector.check().map_err(|problem| file.error(None, problem))?;
-                    collector.end_run(key + portion.bytes.start);
-                }
-                (None, Some(_)) => meter.advance(file.len)?,
-                (_, None) => {}
+        let shares = self.shares(part, parts);
+        let mut left = &shares[..];
+        while !left.is_empty() {
+            let mut fetched_len = 0;
+            let fits = |share: &&Share| {
+                fetched_len += share.fetched_len();
+                fetched_len <= FETCHED_AT_ONCE
+            };
+            let window;
+            (window, left) = left.split_at(left.iter().take_while(fits).count());
+            for (share, fetched) in window.iter().zip(paths::each(window, fetched_len > 0, &Share::fetch)) {
+                share.read(fetched?.as_ref().unwrap_or(&share.source.file), progress, &mut collector)?;
             }
-            key += file.len + 1;
         }
         Ok(collector.finish())
+    }
+
+    /// What falls to `part`, in the order of the input.
+    fn shares(&self, part: usize, parts: usize) -> Vec<Share<'_>> {
+        let mut shares = Vec::new();
+        let mut start = 0;
+        for (source, bytes) in self.sources.iter().zip(self.divide(part, parts)) {
+            shares.extend(bytes.map(|bytes| Share { source, key: start + bytes.start, bytes }));
+            start += source.file.len + 1;
+        }
+        shares
     }
 
     /// For each source, the bytes of it that fall to `part`.

@@ -37,7 +37,7 @@ pub(crate) struct Lines<'a> {
 impl<'a> Lines<'a> {
     /// The lines of a file, or of standard input for `-`.
     pub(crate) fn open(path: &Path) -> Result<Self> {
-        let shown = source::shown(path);
+        let shown = &source::shown(path);
         let (_, stream) =
             source::unwrap(source::open(path)?, None).map_err(|error| source::read_error(shown, error))?;
         Ok(Lines::new(shown, stream))

@@ -5,6 +5,7 @@
 //! of a pair file or a label file.
 
 pub(crate) mod fields;
+mod gzip;
 pub(crate) mod lines;
 mod records;
 pub(crate) mod source;

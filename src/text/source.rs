@@ -2,13 +2,17 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
 
+use super::gzip::Gzip;
 use crate::error::{Error, Result};
+use crate::storage::{self, Object};
+
+/// The widest window that `zstd --long` writes, as a power of two.
+const ZSTD_WINDOW_LOG: u32 = if usize::BITS < 64 { 30 } else { 31 };
 
 /// Bytes from anywhere.
 pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
@@ -26,14 +30,17 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
 }
 
 /// What messages call a path.
-pub(crate) fn shown(path: &Path) -> &Path {
-    if is_stdin(path) { Path::new("standard input") } else { path }
+pub(crate) fn shown(path: &Path) -> PathBuf {
+    if is_stdin(path) { "standard input".into() } else { storage::shown(path) }
 }
 
-/// Opens a file, or standard input for `-`.
+/// Opens a file, a URL, or standard input for `-`.
 pub(crate) fn open(path: &Path) -> Result<Stream<'static>> {
     if is_stdin(path) {
         return Ok(Box::new(io::stdin()));
+    }
+    if storage::is_url(path) {
+        return Ok(Object::open(path)?.stream(0..u64::MAX));
     }
     Ok(Box::new(File::open(path).map_err(Error::io("read", path))?))
 }
@@ -52,10 +59,12 @@ pub(crate) fn unwrap<'a>(
 ) -> io::Result<(Wrapping, Stream<'a>)> {
     let (magic, stream) = peek(stream, 4)?;
     let (compression, stream): (_, Stream) = match magic[..] {
-        [0x1f, 0x8b, ..] => (Some("gzip"), Box::new(MultiGzDecoder::new(stream))),
+        [0x1f, 0x8b, ..] => (Some("gzip"), Box::new(Gzip::new(stream))),
         // A frame, or the skippable frame that pzstd writes first.
         [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => {
-            (Some("zstd"), Box::new(zstd::Decoder::new(stream)?))
+            let mut decoder = zstd::Decoder::new(stream)?;
+            decoder.window_log_max(ZSTD_WINDOW_LOG)?;
+            (Some("zstd"), Box::new(decoder))
         }
         _ => (None, stream),
     };
@@ -79,6 +88,10 @@ pub(crate) fn unwrap<'a>(
 
 /// Tells a file that does not decompress from one that the operating system cannot read.
 pub(crate) fn read_error(path: &Path, error: io::Error) -> Error {
+    let error = match error.downcast::<Error>() {
+        Ok(own) => return own,
+        Err(other) => other,
+    };
     if error.raw_os_error().is_some() {
         return Error::io("read", path)(error);
     }

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
-use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 
 use arrow_array::RecordBatch;
@@ -12,12 +11,15 @@ use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
+use parquet::file::metadata::ParquetMetaData;
+use parquet::file::reader::Length;
 use parquet::file::statistics::Statistics;
 
 use super::cells::peel;
 use super::streams::Streams;
 use crate::error::{Error, Result};
 use crate::input::file::{InputFile, Portion};
+use crate::input::ranges::Ranges;
 use crate::panics::catch_panic;
 
 /// How many rows are turned into names at a time.
@@ -66,16 +68,16 @@ impl Container {
         if self == Container::Parquet { "Parquet" } else { "Arrow IPC" }
     }
 
-    pub(super) fn outline(self, input: &InputFile, file: File) -> Result<Outline> {
-        self.guard(input, || {
+    pub(super) fn outline(self, input: &InputFile, file: &Ranges) -> Result<Outline> {
+        self.guard(input, file, || {
             let (schema, mut batches): (_, Batches) = match self {
-                Container::Parquet => return Ok(parquet_outline(&parquet_metadata(&file)?)),
+                Container::Parquet => return Ok(parquet_outline(&parquet_metadata(file)?)),
                 Container::ArrowFile => {
-                    let reader = FileReader::try_new(check_footer(file.try_clone()?)?, None)?;
-                    (reader.schema(), Box::new(FileReader::try_new(file, Some(Vec::new()))?))
+                    let reader = FileReader::try_new(check_footer(file.clone())?, None)?;
+                    (reader.schema(), Box::new(FileReader::try_new(file.clone(), Some(Vec::new()))?))
                 }
                 Container::ArrowStream => {
-                    let streams = Streams::new(Box::new(file), Vec::new())?;
+                    let streams = Streams::new(Box::new(file.clone()), Vec::new())?;
                     (streams.schema.clone(), Box::new(streams))
                 }
             };
@@ -89,15 +91,15 @@ impl Container {
     pub(super) fn read(
         self,
         portion: &Portion,
-        file: File,
+        file: &Ranges,
         columns: &[usize],
         take: &mut dyn FnMut(&RecordBatch, u64) -> Result<()>,
     ) -> Result<()> {
         let Share { mut batches, count, mut first_row } =
-            self.guard(portion.file, || self.share(portion, file, columns))?;
+            self.guard(portion.file, file, || self.share(portion, file.clone(), columns))?;
         let mut left = portion.bytes.end - portion.bytes.start;
         let step = left / count.max(1);
-        while let Some(batch) = self.guard(portion.file, || batches.next().transpose())? {
+        while let Some(batch) = self.guard(portion.file, file, || batches.next().transpose())? {
             // Arrow files may hold batches of any size, and these should stay in the cache.
             for start in (0..batch.num_rows()).step_by(BATCH_ROWS) {
                 let rows = BATCH_ROWS.min(batch.num_rows() - start);
@@ -110,11 +112,12 @@ impl Container {
         portion.meter.advance(left)
     }
 
-    fn share(self, portion: &Portion, file: File, columns: &[usize]) -> Result<Share, ArrowError> {
+    fn share(self, portion: &Portion, file: Ranges, columns: &[usize]) -> Result<Share, ArrowError> {
         match self {
             Container::Parquet => parquet_share(portion, file, columns),
             Container::ArrowFile => {
-                let mut reader = FileReader::try_new_buffered(file, Some(columns.to_vec()))?;
+                file.expect(vec![portion.bytes.clone()], 1);
+                let mut reader = FileReader::try_new(file, Some(columns.to_vec()))?;
                 let share = portion.share(reader.num_batches() as u64);
                 if !share.is_empty() {
                     reader.set_index(share.start as usize)?;
@@ -123,6 +126,8 @@ impl Container {
                 Ok(Share { batches: Box::new(reader.take(count as usize)), count, first_row: share.start })
             }
             Container::ArrowStream => {
+                let all = 0..file.len();
+                file.expect(vec![all], 1);
                 let batches = Box::new(Streams::new(Box::new(file), columns.to_vec())?);
                 Ok(Share { batches, count: u64::MAX, first_row: 0 })
             }
@@ -130,8 +135,16 @@ impl Container {
     }
 
     /// Turns a decoder's failure into a message. The decoders panic on some kinds of damage.
-    fn guard<T>(self, input: &InputFile, decode: impl FnOnce() -> Result<T, ArrowError>) -> Result<T> {
+    fn guard<T>(
+        self,
+        input: &InputFile,
+        file: &Ranges,
+        decode: impl FnOnce() -> Result<T, ArrowError>,
+    ) -> Result<T> {
         let damaged = |cause: &dyn Display| -> Error {
+            if let Some(failure) = file.failure() {
+                return failure;
+            }
             let name = self.name();
             input.error(
                 None,
@@ -146,7 +159,7 @@ impl Container {
 }
 
 /// Holds the length that an Arrow file gives for its footer against the file's, since the decoder allocates it.
-fn check_footer(mut file: File) -> Result<File, ArrowError> {
+fn check_footer(mut file: Ranges) -> Result<Ranges, ArrowError> {
     let mut end = [0; 10];
     let before = file.seek(SeekFrom::End(-10))?;
     file.read_exact(&mut end)?;
@@ -158,7 +171,7 @@ fn check_footer(mut file: File) -> Result<File, ArrowError> {
 
 /// A Parquet file's footer. The Arrow types that its writer noted there are dropped if one is unknown, or is a
 /// dictionary, whose keys may be too narrow for the values of all row groups together.
-fn parquet_metadata(file: &File) -> Result<ArrowReaderMetadata, ArrowError> {
+fn parquet_metadata(file: &Ranges) -> Result<ArrowReaderMetadata, ArrowError> {
     let plain = ArrowReaderMetadata::load(file, ArrowReaderOptions::new().with_skip_arrow_metadata(true))?;
     let noted =
         catch_panic(|| ArrowReaderMetadata::try_new(plain.metadata().clone(), ArrowReaderOptions::new()));
@@ -188,10 +201,24 @@ fn parquet_outline(metadata: &ArrowReaderMetadata) -> Outline {
     Outline { signed: signed.collect(), schema: schema.into(), rows: Some(rows) }
 }
 
+/// Tells `file` which chunks of which row groups will be read.
+fn expect_chunks(file: &Ranges, metadata: &ParquetMetaData, groups: &[usize], mask: &ProjectionMask) {
+    let mut needed = Vec::new();
+    for &group in groups {
+        let chunks = metadata.row_group(group).columns().iter().enumerate();
+        for (_, chunk) in chunks.filter(|&(leaf, _)| mask.leaf_included(leaf)) {
+            let (start, len) = chunk.byte_range();
+            needed.push(start..start.saturating_add(len));
+        }
+    }
+    let leaves = needed.len() / groups.len().max(1);
+    file.expect(needed, leaves);
+}
+
 /// Workers take equal numbers of rows, so even a single row group is divided.
-fn parquet_share(portion: &Portion, file: File, columns: &[usize]) -> Result<Share, ArrowError> {
+fn parquet_share(portion: &Portion, file: Ranges, columns: &[usize]) -> Result<Share, ArrowError> {
     let metadata = parquet_metadata(&file)?;
-    let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file, metadata);
+    let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file.clone(), metadata);
     let sizes = builder.metadata().row_groups().iter().map(|group| group.num_rows().max(0) as u64);
     let rows = portion.share(sizes.clone().fold(0, u64::saturating_add));
     let mut groups = Vec::new();
@@ -204,6 +231,7 @@ fn parquet_share(portion: &Portion, file: File, columns: &[usize]) -> Result<Sha
         start = start.saturating_add(size);
     }
     let mask = ProjectionMask::roots(builder.parquet_schema(), columns.iter().copied());
+    expect_chunks(&file, builder.metadata(), &groups, &mask);
     let mut builder = builder.with_projection(mask).with_batch_size(BATCH_ROWS);
     let count = rows.end - rows.start;
     if !portion.is_whole() {

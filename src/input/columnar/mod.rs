@@ -6,23 +6,20 @@ mod schema;
 mod selection;
 mod streams;
 
-use std::fs::File;
-use std::io::{self, Seek};
-
 pub(super) use self::batches::{BATCH_ROWS, Container};
 pub(super) use self::selection::Selection;
-use super::file::{InputFile, Meter, Portion};
+use super::file::{InputFile, Portion};
 use super::options::InputOptions;
 use super::part::Collector;
+use super::ranges::{Ranges, Spool};
 use super::reading::Reading;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::ids::NameType;
-use crate::text::source::read_error;
 
 pub(super) struct Columnar {
     container: Container,
-    /// A copy of what came through a pipe or compressed, since these formats are read from their end.
-    copy: Option<File>,
+    /// These formats are read from their end.
+    spool: Option<Spool>,
     selection: Selection,
     name_types: [Option<NameType>; 2],
 }
@@ -34,13 +31,8 @@ impl Columnar {
         container: Container,
         options: &InputOptions,
     ) -> Result<Option<Self>> {
-        let mut copy = None;
-        if !file.is_seekable() {
-            let spool = tempfile::tempfile().map_err(Error::io("write to", &std::env::temp_dir()))?;
-            io::copy(&mut file.stream(Meter::new(&()))?, copy.insert(spool))
-                .map_err(|error| read_error(&file.path, error))?;
-        }
-        let outline = container.outline(file, open(file, &copy)?)?;
+        let spool = Spool::of(file)?;
+        let outline = container.outline(file, &Ranges::new(file, spool.as_ref())?)?;
         if outline.rows == Some(0) {
             return Ok(None);
         }
@@ -48,16 +40,8 @@ impl Columnar {
             .map_err(|problem| file.error(None, problem))?;
         let are_integers = |field| selection.column_of(field).is_some_and(|at| outline.signed.contains(&at));
         let name_types = selection.name_types(&are_integers);
-        Ok(Some(Columnar { container, copy, selection, name_types }))
+        Ok(Some(Columnar { container, spool, selection, name_types }))
     }
-}
-
-fn open(file: &InputFile, copy: &Option<File>) -> Result<File> {
-    let opened = match copy {
-        Some(copy) => copy.try_clone().and_then(|mut copy| copy.rewind().map(|()| copy)),
-        None => File::open(&file.path),
-    };
-    opened.map_err(Error::io("read", &file.path))
 }
 
 impl Reading for Columnar {
@@ -82,7 +66,7 @@ impl Reading for Columnar {
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
-        let file = open(portion.file, &self.copy)?;
+        let file = &Ranges::new(portion.file, self.spool.as_ref())?;
         self.container.read(portion, file, &self.selection.columns, &mut |batch, first_row| {
             self.selection.read(batch, first_row, into).map_err(|problem| portion.file.error(None, problem))
         })

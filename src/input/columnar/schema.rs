@@ -29,14 +29,15 @@ pub(super) struct Offer {
 }
 
 impl Offer {
-    /// `rows` is the table's length, if that is known.
-    pub(super) fn new(schema: &Schema, rows: Option<u64>, file: &InputFile) -> Offer {
+    /// `rows` is the table's length, if that is known. `folders` adds the columns that those stand for.
+    pub(super) fn new(schema: &Schema, rows: Option<u64>, file: &InputFile, folders: bool) -> Offer {
         let mut offer = Offer::default();
         for (column, field) in schema.fields().iter().enumerate() {
             offer.add(field.name(), field.data_type(), Origin::Stored { column, path: Vec::new() });
         }
         offer.add_index(schema, rows, file.is_alone);
-        for (key, value) in file.partition.iter().filter(|(key, _)| schema.index_of(key).is_err()) {
+        for (key, value) in file.partition.iter().filter(|(key, _)| folders && schema.index_of(key).is_err())
+        {
             let name = value.clone().map(|value| Name::parse(value.into()));
             let kind = match name {
                 None => DataType::Null,

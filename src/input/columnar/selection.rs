@@ -34,12 +34,17 @@ impl Selection {
         file: &InputFile,
         options: &InputOptions,
     ) -> Result<Self, String> {
-        let mut offer = Offer::new(schema, rows, file);
-        if let [DataType::Null] = offer.types[..] {
-            // A shard in which every list is missing.
-            offer.fields[0].is_list = true;
-        }
-        let choice = Choice::new(&offer.fields, options)?;
+        let choose = |folders| {
+            let mut offer = Offer::new(schema, rows, file, folders);
+            if let [DataType::Null] = offer.types[..] {
+                // A shard in which every list is missing.
+                offer.fields[0].is_list = true;
+            }
+            Choice::new(&offer.fields, options).map(|choice| (offer, choice))
+        };
+        // A folder such as `year=2020` must not make a table unclear that is clear without it.
+        let (offer, choice) =
+            choose(columns::wants_folders(&file.partition, options)).or_else(|_| choose(true))?;
         let mut selection =
             Selection { choice, offer, list_separator: options.list_separator, columns: Vec::new() };
         for at in selection.choice.hyperedge.into_iter().chain(selection.choice.vertices.clone()) {
