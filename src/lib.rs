@@ -57,6 +57,7 @@
 //! | `abomonation` | Another codec between the processes of a cluster. |
 
 mod analysis;
+mod bits;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -36,22 +36,11 @@ impl Rows {
 
     /// Groups `(row, id)` pairs into `rows` rows, keeping their order. `pairs` is called twice.
     pub(crate) fn group<I: Iterator<Item = (u32, u32)>>(rows: usize, pairs: impl Fn() -> I) -> Self {
-        // Counting two places ahead lets `bounds[row + 1]` serve as the row's write cursor.
-        let mut bounds = vec![0; rows + 2];
-        in_batches(pairs(), |batch| batch.iter().for_each(|&(row, _)| bounds[row as usize + 2] += 1));
-        (2..rows + 2).for_each(|at| bounds[at] += bounds[at - 1]);
-        let mut ids = vec![0; bounds[rows + 1]];
-        let mut places = [0; BATCH];
-        in_batches(pairs(), |batch| {
-            for (&(row, _), place) in batch.iter().zip(&mut places) {
-                *place = bounds[row as usize + 1];
-                bounds[row as usize + 1] += 1;
-                prefetch(&ids[*place]);
-            }
-            batch.iter().zip(&places).for_each(|(&(_, id), &place)| ids[place] = id);
-        });
-        bounds.pop();
-        Rows { bounds, ids }
+        let mut lengths = Lengths::new(rows);
+        in_batches(pairs(), |batch| batch.iter().for_each(|&(row, _)| lengths.add(row, 1)));
+        let mut filling = lengths.allot();
+        in_batches(pairs(), |batch| filling.add_all(batch));
+        filling.finish()
     }
 
     /// The number of rows.
@@ -95,6 +84,23 @@ impl Rows {
     pub(crate) fn push(&mut self, row: impl IntoIterator<Item = u32>) {
         self.ids.extend(row);
         self.end_row();
+    }
+
+    /// Adds all rows of `other`.
+    pub(crate) fn append(&mut self, other: &Rows) {
+        let before = self.ids.len();
+        self.bounds.extend(other.bounds[1..].iter().map(|end| before + end));
+        self.ids.extend_from_slice(&other.ids);
+    }
+
+    /// The rows of all `parts`, each of which is freed once it is copied.
+    pub(crate) fn concat(parts: Vec<Rows>) -> Rows {
+        let rows = parts.iter().map(Rows::len).sum();
+        let mut all = Rows::with_capacity(rows, parts.iter().map(|part| part.ids.len()).sum());
+        for part in parts {
+            all.append(&part);
+        }
+        all
     }
 
     #[inline]
@@ -144,9 +150,99 @@ impl Rows {
 
     /// For each id below `columns`, the rows that hold it, in rising order.
     pub(crate) fn transpose(&self, columns: usize) -> Rows {
-        Rows::group(columns, || {
-            self.iter().zip(0..).flat_map(|(ids, row)| ids.iter().map(move |&id| (id, row)))
-        })
+        self.transpose_as(0, columns, |id| id)
+    }
+
+    /// As [`Rows::transpose`], where the rows are numbered from `first_row` and an id stands for its `column`.
+    pub(crate) fn transpose_as(&self, first_row: u32, columns: usize, column: impl Fn(u32) -> u32) -> Rows {
+        let mut lengths = Lengths::new(columns);
+        for &id in &self.ids {
+            lengths.add(column(id), 1);
+        }
+        let mut filling = lengths.allot();
+        let mut ends = self.bounds[1..].iter().peekable();
+        let mut row = first_row;
+        let mut pairs = [(0, 0); BATCH];
+        for (ids, start) in self.ids.chunks(BATCH).zip((0..).step_by(BATCH)) {
+            // A loop for each row would end in a mispredicted branch. So count the rows that end before each id.
+            let mut ended = [0; BATCH];
+            while let Some(end) = ends.next_if(|&&end| end < start + ids.len()) {
+                ended[end - start] += 1;
+            }
+            for ((pair, &id), ended) in pairs.iter_mut().zip(ids).zip(ended) {
+                row += ended;
+                *pair = (column(id), row);
+            }
+            filling.add_all(&pairs[..ids.len()]);
+        }
+        filling.finish()
+    }
+}
+
+/// The lengths of rows whose ids are yet to come.
+pub(crate) struct Lengths(
+    /// Row `i` is counted at `i + 2`.
+    Vec<usize>,
+);
+
+impl Lengths {
+    pub(crate) fn new(rows: usize) -> Lengths {
+        Lengths(vec![0; rows + 2])
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, row: u32, ids: usize) {
+        self.0[row as usize + 2] += ids;
+    }
+
+    /// The length of all rows together.
+    pub(crate) fn total(&self) -> usize {
+        self.0.iter().sum()
+    }
+
+    pub(crate) fn allot(self) -> Filling {
+        let mut bounds = self.0;
+        let mut total = 0;
+        for bound in &mut bounds {
+            total += *bound;
+            *bound = total;
+        }
+        bounds.pop();
+        Filling { bounds, ids: vec![0; total] }
+    }
+}
+
+/// Rows of known lengths that are being filled, in any order.
+pub(crate) struct Filling {
+    /// `bounds[i + 1]` is where row `i` goes on, and so at last where it ends.
+    bounds: Vec<usize>,
+    ids: Vec<u32>,
+}
+
+impl Filling {
+    /// Adds `ids` to the end of a row.
+    #[inline]
+    pub(crate) fn extend(&mut self, row: u32, ids: &[u32]) {
+        let end = &mut self.bounds[row as usize + 1];
+        self.ids[*end..][..ids.len()].copy_from_slice(ids);
+        *end += ids.len();
+    }
+
+    /// Adds at most [`BATCH`] pairs of `(row, id)`. All places are fetched from memory before the first is written.
+    fn add_all(&mut self, pairs: &[(u32, u32)]) {
+        let mut places = [0; BATCH];
+        for (&(row, _), place) in pairs.iter().zip(&mut places) {
+            *place = self.bounds[row as usize + 1];
+            self.bounds[row as usize + 1] += 1;
+            prefetch(&self.ids[*place]);
+        }
+        for (&(_, id), &place) in pairs.iter().zip(&places) {
+            self.ids[place] = id;
+        }
+    }
+
+    pub(crate) fn finish(self) -> Rows {
+        Rows::from_bounds(self.bounds, self.ids)
     }
 }
 
@@ -188,5 +284,11 @@ mod tests {
     fn transposing_lists_the_rows_of_each_id() {
         let rows = Rows::from_iter([vec![0, 2], vec![], vec![2]]);
         assert_eq!(rows.transpose(4), Rows::from_iter([vec![0], vec![], vec![0, 2], vec![]]));
+    }
+
+    #[test]
+    fn transposing_twice_gives_the_rows_back_across_batches() {
+        let rows: Rows = (0..900).map(|row| 0..row % 5 * (row % 3) + 600 * u32::from(row == 400)).collect();
+        assert_eq!(rows.transpose(700).transpose(900), rows);
     }
 }

@@ -1,5 +1,7 @@
 //! A set of ids that numbers its members from 0, at a bit and a half for each possible id.
 
+pub(crate) use crate::bits::ones;
+
 /// A bitmap with a running count.
 pub(crate) struct IdSet {
     words: Vec<u64>,
@@ -49,16 +51,6 @@ impl IdSet {
         }
         members
     }
-}
-
-/// The positions of the set bits of a word, from the lowest.
-#[inline]
-pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros())?;
-        word &= word - 1;
-        Some(bit)
-    })
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ use crate::error::Result;
 /// The most bytes of links that an oracle keeps.
 const LINK_BYTES: u64 = 640 << 20;
 /// A level gets shortcuts once its searches have done the work of this many passes over its junctions.
-const PASSES_BEFORE_SHORTCUTS: usize = 4;
+const PASSES_BEFORE_SHORTCUTS: usize = 2;
 
 /// The graphs of an oracle, and the memory of its searches. All of it stays until the oracle is dropped.
 pub(super) struct Graphs {

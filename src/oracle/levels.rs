@@ -51,6 +51,9 @@ impl Oracle {
             return Ok(Graph::of_vertices(self.hypergraph()?));
         }
         let junctions = self.read_junctions(s)?;
+        if self.info().layout.stores_all_links {
+            return Ok(Graph::of_junctions(junctions, self.hyperedges.len() as usize));
+        }
         let ever_wide = self.graphs.wide.get_on_all_cores(0, || self.read_wide())?;
         let wide: Vec<u32> =
             ever_wide.iter().filter(|wide| wide.from <= s).map(|wide| wide.hyperedge).collect();
@@ -77,13 +80,7 @@ impl Oracle {
             let of_level = rows.filter(|&(members, &last_s)| members.len() > 1 && last_s >= s);
             Ok(of_level.map(|(members, _)| members.iter().copied()).collect::<Rows>())
         })?;
-        let mut junctions = Rows::default();
-        for block in blocks {
-            for members in block.iter() {
-                junctions.push(members.iter().copied());
-            }
-        }
-        Ok(junctions)
+        Ok(Rows::concat(blocks))
     }
 
     /// The hyperedges that are wide at some level, rising.

@@ -9,6 +9,9 @@ use crate::error::{Error, Result};
 use crate::rows::Rows;
 use crate::store::{BlockKey, Columns, Store, Table};
 
+/// On the word of the manifest alone, room is made for no more entries than this.
+const MOST_RESERVED: u64 = 1 << 28;
+
 /// A table of lists, of which a query reads and keeps only the blocks that it needs.
 pub(super) struct Lists {
     table: Table,
@@ -61,14 +64,15 @@ impl Lists {
 
     /// All lists, read on all cores. No block is kept.
     pub(super) fn read_all(&self, store: &Store) -> Result<Rows> {
-        let mut all = Rows::default();
+        let entries = store.info().incidences.min(MOST_RESERVED);
+        let mut all = Rows::with_capacity(self.len as usize, entries as usize);
         let numbers: Vec<u32> = (0..self.blocks.len() as u32).collect();
         // A few blocks for each thread at a time, so that the lists are never in memory twice.
         for numbers in numbers.chunks(16 * rayon::current_num_threads()) {
             let blocks: Result<Vec<Rows>> =
                 numbers.par_iter().map(|&number| self.read(store, number)).collect();
-            for list in blocks?.iter().flat_map(Rows::iter) {
-                all.push(list.iter().copied());
+            for block in blocks? {
+                all.append(&block);
             }
         }
         all.shrink_to_fit();

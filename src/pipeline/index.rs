@@ -130,11 +130,8 @@ struct Transposed {
 impl Transposed {
     fn new(hyperedges: &Side, vertex_count: u32) -> Transposed {
         let used = IdSet::new(vertex_count as usize, hyperedges.rows.ids().iter().copied());
-        let used = &used;
-        let rows = Rows::group(used.len(), || {
-            let rows = hyperedges.rows.iter().zip(hyperedges.partition.own());
-            rows.flat_map(move |(row, id)| row.iter().map(move |&vertex| (used.rank(vertex), id)))
-        });
+        let first = hyperedges.partition.own().start;
+        let rows = hyperedges.rows.transpose_as(first, used.len(), |vertex| used.rank(vertex));
         Transposed { ids: used.to_vec(), rows }
     }
 

@@ -34,6 +34,7 @@ pub(super) fn empty(options: &Options) -> Info {
             vertex_block_bits: 0,
             hyperedges_named: false,
             vertices_named: false,
+            stores_all_links: false,
         },
         shards: Vec::new(),
     }

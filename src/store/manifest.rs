@@ -119,6 +119,9 @@ pub(crate) struct Layout {
     /// If not, a hyperedge's name is its id.
     pub(crate) hyperedges_named: bool,
     pub(crate) vertices_named: bool,
+    /// Whether every link lies in a junction, so that no hyperedge is wide to the reader.
+    #[serde(default)]
+    pub(crate) stores_all_links: bool,
 }
 
 /// Format 1 does not record what names were. Only positions are known to be integers.

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+pub(super) use crate::bits::ones;
+
 /// A set of nodes, in whichever form is smaller.
 #[derive(Clone)]
 pub(super) enum NodeSet {
@@ -58,14 +60,4 @@ impl NodeSet {
             }
         }
     }
-}
-
-/// The positions of the bits that are set in a word, from the lowest.
-#[inline]
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros())?;
-        word &= word - 1;
-        Some(bit)
-    })
 }

@@ -10,6 +10,7 @@ use super::hypergraph::Hypergraph;
 use super::node_set::NodeSet;
 use super::nodes::Nodes;
 pub(crate) use super::nodes::Wide;
+use crate::bits::at_least;
 use crate::rows::Rows;
 
 /// How many counts in a row can be added to or scanned in the time that one at random takes.
@@ -98,9 +99,8 @@ impl OverlapIndex {
         }
 
         if entries * STRIDE >= counts.len() {
-            return NodeSet::from_bitmap(
-                counts.as_chunks_mut().0.iter_mut().map(|run| take_word(run, s)).collect(),
-            );
+            let take_word = |run: &mut [u8; 64]| at_least(&std::mem::replace(run, [0; 64]), s);
+            return NodeSet::from_bitmap(counts.as_chunks_mut().0.iter_mut().map(take_word).collect());
         }
         let holders = self.vertices(node).iter().flat_map(|&vertex| self.holders(vertex, limit)).copied();
         NodeSet::List(holders.filter(|&holder| std::mem::take(&mut counts[holder as usize]) >= s).collect())
@@ -117,15 +117,4 @@ impl OverlapIndex {
 /// Whether it is quicker to add to the counts of all `nodes` than to those of `holders` of them.
 fn is_popular(holders: usize, nodes: u32) -> bool {
     holders >= STRIDE.max(nodes as usize / STRIDE)
-}
-
-/// A bit for each count that is at least `s`. The counts go back to 0.
-#[inline]
-fn take_word(counts: &mut [u8; 64], s: u8) -> u64 {
-    /// Multiplying by this moves the lowest bit of each of 8 bytes into the top byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let enough = std::mem::replace(counts, [0; 64]).map(|count| u8::from(count >= s));
-    let bytes =
-        enough.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
-    bytes.rev().fold(0, |word, byte| word << 8 | byte)
 }

@@ -36,7 +36,7 @@ pub(crate) struct Shortcuts {
     stops: Vec<u32>,
     /// The stops from this on are long hyperedges.
     first_long: u32,
-    /// The stops next to each stop. For a junction they rise, so the long hyperedges come last.
+    /// The stops next to each stop. For a junction the long hyperedges come last.
     next: Rows,
 }
 
@@ -60,10 +60,14 @@ impl Shortcuts {
     /// The shortcuts of a graph, made on all cores. `None` if it has links, or mostly long hyperedges.
     pub(crate) fn new(graph: &Graph) -> Option<Shortcuts> {
         let most = most_junctions(graph).filter(|_| graph.links.is_none())?;
-        let size = |junction: u32| graph.members.span(junction).len();
-        let mut junctions: Vec<u32> =
-            (0..graph.members.len() as u32).filter(|&junction| size(junction) > 1).collect();
-        junctions.par_sort_by_key(|&junction| Reverse(size(junction)));
+        let sizes = graph
+            .members
+            .iter()
+            .zip(0..)
+            .map(|(members, junction)| (Reverse(members.len() as u32), junction));
+        let mut by_size: Vec<(Reverse<u32>, u32)> = sizes.filter(|&(Reverse(size), _)| size > 1).collect();
+        by_size.par_sort_unstable();
+        let junctions: Vec<u32> = by_size.into_iter().map(|(_, junction)| junction).collect();
         let mut stops = vec![NO_STOP; graph.members.len()];
         for (&junction, stop) in junctions.iter().zip(0..) {
             stops[junction as usize] = stop;
@@ -73,49 +77,50 @@ impl Shortcuts {
             hyperedges.filter(|&hyperedge| graph.junctions.span(hyperedge).len() > most).collect();
 
         let mut shortcuts = Shortcuts { stops, first_long: junctions.len() as u32, next: Rows::default() };
-        let tasks =
-            junctions.par_chunks(TASK).map(|junctions| shortcuts.rows_of(graph, junctions, most, &long));
-        let mut next = Rows::default();
-        for task in tasks.collect::<Vec<Rows>>() {
-            for row in task.iter() {
-                next.push(row.iter().copied());
-            }
-        }
-        for &hyperedge in &long {
-            next.push(shortcuts.stops_of(graph, hyperedge));
-        }
-        next.shrink_to_fit();
-        shortcuts.next = next;
+        let rows_of = |junctions: &[u32]| shortcuts.rows_of(graph, junctions, most, &long);
+        let mut parts: Vec<Rows> = junctions.par_chunks(TASK).with_max_len(1).map(rows_of).collect();
+        parts.push(long.iter().map(|&hyperedge| shortcuts.stops_of(graph, hyperedge)).collect());
+        shortcuts.next = Rows::concat(parts);
         Some(shortcuts)
     }
 
     /// The stops next to each of some junctions. A hyperedge in more than `most` junctions is one of `long`.
     fn rows_of(&self, graph: &Graph, junctions: &[u32], most: usize, long: &[u32]) -> Rows {
-        // Finding all rows first lets the cache misses of many hyperedges overlap.
-        let hyperedges = junctions.iter().flat_map(|&junction| graph.members.row(junction));
-        let spans: Vec<Range<usize>> = hyperedges.map(|&hyperedge| graph.junctions.span(hyperedge)).collect();
-        let mut upcoming = spans.iter().skip(2 * AHEAD);
         let mut rows = Rows::default();
         let mut row = Vec::new();
+        let mut seen = Layers::default();
+        // Each look-up has a loop of its own, so that its cache misses overlap.
+        let hyperedges: Vec<u32> =
+            junctions.iter().flat_map(|&junction| graph.members.row(junction)).copied().collect();
+        let spans: Vec<Range<usize>> =
+            hyperedges.iter().map(|&hyperedge| graph.junctions.span(hyperedge)).collect();
+        let entries = graph.junctions.ids();
+        let mut upcoming = spans.iter().skip(4 * AHEAD);
+        let mut members = hyperedges.iter().zip(&spans);
         for &junction in junctions {
             row.clear();
-            for &hyperedge in graph.members.row(junction) {
+            let mut long_stops = Vec::new();
+            for (&hyperedge, span) in members.by_ref().take(graph.members.span(junction).len()) {
                 if let Some(span) = upcoming.next() {
-                    prefetch(&graph.junctions.ids()[span.start]);
+                    prefetch(&entries[span.start]);
                 }
-                if graph.junctions.span(hyperedge).len() > most {
-                    row.push(self.first_long + long.partition_point(|&other| other < hyperedge) as u32);
+                if span.len() > most {
+                    long_stops
+                        .push(self.first_long + long.partition_point(|&other| other < hyperedge) as u32);
                 } else {
-                    row.extend(
-                        graph.junctions.row(hyperedge).iter().map(|&other| self.stops[other as usize]),
-                    );
+                    row.extend_from_slice(&entries[span.clone()]);
                 }
             }
-            row.retain(|&stop| stop != NO_STOP && stop != self.stops[junction as usize]);
-            row.sort_unstable();
-            row.dedup();
-            rows.push(row.iter().copied());
+            seen.reset(self.stops.len());
+            seen.add(&[junction]);
+            seen.begin_layer();
+            seen.add(&row);
+            row.clear();
+            row.extend(seen.last().iter().map(|&other| self.stops[other as usize]));
+            row.retain(|&stop| stop != NO_STOP);
+            rows.push(row.iter().copied().chain(long_stops));
         }
+        rows.shrink_to_fit();
         rows
     }
 

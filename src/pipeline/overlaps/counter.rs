@@ -1,37 +1,35 @@
 //! Counts the overlaps of a wide hyperedge with one worker's hyperedges, through an index of their vertices.
 //!
-//! So that a link between two wide hyperedges is found once, they have an [`Order`], and only the hyperedges
-//! after a class are counted. Narrow ones come after all. Each row of the index is in that order, so the
-//! hyperedges to count are its tail.
+//! So that a link between two wide hyperedges is found once, they have an order, and only the hyperedges after a
+//! class are counted. Narrow ones come after all. The index lists hyperedges by their *places* in that order, so
+//! those to count are the tail of each row.
+//!
+//! A class takes time in proportion to those tails. Memory is four bytes for each incidence that can overlap one.
 
-use crate::engine::id_set::{IdSet, ones};
+use std::cmp::Ordering;
+
+use crate::bits::{at_least, ones};
+use crate::engine::id_set::IdSet;
 use crate::engine::shared::{NEVER, Shared};
 use crate::pipeline::twins::fingerprint;
 use crate::rows::Rows;
 
 /// How many counts are scanned at once, where a class has touched many.
-const RUN: usize = 16;
+const RUN: usize = 64;
+/// How many counts in a row can be scanned in the time that one at random takes.
+const STRIDE: usize = 16;
 
-/// What wide hyperedges are ordered by. Twins are equal.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Order<'a> {
+/// What wide hyperedges are ordered by, before their ranks. Twins are equal.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
     wide_from: u8,
     /// Evens out the sizes of the stars.
-    fingerprint: u64,
-    ranks: &'a [u32],
+    fingerprint: u32,
 }
 
-/// One of this worker's wide hyperedges.
-#[derive(Clone, Copy)]
-struct Wide {
-    fingerprint: u64,
-    row: u32,
-}
-
-impl Wide {
-    fn order(self, shared: &Shared) -> Order<'_> {
-        let wide_from = shared.wide_from[self.row as usize];
-        Order { wide_from, fingerprint: self.fingerprint, ranks: shared.rows.row(self.row) }
+impl Key {
+    fn new(wide_from: u8, ranks: &[u32]) -> Key {
+        Key { wide_from, fingerprint: fingerprint(ranks) as u32 }
     }
 }
 
@@ -39,13 +37,13 @@ pub(super) struct Counter<'a> {
     shared: &'a Shared,
     /// The ranks that any wide hyperedge has.
     wanted: IdSet,
-    /// This worker's wide hyperedges, in order.
-    wide: Vec<Wide>,
-    /// The place of each row in `wide`, or `u32::MAX`.
-    places: Vec<u32>,
-    /// The rows of each wanted rank, by rising place.
+    /// The row at each place.
+    rows: Vec<u32>,
+    /// The key at each place that has a wide hyperedge.
+    keys: Vec<Key>,
+    /// The places of each wanted rank, rising.
     index: Rows,
-    /// The overlap of each row so far. All 0 between two calls.
+    /// The overlap at each place so far. All 0 between two calls.
     counts: Vec<u8>,
     by_overlap: Vec<Vec<u32>>,
 }
@@ -54,49 +52,49 @@ impl<'a> Counter<'a> {
     pub(super) fn new(shared: &'a Shared, wanted: IdSet, s_max: u32) -> Self {
         let mut wide = Vec::new();
         let mut narrow = Vec::new();
-        for (ranks, row) in shared.rows.iter().zip(0u32..) {
-            if shared.wide_from[row as usize] != NEVER {
-                wide.push(Wide { fingerprint: fingerprint(ranks), row });
-            } else if ranks.iter().filter(|&&rank| wanted.contains(rank)).nth(1).is_some() {
+        for ((ranks, &wide_from), row) in shared.rows.iter().zip(&shared.wide_from).zip(0u32..) {
+            if wide_from != NEVER {
+                wide.push((Key::new(wide_from, ranks), row));
+            } else if ranks.iter().map(|&rank| u32::from(wanted.contains(rank))).sum::<u32>() > 1 {
                 narrow.push(row);
             }
         }
-        wide.sort_unstable_by_key(|wide| wide.order(shared));
-        let mut places = vec![u32::MAX; shared.rows.len()];
-        for (wide, place) in wide.iter().zip(0..) {
-            places[wide.row as usize] = place;
-        }
-        let index = Rows::group(wanted.len(), || {
-            let rows = wide.iter().map(|wide| wide.row).chain(narrow.iter().copied());
-            let incidences = rows.flat_map(|row| shared.rows.row(row).iter().map(move |&rank| (rank, row)));
-            incidences.filter(|&(rank, _)| wanted.contains(rank)).map(|(rank, row)| (wanted.rank(rank), row))
+        wide.sort_unstable_by(|a, b| {
+            a.0.cmp(&b.0).then_with(|| shared.rows.row(a.1).cmp(shared.rows.row(b.1)))
         });
-        let counts = vec![0; places.len().next_multiple_of(RUN)];
+        let (keys, mut rows): (Vec<Key>, Vec<u32>) = wide.into_iter().unzip();
+        rows.extend(narrow);
+
+        let mut wanted_ranks = Rows::default();
+        for &row in &rows {
+            let ranks = shared.rows.row(row).iter().filter(|&&rank| wanted.contains(rank));
+            wanted_ranks.push(ranks.map(|&rank| wanted.rank(rank)));
+        }
         Counter {
             shared,
-            wanted,
-            wide,
-            places,
-            index,
-            counts,
+            index: wanted_ranks.transpose(wanted.len()),
+            counts: vec![0; rows.len().next_multiple_of(RUN)],
             by_overlap: vec![Vec::new(); s_max as usize + 1],
+            wanted,
+            rows,
+            keys,
         }
     }
 
     /// The rows that come after a class and share at least `first_s` of its `ranks`: a list for each overlap
     /// from `first_s` up, the last of which stands for s-max and more.
     pub(super) fn neighbours(&mut self, first_s: u8, ranks: &[u32]) -> &[Vec<u32>] {
-        let order = Order { wide_from: first_s, fingerprint: fingerprint(ranks), ranks };
-        let first_after = self.wide.partition_point(|wide| wide.order(self.shared) <= order) as u32;
-        let tail = |&rank: &u32| {
-            let rows = self.index.row(self.wanted.rank(rank));
-            &rows[rows.partition_point(|&row| self.places[row as usize] < first_after)..]
-        };
-        let tails: Vec<&[u32]> = ranks.iter().map(tail).collect();
+        let first = self.first_after(Key::new(first_s, ranks), ranks);
+        // Finding all rows before any is searched lets their cache misses overlap.
+        let mut tails: Vec<&[u32]> =
+            ranks.iter().map(|&rank| self.index.row(self.wanted.rank(rank))).collect();
+        for tail in &mut tails {
+            *tail = &tail[tail.partition_point(|&place| (place as usize) < first)..];
+        }
         let counts = &mut self.counts[..];
         for tail in &tails {
-            for &row in *tail {
-                counts[row as usize] = counts[row as usize].saturating_add(1);
+            for &place in *tail {
+                counts[place as usize] = counts[place as usize].saturating_add(1);
             }
         }
 
@@ -104,36 +102,40 @@ impl<'a> Counter<'a> {
             rows.clear();
         }
         let s_max = self.by_overlap.len() - 1;
-        let keep = |row: u32, count: u8| self.by_overlap[s_max.min(count.into())].push(row);
+        let keep = |place: usize, count: u8| self.by_overlap[s_max.min(count.into())].push(self.rows[place]);
         let increments: usize = tails.iter().map(|tail| tail.len()).sum();
-        if increments * RUN < counts.len() {
+        if increments * STRIDE < counts.len() - first {
             drain_listed(counts, &tails, first_s, keep);
         } else {
-            drain_all(counts, first_s, keep);
+            drain_from(first, counts, first_s, keep);
         }
         &self.by_overlap[first_s as usize..]
     }
+
+    /// The first place that comes after a class and its twins.
+    fn first_after(&self, key: Key, ranks: &[u32]) -> usize {
+        let start = self.keys.partition_point(|&other| other < key);
+        let len = self.keys[start..].iter().take_while(|&&other| other == key).count();
+        let is_not_after = |&row: &u32| self.shared.rows.row(row).cmp(ranks) != Ordering::Greater;
+        start + self.rows[start..start + len].partition_point(is_not_after)
+    }
 }
 
-/// Clears the counts of the rows in `lists`, and shows `keep` those that were at least `least`.
-fn drain_listed(counts: &mut [u8], lists: &[&[u32]], least: u8, mut keep: impl FnMut(u32, u8)) {
-    for &row in lists.iter().copied().flatten() {
-        let count = std::mem::take(&mut counts[row as usize]);
+/// Clears the counts of the places in `lists`, and shows `keep` those that were at least `least`.
+fn drain_listed(counts: &mut [u8], lists: &[&[u32]], least: u8, mut keep: impl FnMut(usize, u8)) {
+    for &place in lists.iter().copied().flatten() {
+        let count = std::mem::take(&mut counts[place as usize]);
         if count >= least {
-            keep(row, count);
+            keep(place as usize, count);
         }
     }
 }
 
-/// The same in one pass over all counts, which the compiler turns into vector instructions.
-fn drain_all(counts: &mut [u8], least: u8, mut keep: impl FnMut(u32, u8)) {
-    for (run, first) in counts.as_chunks_mut::<RUN>().0.iter_mut().zip((0..).step_by(RUN)) {
-        if run.iter().fold(0, |most, &count| count.max(most)) >= least {
-            let hits =
-                run.iter().zip(0..).fold(0, |hits, (&count, at)| hits | u64::from(count >= least) << at);
-            for at in ones(hits) {
-                keep(first + at, run[at as usize]);
-            }
+/// The same for all places from `first` on.
+fn drain_from(first: usize, counts: &mut [u8], least: u8, mut keep: impl FnMut(usize, u8)) {
+    for (number, run) in counts.as_chunks_mut::<RUN>().0.iter_mut().enumerate().skip(first / RUN) {
+        for at in ones(at_least(run, least)) {
+            keep(RUN * number + at as usize, run[at as usize]);
         }
         *run = [0; RUN];
     }

@@ -48,7 +48,9 @@ pub(super) fn stage(run: &mut Run, hypergraph: Hypergraph) -> Result<Vec<Rc<Leve
     let Hypergraph { hyperedges, vertices } = hypergraph;
     let mut junctions = JunctionWriter::default();
     if !run.options.labels_only {
-        sides::contents(&mut run.writer, run.mesh, &hyperedges, &shared.wide_from)?;
+        let wide_from = (!links.are_stored).then_some(&shared.wide_from[..]);
+        run.info.layout.stores_all_links = links.are_stored;
+        sides::contents(&mut run.writer, run.mesh, &hyperedges, wide_from)?;
         junctions = JunctionWriter::new(&run.writer, run.mesh)?;
     }
     let Side { partition, rows, .. } = hyperedges;
@@ -98,7 +100,15 @@ fn complete(
 ) -> Result<Vec<Rc<Level>>> {
     let classes = wide::classes(mesh, &shared, partition, links.rule, drafts, writer)?;
     if links.dense_from.is_none() {
-        wide::stars(mesh, &shared, partition, &classes, links.rule, drafts)?;
+        wide::stars(
+            mesh,
+            &shared,
+            partition,
+            &classes,
+            links.rule,
+            drafts,
+            links.are_stored.then_some(writer),
+        )?;
     }
     drop(classes);
     let incidences = mesh.sum(shared.rows.ids().len() as u64)?;

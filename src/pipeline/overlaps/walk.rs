@@ -39,7 +39,6 @@ impl Holding {
 
 #[derive(Clone, Copy)]
 struct Record<'a> {
-    hyperedge: u32,
     wide_from: u32,
     vertices: &'a [u32],
 }
@@ -50,62 +49,63 @@ pub(super) struct Walk<'a> {
     s_max: u32,
     /// The hyperedges of the nodes on the current branch, and of their children.
     stack: Vec<Holding>,
-    scratch: Vec<u32>,
+    /// The vertices that the hyperedges of each of those nodes have in common.
+    common: Vec<u32>,
+    members: Vec<u32>,
 }
 
 impl<'a> Walk<'a> {
     pub(super) fn new(column: &'a [u32], s_max: u32) -> Self {
-        Walk { column, s_max, stack: Vec::new(), scratch: Vec::new() }
+        Walk { column, s_max, stack: Vec::new(), common: Vec::new(), members: Vec::new() }
     }
 
     /// Finds the junctions of an anchor, given where the records of its hyperedges start, rising.
     pub(super) fn run(&mut self, anchor: u32, starts: &[u32], found: &mut Found) -> Result<()> {
         self.stack.clear();
+        self.common.clear();
         self.stack.extend(starts.iter().map(|&start| Holding::new(anchor, start)));
-        self.visit(0..starts.len(), 0, 2, found)
+        self.visit(0..starts.len(), 0, 1, found)
     }
 
     #[inline]
     fn record(&self, at: usize) -> Record<'a> {
         let record = &self.column[self.stack[at].start() as usize..];
-        Record {
-            hyperedge: record[0],
-            wide_from: record[1],
-            vertices: &record[HEAD + 1..][..record[HEAD] as usize],
-        }
+        Record { wide_from: record[1], vertices: &record[HEAD + 1..][..record[HEAD] as usize] }
     }
 
     /// Visits the node whose hyperedges are `stack[node]`. They share `earlier` vertices before the one that
-    /// made the node, as far as the walk knows, and its parent serves the levels below `first_s`.
+    /// made the node, and `first_s` in all, as far as the walk knows. Its parent serves the levels below that.
     fn visit(&mut self, node: Range<usize>, earlier: usize, first_s: u32, found: &mut Found) -> Result<()> {
         let vertex = self.stack[node.start].vertex();
-        if self.share_more(node.clone(), vertex, earlier) {
-            return Ok(());
-        }
-        let children = self.push_later(node.clone(), vertex);
-        let runs = self.stack[children.clone()].chunk_by(|a, b| a.vertex() == b.vertex());
-        let later_in_all = runs.filter(|run| run.len() == node.len()).count();
-        let common = (earlier + 1 + later_in_all) as u32;
-        if common >= first_s {
-            self.scratch.clear();
-            for at in node.clone() {
-                self.scratch.push(self.record(at).hyperedge);
+        let common = self.push_common(node.clone(), first_s as usize);
+        if self.common[common.start + earlier] == vertex {
+            let last_s = self.s_max.min(common.len() as u32);
+            if last_s > 1 {
+                self.members.clear();
+                self.members
+                    .extend(self.stack[node.clone()].iter().map(|held| self.column[held.start() as usize]));
+                found(first_s.max(2)..=last_s, &self.members)?;
             }
-            found(first_s..=common.min(self.s_max), &self.scratch)?;
+            if last_s < self.s_max && node.len() > 2 {
+                self.visit_children(node, common.clone(), found)?;
+            }
         }
+        self.common.truncate(common.start);
+        Ok(())
+    }
 
-        let mut shared_so_far = earlier + 1;
+    /// Visits each later vertex that is not among the node's `common` ones, and that two of its hyperedges have.
+    fn visit_children(&mut self, node: Range<usize>, common: Range<usize>, found: &mut Found) -> Result<()> {
+        let next_s = common.len() as u32 + 1;
+        let children = self.push_later(node, next_s);
         let mut start = children.start;
-        while start < children.end && common < self.s_max && node.len() > 2 {
+        while start < children.end {
             let next = self.stack[start].vertex();
             let len = self.stack[start..children.end].iter().take_while(|held| held.vertex() == next).count();
-            if len == node.len() {
-                shared_so_far += 1;
-            } else if len > 1 {
-                let child = self.keep_narrow(start..start + len, common + 1);
-                if child.len() > 1 {
-                    self.visit(child, shared_so_far, common + 1, found)?;
-                }
+            if len > 1
+                && let Err(earlier) = self.common[common.clone()].binary_search(&next)
+            {
+                self.visit(start..start + len, earlier, next_s, found)?;
             }
             start += len;
         }
@@ -113,45 +113,51 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Stacks the vertices after `vertex` of the node's hyperedges, sorted, and returns where they lie.
+    /// Stacks the vertices that all hyperedges of a node have, of which `known` are certain. Returns where they lie.
     #[inline]
-    fn push_later(&mut self, node: Range<usize>, vertex: u32) -> Range<usize> {
+    fn push_common(&mut self, node: Range<usize>, known: usize) -> Range<usize> {
+        let first = self.common.len();
+        self.common.extend_from_slice(self.record(node.start).vertices);
+        let mut end = self.common.len();
+        for at in node.skip(1) {
+            if end - first == known {
+                break;
+            }
+            let vertices = self.record(at).vertices;
+            end = first + keep_shared(&mut self.common[first..end], vertices);
+        }
+        self.common.truncate(end);
+        first..end
+    }
+
+    /// Stacks the later vertices of the node's hyperedges that are narrow at `s`, sorted. Returns where they lie.
+    #[inline]
+    fn push_later(&mut self, node: Range<usize>, s: u32) -> Range<usize> {
         let first = self.stack.len();
         for at in node {
-            let start = self.stack[at].start();
-            let later = self.record(at).vertices.iter().rev().take_while(|&&later| later > vertex);
-            self.stack.extend(later.map(|&later| Holding::new(later, start)));
+            let held = self.stack[at];
+            let record = self.record(at);
+            if record.wide_from > s && record.vertices.len() >= s as usize {
+                let later = record.vertices.iter().rev().take_while(|&&later| later > held.vertex());
+                self.stack.extend(later.map(|&later| Holding::new(later, held.start())));
+            }
         }
         self.stack[first..].sort_unstable();
         first..self.stack.len()
     }
+}
 
-    /// Moves the hyperedges of a run that are narrow at `s` to its front, and returns where they lie.
-    #[inline]
-    fn keep_narrow(&mut self, run: Range<usize>, s: u32) -> Range<usize> {
-        let mut end = run.start;
-        for at in run.clone() {
-            self.stack[end] = self.stack[at];
-            end += usize::from(self.record(at).wide_from > s);
-        }
-        run.start..end
+/// Moves those of `own` that `other` has too to its front, and returns their number. Both rise.
+#[inline]
+fn keep_shared(own: &mut [u32], other: &[u32]) -> usize {
+    let (mut kept, mut at, mut other_at) = (0, 0, 0);
+    while let (Some(&vertex), Some(&other_vertex)) = (own.get(at), other.get(other_at)) {
+        own[kept] = vertex;
+        kept += usize::from(vertex == other_vertex);
+        at += usize::from(vertex <= other_vertex);
+        other_at += usize::from(vertex >= other_vertex);
     }
-
-    /// Whether the hyperedges of a node all share more than `known` vertices before `vertex`.
-    #[inline]
-    fn share_more(&mut self, node: Range<usize>, vertex: u32, known: usize) -> bool {
-        let first = self.record(node.start).vertices;
-        self.scratch.clear();
-        self.scratch.extend(first.iter().take_while(|&&earlier| earlier < vertex));
-        for at in node.skip(1) {
-            if self.scratch.len() == known {
-                break;
-            }
-            let other = self.record(at).vertices;
-            self.scratch.retain(|earlier| other.binary_search(earlier).is_ok());
-        }
-        self.scratch.len() > known
-    }
+    kept
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Stores every link of the wide hyperedges, as stars.
+//! Keeps every link of the wide hyperedges, as stars.
 //!
 //! Wide twins are merged into classes, which are broadcast a round at a time. Each worker counts a class's
 //! overlaps with its own hyperedges, and keeps those that are large enough as the leaves of the class's star.
@@ -53,7 +53,7 @@ pub(super) fn classes(
     Ok(classes)
 }
 
-/// Adds the star of every class to the levels that it serves.
+/// Adds the star of every class to the levels that it serves. A `writer` gets each of its links.
 pub(super) fn stars(
     mesh: &mut Mesh,
     shared: &Shared,
@@ -61,6 +61,7 @@ pub(super) fn stars(
     classes: &Classes,
     rule: Rule,
     drafts: &mut [Draft],
+    mut writer: Option<&mut JunctionWriter>,
 ) -> Result<()> {
     if !mesh.any(classes.members.len() > 0)? {
         return Ok(());
@@ -86,7 +87,11 @@ pub(super) fn stars(
             while let Some(([first_s], ranks)) = records::take(&mut column) {
                 let ([], centre) = records::take(&mut column).expect("members follow a class's vertices");
                 mesh.check()?;
-                stars.push(star_of(first_s, centre, counter.neighbours(first_s as u8, ranks)));
+                let by_overlap = counter.neighbours(first_s as u8, ranks);
+                if let Some(writer) = &mut writer {
+                    write_links(writer, shared, first_s, centre, by_overlap)?;
+                }
+                stars.push(star_of(first_s, centre, by_overlap));
             }
         }
         if stars.is_empty() {
@@ -108,6 +113,24 @@ pub(super) fn stars(
 fn ranks_of_classes(mesh: &mut Mesh, shared: &Shared, classes: &Classes) -> Result<IdSet> {
     let here = IdSet::new(shared.degrees.ranks as usize, classes.vertices.ids().iter().copied());
     Ok(IdSet::from_words(mesh.reduce(here.into_words(), |a, b| a | b)?))
+}
+
+/// Writes the links of a class as junctions of two, given its neighbours by their overlap, from `first_s` up.
+fn write_links(
+    writer: &mut JunctionWriter,
+    shared: &Shared,
+    first_s: u32,
+    centre: &[u32],
+    by_overlap: &[Vec<u32>],
+) -> Result<()> {
+    for (rows, last_s) in by_overlap.iter().zip(first_s..) {
+        for leaf in rows.iter().map(|row| shared.first + row) {
+            for &member in centre {
+                writer.push(first_s..=last_s, &[member.min(leaf), member.max(leaf)])?;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// A class's star, given its neighbours by their overlap with it, from `first_s` up.

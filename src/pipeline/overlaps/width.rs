@@ -37,6 +37,8 @@ pub(super) struct WideLinks {
     pub(super) rule: Rule,
     /// The first level that has a wide hyperedge, if the levels from there on are dense.
     pub(super) dense_from: Option<u32>,
+    /// Whether they are so few that the oracle stores them, as junctions of two. The reader then need not count.
+    pub(super) are_stored: bool,
 }
 
 /// Sets `shared.wide_from`. With `all_links`, no level is dense.
@@ -51,17 +53,25 @@ pub(super) fn decide(mesh: &mut Mesh, shared: &mut Shared, s_max: u32, all_links
     let sample = sample::links(mesh, shared, s_max)?;
     if all_links || !is_dense(&sample, incidences, affordable) {
         let rule = if is_frugal { Rule::Frugal } else { Rule::Quickest };
-        return Ok(WideLinks { rule, dense_from: None });
+        let are_stored = counting_cost(mesh, shared)? <= 2 * incidences;
+        return Ok(WideLinks { rule, dense_from: None, are_stored });
     }
     if !is_frugal {
         apply(mesh, shared, Rule::Frugal, s_max)?;
     }
     let first_here = shared.wide_from.iter().copied().min().unwrap_or(NEVER);
     let first = mesh.reduce(vec![first_here.into()], u64::min)?[0];
-    Ok(WideLinks { rule: Rule::Frugal, dense_from: Some(first as u32) })
+    Ok(WideLinks { rule: Rule::Frugal, dense_from: Some(first as u32), are_stored: false })
 }
 
-/// Whether it is better to count the links in each search than to store them.
+/// What it takes to count the overlaps of all wide hyperedges, which is at least twice their links.
+fn counting_cost(mesh: &mut Mesh, shared: &Shared) -> Result<u64> {
+    let wide = shared.rows.iter().zip(&shared.wide_from).filter(|(_, wide_from)| **wide_from != NEVER);
+    let cost = wide.map(|(ranks, _)| shared.degrees.sum(ranks)).fold(0, u64::saturating_add);
+    Ok(mesh.reduce(vec![cost], u64::saturating_add)?[0])
+}
+
+/// Whether it is better to count the links in each sweep than to keep them as stars.
 fn is_dense(sample: &LinkSample, incidences: u64, affordable: u64) -> bool {
     let links = sample.links.iter().copied().fold(0, u64::saturating_add);
     let are_many = links > FEW_ENTRIES.max(4 * incidences);

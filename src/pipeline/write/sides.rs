@@ -24,8 +24,17 @@ pub(crate) fn incidences(writer: &mut Writer, mesh: &Mesh, vertices: &Side) -> R
     write(writer, mesh, Table::Incidences, vertices, &|rows| vec![lists(vertices, rows)])
 }
 
-pub(crate) fn contents(writer: &mut Writer, mesh: &Mesh, hyperedges: &Side, wide_from: &[u8]) -> Result<()> {
-    let stored = |row: u32| if wide_from[row as usize] == NEVER { 0 } else { wide_from[row as usize].into() };
+/// `wide_from` is given if the reader must count the links of wide hyperedges.
+pub(crate) fn contents(
+    writer: &mut Writer,
+    mesh: &Mesh,
+    hyperedges: &Side,
+    wide_from: Option<&[u8]>,
+) -> Result<()> {
+    let stored = |row: u32| match wide_from.map_or(NEVER, |levels| levels[row as usize]) {
+        NEVER => 0,
+        level => level.into(),
+    };
     write(writer, mesh, Table::Contents, hyperedges, &|rows| {
         vec![ShardWriter::integers(rows.clone().map(stored)), lists(hyperedges, rows)]
     })
