@@ -1,7 +1,6 @@
 //! Hypergraphs whose links are too many to store, from the file to the answer.
 
 use std::collections::VecDeque;
-use std::fs::File;
 
 use hyperdist::{Generator, Options, Shape};
 
@@ -10,19 +9,17 @@ use crate::properties::contains;
 
 const S_MAX: u32 = 6;
 
-fn generated(shape: Shape) -> Built {
-    let input = tempfile::Builder::new().suffix(".hg").tempfile().unwrap();
-    Generator::new(shape).write(&mut File::create(input.path()).unwrap()).unwrap();
-    Built::from_file(input.path(), &Options::default(), 2)
+fn generated(generator: &Generator) -> Hypergraph {
+    let mut text = Vec::new();
+    generator.write(&mut text).unwrap();
+    Hypergraph::parse(&String::from_utf8(text).unwrap())
 }
 
 /// Ratings, with a chain of wide hyperedges that leads away from them, twins, small hyperedges and an island.
 fn ratings_with_outskirts() -> Hypergraph {
     let mut generator = Generator::new(Shape::Ratings);
     (generator.hyperedges, generator.vertices) = (Some(1200), Some(3000));
-    let mut text = Vec::new();
-    generator.write(&mut text).unwrap();
-    let mut hyperedges = Hypergraph::parse(&String::from_utf8(text).unwrap()).0;
+    let mut hyperedges = generated(&generator).0;
     hyperedges.extend((0..12).map(|link| (2990 + 20 * link..3015 + 20 * link).collect()));
     hyperedges.extend((0..4).map(|link| (5000 + 20 * link..5030 + 20 * link).collect()));
     hyperedges.extend((0..60).map(|at| (50 * at..50 * at + 1 + at % 7).collect()));
@@ -87,11 +84,13 @@ fn dense_levels_answer_truly_and_alike_on_any_workers() {
 
 #[test]
 fn subsets_meet_through_the_copies_of_their_superset() {
-    let built = generated(Shape::Subsets);
+    let mut generator = Generator::new(Shape::Subsets);
+    generator.hyperedges = Some(4000);
+    let built = generated(&generator).build(&Options::default(), 2);
     let steps =
         |e, f, s| built.oracle.path((built.edge(e), built.edge(f)), s).unwrap().map(|path| path.len());
-    assert_eq!([steps(30_000, 59_999, 8), steps(5, 59_999, 8), steps(5, 29_999, 10)], [3, 2, 2].map(Some));
-    assert_eq!(steps(5, 59_999, 9), None);
+    assert_eq!([steps(2000, 3999, 8), steps(5, 3999, 8), steps(5, 1999, 10)], [3, 2, 2].map(Some));
+    assert_eq!(steps(5, 3999, 9), None);
 }
 
 #[test]
