@@ -6,7 +6,7 @@
 
 A file has a hyperedge a line, as integers. Each peer is timed from its own kind of object in memory to the result,
 and hyperdist from that same object, conversion and build included. Their results must agree. Exits with 1 if a
-target is missed. python/requirements.txt has the peers.
+target is missed. Install networkit and python/requirements.txt for the peers.
 """
 
 import argparse

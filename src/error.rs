@@ -46,6 +46,8 @@ pub enum Error {
     Remote {
         /// The object's URL, without credentials.
         location: String,
+        /// Whether the cause is that nothing is at this URL.
+        is_missing: bool,
         /// The cause, and what settles it.
         problem: String,
     },

@@ -3,12 +3,13 @@
 No optional library is imported here. An object of one is known by the module of its class.
 """
 
+import io
 import os
 import reprlib
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,11 +17,22 @@ import pyarrow as pa
 
 from . import _hyperdist, _tables
 from ._errors import InvalidTypeError, InvalidValueError, warn
-from ._ids import Codebooks, encode, is_missing, objects
+from ._ids import Codebooks, NameTypes, encode, is_hashable, is_missing, objects
 from ._options import to_flags
 from ._oracle import Oracle
 
 _PATHS = (str, bytes, os.PathLike)
+# A dict with more keys than this is surely one of hyperedges.
+_MOST_COLUMNS = 20
+_COLUMN_KEYWORDS = ("edge_column", "vertex_column")
+
+
+class Converted(NamedTuple):
+    """One hypergraph in memory."""
+
+    data: _hyperdist.Data
+    codebooks: Codebooks
+    name_types: NameTypes
 
 
 @dataclass
@@ -31,6 +43,20 @@ class Inputs:
     paths: list[str] = field(default_factory=list)
     data: list[_hyperdist.Data] = field(default_factory=list)
     codebooks: Codebooks = Codebooks()
+    # Of what is in memory.
+    name_types: NameTypes = NameTypes()
+
+    def add(self, converted: Converted) -> None:
+        pairs = list(zip(self.name_types, converted.name_types))
+        for role, pair in zip(NameTypes._fields, pairs):
+            if set(pair) == {int, str}:
+                raise InvalidTypeError(
+                    f"cannot join inputs whose {role} ids are integers in one and strings in another; "
+                    "make them all strings or all integers"
+                )
+        self.name_types = NameTypes(*(known or added for known, added in pairs))
+        self.data.append(converted.data)
+        self.codebooks = converted.codebooks
 
     def job(self) -> _hyperdist.Build:
         return _hyperdist.Build(self.flags, self.paths, self.data)
@@ -38,37 +64,59 @@ class Inputs:
 
 def gather(data: Any, options: Mapping[str, Any]) -> Inputs:
     """Converts the `data` and the keywords of `build`."""
-    if isinstance(data, Mapping) and any(options.get(key) is not None for key in ("edge_column", "vertex_column")):
-        data = _dict_of_columns(data)
-    if isinstance(data, pd.DataFrame):
-        options = _with_positions(options, data.columns)
+    names_columns = any(options.get(key) is not None for key in _COLUMN_KEYWORDS)
+    if isinstance(data, io.IOBase):
+        raise InvalidTypeError("cannot read an open file; pass its path, or read it into a table first")
+    is_dicts = isinstance(data, Mapping) or (isinstance(data, list) and data and isinstance(data[0], Mapping))
+    if _is_records(data) or (names_columns and is_dicts):
+        data = _to_frame(data)
+    options = _with_positions(options, _labels(data))
     inputs = Inputs(to_flags(options))
     sources = _sources(data, needed=options.get("job") is None)
     for source in sources:
         if not isinstance(source, _PATHS):
-            converted, inputs.codebooks = _convert(source, inputs.flags)
-            inputs.data.append(converted)
+            converted = _convert(source, inputs.flags)
+            if len(sources) > 1:
+                converted.codebooks.require_plain("join several inputs")
+            inputs.add(converted)
         elif inputs.data:
             raise InvalidValueError("paths are read before data in memory, so put them first in the list")
         else:
             inputs.paths.append(os.path.expanduser(os.fsdecode(source)))
-        if len(sources) > 1:
-            inputs.codebooks.require_plain("join several inputs")
+    if options.get("number_rows") and not isinstance(data, Oracle):
+        inputs.codebooks = inputs.codebooks._replace(hyperedge=None)
     return inputs
 
 
-def _dict_of_columns(columns: Mapping[Any, Any]) -> pd.DataFrame:
+def _is_records(data: Any) -> bool:
+    """Whether these are the rows of a table: a structured array, or dicts that all have the same keys."""
+    if isinstance(data, np.ndarray):
+        return data.dtype.names is not None
+    if not isinstance(data, list | tuple) or not data or not all(isinstance(row, Mapping) for row in data):
+        return False
+    return len(data[0]) > 0 and all(row.keys() == data[0].keys() for row in data)
+
+
+def _to_frame(data: Any) -> pd.DataFrame:
     try:
-        return pd.DataFrame(dict(columns))
+        return pd.DataFrame(dict(data) if isinstance(data, Mapping) else data)
     except (TypeError, ValueError) as error:
-        raise InvalidValueError(f"with edge_column= or vertex_column=, a dict must hold columns: {error}") from None
+        raise InvalidValueError(f"cannot make a table of this {type(data).__name__}: {error}") from None
 
 
-def _with_positions(options: Mapping[str, Any], labels: "pd.Index[Any]") -> dict[str, Any]:
+def _labels(data: Any) -> list[Any]:
+    """The labels of a table's columns, if it is at hand."""
+    if isinstance(data, pa.Table | pa.RecordBatch):
+        return list(data.column_names)
+    is_frame = isinstance(data, pd.DataFrame) or (_library(data) == "polars" and hasattr(data, "get_columns"))
+    return list(data.columns) if is_frame else []
+
+
+def _with_positions(options: Mapping[str, Any], labels: list[Any]) -> dict[str, Any]:
     """A column's label may be a number, which the library would take for a position from 1."""
     positions = {label: position for position, label in enumerate(labels, 1)}
     resolved = dict(options)
-    for key in ("edge_column", "vertex_column"):
+    for key in _COLUMN_KEYWORDS:
         label = options.get(key)
         if isinstance(label, str | int | np.integer | tuple) and label in positions:
             resolved[key] = positions[label]
@@ -107,10 +155,10 @@ def _sources(data: Any, needed: bool) -> list[Any]:
     return items if items and _is_source(items[0]) else [items]
 
 
-def _convert(source: Any, flags: list[str]) -> tuple[_hyperdist.Data, Codebooks]:
+def _convert(source: Any, flags: list[str]) -> Converted:
     library = _library(source)
     if isinstance(source, Oracle):
-        return _hyperdist.Data.from_oracle(source._native), source._codebooks
+        return Converted(_hyperdist.Data.from_oracle(source._native), source._codebooks, source._name_types)
     if _is_hypergraph(source):
         return _from_hypergraph(source, library)
     if library == "networkx" and hasattr(source, "edges"):
@@ -118,13 +166,14 @@ def _convert(source: Any, flags: list[str]) -> tuple[_hyperdist.Data, Codebooks]
             "a NetworkX graph is no hypergraph; to make a hyperedge of each edge, pass graph.edges()"
         )
     if library == "scipy" or (isinstance(source, np.ndarray) and not (source.ndim == 1 and source.dtype == object)):
-        return _from_matrix(source), Codebooks()
+        return Converted(_from_matrix(source), Codebooks(), NameTypes(None, int))
     if (table := _as_table(source)) is not None:
-        names, codebooks = _tables.convert(table, flags)
-        return _hyperdist.Data.from_table(names), codebooks
+        names, codebooks, name_types = _tables.convert(table, flags)
+        return Converted(_hyperdist.Data.from_table(names), codebooks, name_types)
     if isinstance(source, Mapping) and library != "networkx":
         if library == "xgi" and hasattr(source, "members"):
             source = source.members(dtype=dict)
+        _warn_of_columns(source)
         return _from_hyperedges(source.values(), ids=source.keys())
     if isinstance(source, Iterable):
         return _from_hyperedges(source)
@@ -134,22 +183,43 @@ def _convert(source: Any, flags: list[str]) -> tuple[_hyperdist.Data, Codebooks]
     )
 
 
+def _warn_of_columns(hyperedges: Mapping[Any, Any]) -> None:
+    """A few lists of one length, with repeats within them, are more likely the columns of a table."""
+    lists = list(hyperedges.values()) if len(hyperedges) <= _MOST_COLUMNS else []
+    if not all(isinstance(one, list | np.ndarray | pd.Series) for one in lists) or len(set(map(len, lists))) != 1:
+        return
+    if len(lists) > 1 and any(map(_has_repeats, lists)):
+        warn("the dict is read as hyperedges; if it holds the columns of a table, give edge_column= and vertex_column=")
+
+
+def _has_repeats(values: Iterable[Any]) -> bool:
+    ids = [value for value in values if is_hashable(value) and not is_missing(value)]
+    return len(set(ids)) < len(ids)
+
+
 def _as_table(source: Any) -> pd.DataFrame | pa.Table | None:
     if isinstance(source, pd.DataFrame | pa.Table):
         return source
     if isinstance(source, pd.Series):
+        if isinstance(source.index, pd.MultiIndex):
+            source = source.set_axis(source.index.to_flat_index())
         if source.index.is_unique and source.dtype == object:
             source = source.map(lambda cell: list(cell) if isinstance(cell, tuple | frozenset) else cell)
         repeats = not source.index.is_unique
         return source.rename_axis("hyperedge").to_frame("vertex") if repeats else source.to_frame("vertex")
     if _library(source) == "polars" and hasattr(source, "collect"):
         source = source.collect()
-    if isinstance(source, pa.Array | pa.ChunkedArray) or (_library(source) == "polars" and hasattr(source, "dtype")):
-        return pa.table({"vertex": source if _library(source) == "pyarrow" else pa.chunked_array(source)})
-    return pa.table(source) if hasattr(source, "__arrow_c_stream__") else None
+    if isinstance(source, pa.Array | pa.ChunkedArray):
+        return pa.table({"vertex": source})
+    try:
+        if _library(source) == "polars" and hasattr(source, "dtype"):
+            return pa.table({"vertex": pa.chunked_array(source)})
+        return pa.table(source) if hasattr(source, "__arrow_c_stream__") else None
+    except pa.ArrowException as error:
+        raise InvalidTypeError(f"Arrow cannot take this table ({error}); select only the columns of ids") from None
 
 
-def _from_hypergraph(hypergraph: Any, library: str) -> tuple[_hyperdist.Data, Codebooks]:
+def _from_hypergraph(hypergraph: Any, library: str) -> Converted:
     class_names = {class_.__name__ for class_ in type(hypergraph).__mro__}
     if "Hypergraph" not in class_names:
         raise InvalidTypeError(
@@ -171,14 +241,14 @@ def _members(hyperedge: Any) -> Collection[Any]:
         return list(hyperedge.to_pylist())
     if is_missing(hyperedge):
         return ()
-    if isinstance(hyperedge, str | bytes) or not isinstance(hyperedge, Iterable):
+    if isinstance(hyperedge, str | bytes) or not isinstance(hyperedge, Iterable) or getattr(hyperedge, "ndim", 1) != 1:
         raise InvalidTypeError(f"a hyperedge must be a collection of vertices, not {reprlib.repr(hyperedge)}")
     return list(hyperedge)
 
 
 def _from_hyperedges(
     hyperedges: Iterable[Any], ids: Iterable[Any] | None = None, vertices: Iterable[Any] = ()
-) -> tuple[_hyperdist.Data, Codebooks]:
+) -> Converted:
     """Hyperedges without `ids` go by position. `vertices` may add some that no hyperedge holds."""
     members = [_members(hyperedge) for hyperedge in hyperedges]
     sizes = list(map(len, members))
@@ -191,7 +261,9 @@ def _from_hyperedges(
         if columns["hyperedge"].null_count:
             raise InvalidValueError("the id of a hyperedge is None or NaN; give each hyperedge an id")
     data = _hyperdist.Data.from_table(pa.table(columns), pa.chunked_array([names.slice(incidences)]))
-    return data, Codebooks(hyperedge_codebook, vertex_codebook)
+    hyperedge_type = None if ids is None else _tables.name_type(columns["hyperedge"])
+    name_types = NameTypes(hyperedge_type, _tables.name_type(names))
+    return Converted(data, Codebooks(hyperedge_codebook, vertex_codebook), name_types)
 
 
 def _from_matrix(matrix: Any) -> _hyperdist.Data:

@@ -1,12 +1,15 @@
 """The functions that start from data or from a path."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from . import _display
 from ._data import gather
 from ._errors import InvalidValueError, warn
+from ._ids import Codebook, objects
 from ._options import BuildOptions, InputOptions, StrPath, check_keywords
 from ._oracle import Oracle
 from ._rows import to_frame, to_json, to_path
@@ -55,13 +58,13 @@ def build(
     return Oracle._wrap(native, codebooks, quiet)
 
 
-def open(path: StrPath, *, cache_limit: int | None = None, quiet: bool = False) -> Oracle:
+def open(path: StrPath, *, cache_limit: float | None = None, quiet: bool = False) -> Oracle:
     """Opens the oracle in a folder or at a URL. Queries read only the blocks that they need, and keep them.
 
     `cache_limit` bounds the bytes of blocks that are kept. `quiet` hides progress.
     """
-    if cache_limit is not None and not 0 <= cache_limit < 2**64:
-        raise InvalidValueError(f"cache_limit= is a number of bytes, not {cache_limit}")
+    if cache_limit is not None and not (isinstance(cache_limit, int | float | np.number) and 0 <= cache_limit < 2**64):
+        raise InvalidValueError(f"cache_limit= is a number of bytes, such as 2**30, not {cache_limit!r}")
     return Oracle._open(to_path(path), None if cache_limit is None else int(cache_limit), quiet)
 
 
@@ -86,4 +89,20 @@ def line_graph(
         inputs.codebooks.require_plain("write these rows to a file")
     request = to_json({"s": s, "augmented": augmented})
     report = inputs.job().line_graph(request, None if out is None else to_path(out), _display.bar(quiet))
-    return to_frame(report, inputs.codebooks.swapped() if dual else inputs.codebooks, quiet)
+    codebooks = inputs.codebooks.swapped() if dual else inputs.codebooks
+    frame = to_frame(report, codebooks, quiet)
+    if augmented and not pd.api.types.is_integer_dtype(frame["source"]):
+        vertex_type = None if inputs.paths else inputs.name_types[0 if dual else 1]
+        hyperedge_type = int if pd.api.types.is_integer_dtype(frame["target"]) else str
+        decoders = {
+            "edge": _decoder(codebooks.hyperedge, hyperedge_type),
+            "vertex-edge": _decoder(codebooks.vertex, vertex_type),
+        }
+        ids = (decoders[kind](name) for name, kind in zip(frame["source"], frame["kind"]))
+        frame["source"] = pd.Series(objects(ids), dtype=object)
+    return frame
+
+
+def _decoder(codebook: Codebook | None, name_type: type | None) -> Callable[[str], Any]:
+    """The sources of an augmented line graph are hyperedges and vertices, so the library gives them as strings."""
+    return (name_type or str) if codebook is None else codebook.ids.__getitem__

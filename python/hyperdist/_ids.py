@@ -22,6 +22,13 @@ Name = str | int
 _INTEGERS = range(-(2**63), 2**63)
 
 
+class NameTypes(NamedTuple):
+    """`int` or `str` for the names of each role, or `None` where there are none to tell by."""
+
+    hyperedge: type | None = None
+    vertex: type | None = None
+
+
 class Codebook:
     """A name for each id. It is the id's `repr`, so that messages and plots stay readable."""
 
@@ -29,7 +36,7 @@ class Codebook:
         self.names: dict[Hashable, str] = {}
         self.ids: dict[str, Hashable] = {}
         for id_ in ids:
-            if not _is_hashable(id_):
+            if not is_hashable(id_):
                 raise InvalidTypeError(f"{reprlib.repr(id_)} cannot be an id, since it is not hashable")
             if id_ not in self.names:
                 self._add(id_.item() if isinstance(id_, np.integer | np.str_) else id_)
@@ -42,7 +49,7 @@ class Codebook:
         self.ids[name] = id_
 
     def has(self, value: object) -> bool:
-        return _is_hashable(value) and value in self.names
+        return is_hashable(value) and value in self.names
 
     def decode(self, names: Iterable[str]) -> Objects:
         return objects(self.ids[name] for name in names)
@@ -62,7 +69,7 @@ class Codebooks(NamedTuple):
 
     def name(self, role: str, id_: Any) -> Name:
         """The name of a "hyperedge" or a "vertex" that a caller asks about."""
-        if not _is_hashable(id_):
+        if not is_hashable(id_):
             raise InvalidTypeError(f"expected the id of one {role}, not {reprlib.repr(id_)}")
         codebook = self.of(role)
         name = _plain_name(id_) if codebook is None else codebook.names.get(id_)
@@ -133,7 +140,7 @@ def is_text(type_: pa.DataType) -> bool:
     return bool(pa.types.is_string(type_) or pa.types.is_large_string(type_) or pa.types.is_string_view(type_))
 
 
-def _is_hashable(value: object) -> bool:
+def is_hashable(value: object) -> bool:
     try:
         hash(value)
     except TypeError:

@@ -34,6 +34,7 @@ class InputOptions(TypedDict, total=False):
 class BuildOptions(InputOptions, total=False):
     """What to build, and where. docs/commands.md describes each."""
 
+    target_error: float | None
     seed: int | None
     workers: int | None
     labels_only: bool

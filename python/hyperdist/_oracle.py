@@ -2,9 +2,11 @@
 
 import html
 import json
+import math
 import re
 import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -15,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _display, _hyperdist
 from ._errors import InvalidTypeError, InvalidValueError
-from ._ids import Codebooks, is_missing
+from ._ids import Codebooks, NameTypes, is_missing
 from ._options import StrPath
 from ._rows import to_frame, to_json, to_path
 
@@ -94,6 +96,8 @@ class Oracle:
     @property
     def vertices(self) -> "pd.Index[Any]":
         """The id of each vertex, in the oracle's order."""
+        if self.info["options"]["labels_only"]:
+            raise InvalidValueError("this oracle was built with labels_only=True, so it has no vertices")
         return self._index("vertex", self._native.names(of_vertices=True))
 
     def vertices_of(self, hyperedge: Hashable) -> list[Any]:
@@ -107,12 +111,20 @@ class Oracle:
         return self._index("hyperedge", names).tolist()
 
     def distance(
-        self, source: Hashable, target: Hashable, s: int = 1, kind: Kind = "edge", exact: bool = False
+        self,
+        source: Hashable,
+        target: Hashable,
+        s: int = 1,
+        kind: Kind = "edge",
+        exact: bool = False,
+        dual: bool = False,
     ) -> Distance:
         """The bounds and the estimate of one pair's s-distance. `exact` searches, and makes all three true.
 
         For many pairs, `query` is quicker.
         """
+        if dual:
+            return self.dual().distance(source, target, s, kind, exact)
         # The binding takes plain strings and integers as they are, and gives None for anything else.
         if self._codebooks == (None, None):
             answer = self._native.distance(source, target, s, kind, exact)
@@ -120,7 +132,7 @@ class Oracle:
                 return tuple.__new__(Distance, answer)
         source_role, target_role = _roles(kind)
         names = self._codebooks.name(source_role, source), self._codebooks.name(target_role, target)
-        answer = self._native.distance(*names, _one_level(s), kind, bool(exact))
+        answer = self._native.distance(*names, one_level(s), kind, bool(exact))
         assert answer is not None
         return Distance(*answer)
 
@@ -299,7 +311,7 @@ class Oracle:
         kind: Kind = "edge",
         *,
         targets: Ids = None,
-        within: int | None = None,
+        within: float | None = None,
         dual: bool = False,
         out: StrPath | None = None,
         format: Format | None = None,
@@ -320,7 +332,7 @@ class Oracle:
         kind: Kind = "edge",
         *,
         targets: Ids = None,
-        within: int | None = None,
+        within: float | None = None,
         dual: bool = False,
     ) -> NDArray[np.float64]:
         """`distances` as a NumPy matrix, with a row for each source and a column for each target.
@@ -358,7 +370,7 @@ class Oracle:
         *,
         largest: bool = False,
         around: Hashable = None,
-        within: int | None = None,
+        within: float | None = None,
         kind: ItemKind = "edge",
         plot: bool | StrPath = False,
         dual: bool = False,
@@ -372,13 +384,16 @@ class Oracle:
         """
         oracle = self._choose(dual)
         centre = None if around is None else oracle._codebooks.name(_roles(kind)[0], around)
-        request = {"command": "extract", "s": s, "largest": largest, "around": centre, "within": within, "kind": kind}
+        request: dict[str, Any] = {"command": "extract", "s": s, "largest": largest, "around": centre, "kind": kind}
+        request["within"] = None if within == math.inf else within
         return oracle._ask(request, out, format, plot)
 
-    def export(self, out: StrPath, format: Literal["parquet", "csv", "arrow"] = "parquet") -> list[str]:
+    def export(
+        self, out: StrPath, format: Literal["parquet", "csv", "arrow"] = "parquet", *, dual: bool = False
+    ) -> list[str]:
         """Writes tidy tables for DuckDB, pandas, Polars or Spark into a folder, and returns their paths."""
         self._codebooks.require_plain("export this oracle")
-        return self._native.export(to_path(out), str(format), _display.bar(self.quiet))
+        return self._choose(dual)._native.export(to_path(out), str(format), _display.bar(self.quiet))
 
     def dual(self) -> "Oracle":
         """The oracle with vertices and hyperedges swapped. It is built in memory at the first call, and kept."""
@@ -409,7 +424,12 @@ class Oracle:
         return self._native.summary()
 
     def _repr_html_(self) -> str:
-        return f"<b>{html.escape(repr(self)[1:-1])}</b><pre>{html.escape(str(self))}</pre>"
+        info = self.info
+        reading = "".join(f"<br>{html.escape(line)}" for line in info["input"])
+        levels = pd.DataFrame([level for level in info["levels"] if level["hyperedges"]])
+        table = levels[["s", "hyperedges", "components", "largest"]].to_html(index=False) if len(levels) else ""
+        details = f"<details><summary>Options and costs</summary><pre>{html.escape(str(self))}</pre></details>"
+        return f"<p><b>{html.escape(repr(self)[1:-1])}</b>{reading}</p>{table}{details}"
 
     def __reduce__(self) -> tuple[Callable[..., "Oracle"], tuple[Any, ...]]:
         if self._location is None:
@@ -423,6 +443,14 @@ class Oracle:
 
     def __deepcopy__(self, memo: object) -> "Oracle":
         return self
+
+    @cached_property
+    def _name_types(self) -> NameTypes:
+        info = self.info
+        counts_and_types = [(info["hyperedges"], info["hyperedge_names"]), (info["vertices"], info["vertex_names"])]
+        return NameTypes(
+            *((int if type_ == "integer" else str) if count else None for count, type_ in counts_and_types)
+        )
 
     def _choose(self, dual: bool) -> "Oracle":
         return self.dual() if dual else self
@@ -438,14 +466,13 @@ class Oracle:
         if picture is not None and not picture.lower().endswith(".svg"):
             raise InvalidValueError(f"plots are SVG; give plot= a name that ends in .svg, not {picture!r}")
         text = to_json({**request, "plot": True} if plot else request)
-        report = self._native.ask(text, None if out is None else to_path(out), format, _display.bar(self.quiet))
+        file = None if out is None else to_path(out)
+        report = self._native.ask(text, file, format, picture, _display.bar(self.quiet))
         frame = to_frame(report, self._codebooks, self.quiet)
         if plot and report.svg is not None:
             frame.attrs["plot"] = _display.Plot(report.svg)
             if picture is None:
                 _display.show(frame.attrs["plot"])
-            else:
-                Path(picture).write_text(report.svg, encoding="utf-8")
         return frame
 
     def _batch(
@@ -457,19 +484,21 @@ class Oracle:
         lower, upper, estimate = np.asarray(self._native.batch(request, *ends, each, _display.bar(self.quiet)))
         columns: dict[str, Any] = {}
         for column, role, names in zip(("source", "target"), _roles(kind), (sources, targets)):
-            repeated = names if len(names) == len(lower) else pa.repeat(names[0], len(lower))
+            # The integer 7 and the string "7" find the same id, which comes back as the oracle has it.
+            typed = names.cast(pa.int64() if getattr(self._name_types, role) is int else pa.large_string())
+            repeated = typed if len(typed) == len(lower) else pa.repeat(typed[0], len(lower))
             columns[column] = self._index(role, repeated).array.copy()
         columns["s"] = np.broadcast_to(levels, lower.shape).astype(np.int64)
         return pd.DataFrame(columns | {"lower": lower, "upper": upper, "estimate": estimate}, copy=False)
 
-    def _distances(self, sources: Ids, s: int, kind: str, targets: Ids, within: int | None) -> dict[str, Any]:
+    def _distances(self, sources: Ids, s: int, kind: str, targets: Ids, within: float | None) -> dict[str, Any]:
         source_role, target_role = _roles(kind)
         return {
             "sources": self._codebooks.several(source_role, sources),
             "targets": None if targets is None else self._codebooks.several(target_role, targets),
             "s": s,
             "kind": kind,
-            "within": within,
+            "within": None if within == math.inf else within,
         }
 
     def _labels(self, role: str, labels: Any) -> Any:
@@ -499,11 +528,11 @@ def _levels(s: Any) -> NDArray[np.uint32]:
     if levels.ndim > 1 or (levels.size and levels.dtype.kind not in "iu"):
         raise InvalidTypeError(f"s must be an integer, not {reprlib.repr(s)}")
     if levels.size and not (1 <= levels.min() and levels.max() < 2**32):
-        raise InvalidValueError(f"s must be from 1 to the oracle's s_max, not {reprlib.repr(s)}")
+        raise InvalidValueError(f"s must be at least 1 and at most s_max, not {reprlib.repr(s)}")
     return levels.astype(np.uint32)
 
 
-def _one_level(s: Any) -> int:
+def one_level(s: Any) -> int:
     level = _levels(s)
     if level.ndim:
         raise InvalidTypeError("s must be one integer here; query() takes many")

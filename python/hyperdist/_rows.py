@@ -2,6 +2,7 @@
 
 import json
 import os
+import reprlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,11 +18,17 @@ from ._options import StrPath
 
 def to_json(request: Mapping[str, Any]) -> str:
     """A field that is `None` is left to the library's default."""
+    fields = [f'"{keyword}": {_spell(keyword, value)}' for keyword, value in request.items() if value is not None]
+    return "{" + ", ".join(fields) + "}"
+
+
+def _spell(keyword: str, value: object) -> str:
     try:
-        given = {key: value for key, value in request.items() if value is not None}
-        return json.dumps(given, default=_plain, allow_nan=False)
-    except ValueError as error:
-        raise InvalidValueError(f"an argument cannot be used: {error}") from None
+        return json.dumps(value, default=_plain, allow_nan=False)
+    except TypeError:
+        raise InvalidTypeError(f"{keyword}= cannot be {reprlib.repr(value)}") from None
+    except ValueError:
+        raise InvalidValueError(f"{keyword}= cannot be {reprlib.repr(value)}") from None
 
 
 def _plain(value: object) -> Any:
@@ -31,7 +38,7 @@ def _plain(value: object) -> Any:
         return value.tolist()
     if isinstance(value, os.PathLike):
         return to_path(value)
-    raise InvalidTypeError(f"an argument cannot be {value!r}")
+    raise TypeError
 
 
 def to_path(path: StrPath) -> str:

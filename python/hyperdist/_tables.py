@@ -7,6 +7,7 @@ hold anything.
 import json
 import reprlib
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -15,8 +16,8 @@ import pandas as pd
 import pyarrow as pa
 
 from . import _hyperdist
-from ._errors import InvalidTypeError, InvalidValueError
-from ._ids import Codebook, Codebooks, Objects, encode, is_missing, is_text, objects
+from ._errors import InvalidTypeError, InvalidValueError, warn
+from ._ids import Codebook, Codebooks, NameTypes, Objects, encode, is_missing, is_text, objects
 
 # A pandas Series or Index, or a pyarrow ChunkedArray.
 Column = Any
@@ -25,28 +26,51 @@ Column = Any
 _LISTS = (list, set, range, np.ndarray)
 
 
-def convert(table: pd.DataFrame | pa.Table, flags: list[str]) -> tuple[pa.Table, Codebooks]:
+def convert(table: pd.DataFrame | pa.Table, flags: list[str]) -> tuple[pa.Table, Codebooks, NameTypes]:
     """The table with names in the chosen columns, and nulls in the others."""
     if isinstance(table, pd.DataFrame):
         labels, columns, metadata = _pandas_columns(table)
     else:
         labels, columns, metadata = table.column_names, table.columns, table.schema.metadata
     outline = [_outline(column) for column in columns]
-    schema = pa.schema(list(zip(labels, outline)), metadata)
-    hyperedge, vertices = _hyperdist.choose_columns(schema.empty_table(), flags)
+
+    def choose() -> tuple[int | None, list[int]]:
+        return _hyperdist.choose_columns(pa.schema(list(zip(labels, outline)), metadata).empty_table(), flags)
+
+    try:
+        hyperedge, vertices = choose()
+    except InvalidValueError:
+        if not _is_indexed_column(table) or any(
+            flag.startswith(("--edge-column", "--vertex-column")) for flag in flags
+        ):
+            raise
+        labels, metadata = [labels[0], "hyperedge"], None
+        hyperedge, vertices = choose()
+    if hyperedge is None and len(vertices) == 1 and len(labels) == 2 and "--number-rows" not in flags:
+        other = labels[1 - vertices[0]]
+        warn(
+            f"the hyperedges are numbered by row; give edge_column={other!r} to name them by that column, "
+            "or number_rows=True to confirm"
+        )
     for position in vertices if len(vertices) == 1 else []:
         _refuse_doubtful_tuples(labels[position], columns[position], None if hyperedge is None else columns[hyperedge])
 
     chosen: dict[int, Column] = {}
     codebooks = []
+    name_types = []
     for positions in ([] if hyperedge is None else [hyperedge], vertices):
         names, codebook = _encode_columns([columns[position] for position in positions])
         chosen.update(zip(positions, names))
         codebooks.append(codebook)
+        name_types.append(name_type(names[0]) if names else None)
     # An unused list or struct keeps its shape, which has a say in the choice.
     blanks = [pa.null() if type_ == pa.string() else type_ for type_ in outline]
     arrays = [chosen[at] if at in chosen else pa.nulls(len(table), type_) for at, type_ in enumerate(blanks)]
-    return pa.table(arrays, names=labels, metadata=metadata), Codebooks(*codebooks)
+    return pa.table(arrays, names=labels, metadata=metadata), Codebooks(*codebooks), NameTypes(*name_types)
+
+
+def name_type(names: Column) -> type | None:
+    return _name_type(names.type) if names.null_count < len(names) else None
 
 
 def list_array(sizes: Iterable[int], names: pa.Array) -> pa.Array:
@@ -55,16 +79,36 @@ def list_array(sizes: Iterable[int], names: pa.Array) -> pa.Array:
     return pa.LargeListArray.from_arrays(offsets, names)
 
 
-def _pandas_columns(frame: pd.DataFrame) -> tuple[list[str], list[Column], dict[str, str]]:
+def _is_indexed_column(table: pd.DataFrame | pa.Table) -> bool:
+    """Whether this is one column beside an index that has a name, as `frame.set_index("paper")` leaves."""
+    return isinstance(table, pd.DataFrame) and table.shape[1] == 1 and table.index.name is not None
+
+
+def _pandas_columns(frame: pd.DataFrame) -> tuple[list[str], list[Column], dict[str, str] | None]:
     """The labels and columns, then the index as pandas writes it to Parquet."""
     labels = [str(label) for label in frame.columns]
-    columns: list[Column] = [column for _, column in frame.items()]
+    columns: list[Column] = [_with_fields(column) for _, column in frame.items()]
     index = frame.index
     if index.names != [None] or not index.equals(pd.RangeIndex(len(frame))):
         for level, name in enumerate(index.names):
             labels.append(f"__index_level_{level}__" if name is None or str(name) in labels else str(name))
             columns.append(index.get_level_values(level))
-    return labels, columns, {"pandas": json.dumps({"index_columns": labels[frame.shape[1] :]})}
+    if isinstance(index, pd.MultiIndex):
+        # Together its levels name a row, by a tuple.
+        labels.append(f"__index_level_{index.nlevels}__")
+        columns.append(index)
+    return labels, columns, {"pandas": json.dumps({"index_columns": labels[frame.shape[1] :][-1:]})}
+
+
+def _with_fields(column: Column) -> Column:
+    """A column of dicts, or of lists of them, in Arrow's form, where the library can choose among their fields."""
+    cell = _first_object(column)
+    if isinstance(cell, list | np.ndarray):
+        cell = next(chain.from_iterable(cell for cell in column if isinstance(cell, list | np.ndarray)), None)
+    if isinstance(cell, dict) and cell:
+        with suppress(OverflowError, TypeError, ValueError, pa.ArrowException):
+            return pa.chunked_array([pa.array(column.to_numpy(), from_pandas=True)])
+    return column
 
 
 def _arrow_type(column: Column) -> pa.DataType | None:
@@ -74,7 +118,9 @@ def _arrow_type(column: Column) -> pa.DataType | None:
 
 
 def _is_list_type(type_: pa.DataType) -> bool:
-    return isinstance(type_, pa.ListType | pa.LargeListType | pa.FixedSizeListType)
+    return isinstance(
+        type_, pa.ListType | pa.LargeListType | pa.FixedSizeListType | pa.ListViewType | pa.LargeListViewType
+    )
 
 
 def _has_fields(type_: pa.DataType) -> bool:
@@ -90,7 +136,7 @@ def _outline(column: Column) -> pa.DataType:
 
 def _first_object(column: Column) -> object:
     """The first cell that is not missing, if this is a pandas column of Python objects."""
-    if isinstance(column, pa.ChunkedArray) or column.dtype != object:
+    if isinstance(column, pa.ChunkedArray | pd.MultiIndex) or column.dtype != object:
         return None
     return next((cell for cell in column.to_numpy() if not is_missing(cell)), None)
 
@@ -103,7 +149,7 @@ def _holds_lists(column: Column) -> bool:
 def _refuse_doubtful_tuples(label: str, vertices: Column, hyperedges: Column | None) -> None:
     """A tuple is surely one vertex only where a hyperedge takes several rows."""
     cell = _first_object(vertices)
-    if isinstance(cell, tuple | frozenset) and (hyperedges is None or hyperedges.is_unique):
+    if isinstance(cell, tuple | frozenset) and (hyperedges is None or getattr(hyperedges, "is_unique", False)):
         raise InvalidValueError(
             f"{reprlib.repr(cell)} in column {label!r} may be one vertex or several; "
             "make lists of the cells, as with .map(list)"

@@ -22,8 +22,8 @@ import pandas as pd
 
 from ._data import gather
 from ._display import bar
-from ._errors import InvalidValueError, UnknownIdError, warn
-from ._oracle import Oracle
+from ._errors import UnknownIdError, warn
+from ._oracle import Oracle, one_level
 from ._rows import to_json
 
 __all__ = [
@@ -147,8 +147,7 @@ def edge_diameter(H: Any, s: int = 1) -> int:
 
 def _oracle(H: Any, s: int, edges: bool) -> Oracle:
     """An oracle for exact answers at s, whose hyperedges are the edges of H or else its nodes."""
-    if s < 1:
-        raise InvalidValueError(f"s must be at least 1, not {s}")
+    s = one_level(s)
     store = getattr(getattr(H, "incidences", None), "incidence_store", None)
     known = {} if store is None else _oracles.setdefault(store, {})
     if (s, edges) not in known:

@@ -43,7 +43,7 @@ fn class(error: &Error) -> &'static str {
             _ => "StorageError",
         },
         Error::NotAnOracle { path, .. } if !path.exists() => "NotFoundError",
-        Error::MissingShards { .. } => "NotFoundError",
+        Error::MissingShards { .. } | Error::Remote { is_missing: true, .. } => "NotFoundError",
         Error::OutputRefused { .. } => "OutputRefusedError",
         Error::Remote { .. } | Error::Damaged { .. } => "StorageError",
         Error::OutOfMemory(_) => "OutOfMemoryError",

@@ -140,14 +140,21 @@ impl Oracle {
         request: &str,
         out: Option<PathBuf>,
         format: Option<&str>,
+        picture: Option<PathBuf>,
         bar: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<Report> {
         let request: Request = json::request(request)?;
         let format = format.map(|format| json::word("format", format)).transpose()?;
-        let report = self.long(py, bar, move |oracle, progress| match (out, format) {
-            (None, _) => request.run_typed(oracle, progress),
-            (Some(path), None) => request.write(oracle, path, progress),
-            (Some(path), Some(format)) => request.write_as(oracle, path, format, progress),
+        let report = self.long(py, bar, move |oracle, progress| {
+            let report = match (out, format) {
+                (None, _) => request.run_typed(oracle, progress),
+                (Some(path), None) => request.write(oracle, path, progress),
+                (Some(path), Some(format)) => request.write_as(oracle, path, format, progress),
+            }?;
+            if let Some(path) = picture {
+                report.write_plot(path)?;
+            }
+            Ok(report)
         });
         report.map(Report::from)
     }

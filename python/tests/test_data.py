@@ -1,5 +1,6 @@
 """Every kind of `data` gives the answers that the file gives."""
 
+import io
 import itertools
 
 import numpy as np
@@ -50,6 +51,12 @@ KINDS = {
     "pandas of floats": lambda h: pairs(h).astype(float),
     "pandas, shuffled": lambda h: pairs(h).sample(frac=1, random_state=0),
     "pandas with an index": lambda h: pairs(h).set_index("edge"),
+    "pandas, a column and an index": lambda h: pairs(h).set_axis(["paper", "author"], axis=1).set_index("paper"),
+    "pandas of nested records": lambda h: pd.DataFrame({"members": [[{"id": v} for v in vertices] for vertices in h]}),
+    "records": lambda h: pairs(h).to_dict("records"),
+    "structured array": lambda h: pairs(h).to_records(index=False),
+    "dicts of weights": lambda h: [dict.fromkeys(vertices, 0.5) for vertices in h],
+    "Arrow of list views": lambda h: pa.table({"members": pa.array(h, pa.list_view(pa.int8()))}),
     "pandas with other columns": lambda h: pairs(h).assign(score=0.5, note=object()),
     "pandas of lists": lambda h: pd.DataFrame({"members": h}),
     "Series of lists": lambda h: pd.Series(h).iloc[::-1],
@@ -128,6 +135,34 @@ def test_an_index_names_the_hyperedges(index):
     assert contents(hyperdist.build(frame)) == {index[0]: {"x", "y"}, index[1]: {"y"}}
 
 
+def test_a_label_may_be_digits_in_any_table():
+    table = pa.table({"2020": ["a"], "1": ["x"]})
+    assert contents(hyperdist.build(table, edge_column="2020", vertex_column="1")) == {"a": {"x"}}
+
+
+def test_an_index_of_several_levels_names_hyperedges_by_tuples():
+    rows = pd.DataFrame({"year": [1, 1, 2], "room": ["a", "a", "a"], "members": ["x", "y", "y"]})
+    lists = rows.groupby(["year", "room"])["members"].agg(list)
+    for data in (lists, lists.to_frame(), lists.explode()):
+        assert contents(hyperdist.build(data)) == {(1, "a"): {"x", "y"}, (2, "a"): {"y"}}
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (pd.DataFrame({"paper": ["p"], "authors": [["x"]]}), "edge_column='paper'"),
+        ({"paper": ["p", "p"], "author": ["x", "y"]}, "columns of a table"),
+    ],
+)
+def test_a_doubtful_reading_is_warned_of(data, words):
+    with pytest.warns(hyperdist.HyperdistWarning, match=words):
+        hyperdist.build(data)
+
+
+def test_numbered_rows_forget_their_ids():
+    assert contents(hyperdist.build({("a",): [1]}, number_rows=True)) == {0: {1}}
+
+
 def test_the_two_ends_of_a_link_share_their_ids():
     frame = pd.DataFrame({"source": [1, 2], "target": ["1", 1]})
     assert contents(hyperdist.build(frame)) == {0: {1, "1"}, 1: {2, 1}}
@@ -188,6 +223,9 @@ def test_an_array_of_ids_is_not_taken_for_a_matrix_in_silence():
         ({None: ["x"]}, ValueError, "None or NaN"),
         ([[["x"]]], TypeError, "not hashable"),
         (np.array([["a", "b"]]), TypeError, "incidence matrix"),
+        (io.StringIO("a b\n"), TypeError, "open file"),
+        ([np.eye(2)], TypeError, "collection of vertices"),
+        ([pa.table({"members": [[1]]}), pa.table({"members": [["1"]]})], TypeError, "integers in one"),
         (np.zeros((2, 2, 2)), TypeError, "incidence matrix"),
         (pd.DataFrame({"a": [1], "b": [2], "c": [3]}), ValueError, "edge_column="),
         (pd.DataFrame({"edge": [1, 2], "node": [(1, 2), (2, 3)]}), ValueError, "one vertex or several"),

@@ -93,7 +93,17 @@ def test_a_table_may_hold_tuples():
 )
 def test_ids_may_come_in_any_sequence(convert):
     oracle = hyperdist.build([[1], [1, 2], [2]])
-    assert oracle.query(convert([0, 1, 2]), convert([2, 2, 2]), exact=True)["upper"].tolist() == [2, 1, 0]
+    rows = oracle.query(convert([0, 1, 2]), convert([2, 2, 2]), exact=True)
+    assert rows["upper"].tolist() == [2, 1, 0]
+    assert_same(rows["source"].tolist(), [0, 1, 2])
+
+
+@pytest.mark.parametrize("dual", [False, True])
+@pytest.mark.parametrize(("hyperedge", "vertex"), [(1, 2), (1, "2"), ("1", 2), ((1,), 2), (1, (2,))])
+def test_an_augmented_line_graph_keeps_both_kinds_of_id(hyperedge, vertex, dual):
+    rows = hyperdist.line_graph({hyperedge: [vertex]}, augmented=True, dual=dual)
+    ends = [*rows["source"].tolist(), *rows["target"].tolist()]
+    assert_same(ends, [hyperedge, vertex] if dual else [vertex, hyperedge])
 
 
 def test_numpy_scalars_count():

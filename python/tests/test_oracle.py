@@ -45,6 +45,7 @@ def test_one_distance(meals):
     assert (distance.lower, distance.upper, distance.estimate) == (2, 2, 2)
     assert meals.distance("crepe", "tea") == (math.inf,) * 3
     assert meals.distance("flour", "cream", kind="vertex", exact=True).upper == 3
+    assert meals.distance("egg", "milk", s=2, dual=True).upper == 1
     assert meals.distance("flour", "flan", kind="vertex-edge").upper == 1
 
 
@@ -103,8 +104,7 @@ def test_each_flag_of_build_is_a_keyword(program):
 def test_each_flag_of_a_command_is_a_keyword(program, name):
     # `build` and `open` take the flags that say how to read a hypergraph or an oracle.
     elsewhere = {*BuildOptions.__annotations__, *inspect.signature(hyperdist.open).parameters, "s_max"}
-    # An export is of the oracle as it is: `oracle.dual().export(...)`.
-    elsewhere -= {"seed"} if name == "export" else {"dual", "seed"}
+    elsewhere -= {"dual", "seed"}
     assert flags_of(program, name) - elsewhere <= set(inspect.signature(getattr(hyperdist.Oracle, name)).parameters)
 
 
@@ -119,7 +119,8 @@ def test_keywords_reach_the_build(tmp_path):
 
 def test_a_job_file_gives_the_input_and_keywords_win(tmp_path):
     (tmp_path / "in.hg").write_text("a b\nb c\n")
-    (tmp_path / "job.toml").write_text('input = "in.hg"\nout = "out"\ns-max = 2\nseed = 5\ndual = true\n')
+    (tmp_path / "job.toml").write_text('input = "in.hg"\nout = "out"\ns-max = 2\nseed = 5\ndual = true\nforce = true\n')
+    assert hyperdist.build(job=tmp_path / "job.toml", dual=False).info["hyperedges"] == 2
     hyperdist.build(job=tmp_path / "job.toml", seed=6)
     info = hyperdist.open(tmp_path / "out").info
     assert (info["hyperedges"], info["options"]["s_max"], info["options"]["seed"]) == (3, 2, 6)
@@ -205,9 +206,12 @@ def test_damage_is_an_os_error(meals, tmp_path):
         (lambda o: o.closeness(s="two"), ValueError, "^s="),
         (lambda o: o.closeness(top=-1), ValueError, "^top="),
         (lambda o: o.closeness(by="size"), ValueError, "^by=.*harmonic"),
-        (lambda o: o.closeness(error=math.nan), ValueError, "cannot be used"),
+        (lambda o: o.closeness(error=math.nan), ValueError, "^error= cannot be nan"),
         (lambda o: o.extract(), ValueError, "largest"),
         (lambda o: o.stats(plot="x.png"), ValueError, "SVG"),
+        (lambda o: o.stats(plot="no/such/plot.svg"), FileNotFoundError, "no/such/plot.svg"),
+        (lambda o: hyperdist.build(o, labels_only=True).vertices, ValueError, "labels_only"),
+        (lambda o: hyperdist.open("oracle", cache_limit="2G"), ValueError, "bytes"),
         (lambda o: hyperdist.open("no/such/oracle"), FileNotFoundError, "no/such/oracle"),
         (lambda o: hyperdist.build("no/such/file.csv"), FileNotFoundError, "no/such/file.csv"),
         (lambda o: hyperdist.build(o, smax=3), TypeError, "'smax'; did you mean 's_max'"),

@@ -11,7 +11,7 @@ use super::kind::ItemKind;
 use crate::error::Result;
 use crate::ids::NameType;
 use crate::oracle::Oracle;
-use crate::output::{Batch, Cell, Column, Format, Sink, marked_schema};
+use crate::output::{Batch, Cell, Column, Destination, Format, Sink, marked_schema};
 use crate::progress::Progress;
 
 /// The rows that one core makes at a time, between two looks at its observer.
@@ -31,6 +31,13 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// The text of an SVG file, if the request asked for a plot.
     pub svg: Option<String>,
+}
+
+impl Report {
+    /// Writes the plot, if there is one, to a file or a URL. It appears only once it is whole.
+    pub fn write_plot(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.svg.as_deref().map_or(Ok(()), |svg| Destination::put(Some(path.as_ref()), svg))
+    }
 }
 
 /// A request that an oracle answers.

@@ -116,10 +116,10 @@ pub(crate) fn entry(path: &Path) -> Result<Entry> {
         return Ok(Entry::File(object));
     }
     if url.provider == Provider::Web {
-        return Err(url.error("there is no such file, and a web server's folders cannot be listed"));
+        return Err(url.missing("there is no such file, and a web server's folders cannot be listed"));
     }
     if url.service()?.list(&url)?.is_empty() {
-        return Err(url.error("there is no such object or folder; check the URL"));
+        return Err(url.missing("there is no such object or folder; check the URL"));
     }
     Ok(Entry::Folder(url.shown()))
 }

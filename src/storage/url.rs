@@ -109,7 +109,11 @@ impl Url {
     pub(crate) fn parse(path: &Path) -> Result<Option<Url>> {
         let Some(parts) = Parts::of(path) else { return Ok(None) };
         let refuse = |problem: &str| {
-            Err(Error::Remote { location: shown(path).display().to_string(), problem: problem.into() })
+            Err(Error::Remote {
+                location: shown(path).display().to_string(),
+                is_missing: false,
+                problem: problem.into(),
+            })
         };
         let Some(provider) = provider(parts.scheme) else {
             return refuse(
@@ -151,7 +155,12 @@ impl Url {
     }
 
     pub(crate) fn error(&self, problem: impl ToString) -> Error {
-        Error::Remote { location: self.to_string(), problem: problem.to_string() }
+        Error::Remote { location: self.to_string(), is_missing: false, problem: problem.to_string() }
+    }
+
+    /// The error that nothing is here.
+    pub(super) fn missing(&self, problem: &str) -> Error {
+        Error::Remote { location: self.to_string(), is_missing: true, problem: problem.into() }
     }
 }
 
