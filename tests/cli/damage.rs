@@ -54,6 +54,8 @@ fn a_manifest_that_is_newer_edited_or_cut_short_is_refused() {
 fn other_paths_are_not_oracles() {
     let place = Place::new();
     for path in ["nowhere", "in.hg", "."] {
-        place.fails(&format!("query {path} 0 1"), &["is not an oracle", "hyperdist build"]);
+        // Every other command reads a hypergraph's file in place of an oracle.
+        let line = if path == "in.hg" { format!("verify {path}") } else { format!("query {path} 0 1") };
+        place.fails(&line, &["is not an oracle", "hyperdist build"]);
     }
 }

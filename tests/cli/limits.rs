@@ -22,7 +22,7 @@ fn a_build_that_does_not_fit_says_so_and_leaves_the_old_oracle() {
     assert_eq!(build.status.code(), Some(1), "{message}");
     assert_has(&message, &["memory", "hyperedges", "--s-max"]);
     place.ok("verify o");
-    assert_eq!(place.json("info o --format json")["hyperedges"], 4);
+    assert_eq!(place.json("info o")["hyperedges"], 4);
 }
 
 #[test]
@@ -30,7 +30,7 @@ fn more_shards_than_open_files_can_be_read() {
     let place = Place::new();
     place.ok("generate chain --hyperedges 400 --out chain.hg");
     place.ok("build chain.hg --out o --workers 24 --s-max 1 --selection spread --estimator midpoint");
-    assert!(place.json("info o --format json")["shards"].as_array().unwrap().len() > 96);
+    assert!(place.json("info o")["shards"].as_array().unwrap().len() > 96);
     for line in ["verify o", "path o 0 399 --s 1", "closeness o --s 1", "export o --out tables"] {
         let done = under(&place, "-n 48", line);
         assert!(done.status.success(), "{line}: {}", String::from_utf8_lossy(&done.stderr));
