@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use glob::Pattern;
 
+use super::at_once::at_once;
 use super::local;
 use super::object::{Object, Place};
 use super::service::{Listed, Version};
@@ -166,29 +167,50 @@ pub(crate) fn glob(pattern: &Path) -> Result<Vec<Entry>> {
     let plain = steps.iter().take_while(|step| !step.contains(WILDCARDS)).count().min(steps.len() - 1);
     let patterns: Result<Vec<Pattern>, _> = steps[plain..].iter().map(|step| Pattern::new(step)).collect();
     let start = Url { key: steps[..plain].join("/"), ..url.clone() };
-    let mut found = Vec::new();
-    match_steps(&list(&start.shown())?, &patterns.map_err(invalid)?, &mut found)?;
+    let mut found = search(start.shown(), &patterns.map_err(invalid)?)?;
     found.sort_by(|a, b| a.path().cmp(b.path()));
     found.dedup_by(|a, b| a.path() == b.path());
     Ok(found)
 }
 
-/// Adds what matches `steps`, a pattern for each level from that of `entries` down.
-fn match_steps(entries: &[Entry], steps: &[Pattern], found: &mut Vec<Entry>) -> Result<()> {
-    let Some((step, rest)) = steps.split_first() else { return Ok(()) };
+/// A folder in a bucket, with a pattern for each level from its own entries down.
+type Search<'a> = (PathBuf, &'a [Pattern]);
+
+/// What matches `steps` below `start`. The folders of one depth are listed side by side.
+fn search(start: PathBuf, steps: &[Pattern]) -> Result<Vec<Entry>> {
+    let mut found = Vec::new();
+    let mut searches: Vec<Search> = vec![(start, steps)];
+    while !searches.is_empty() {
+        let listings = at_once(searches.len(), &|at| list(&searches[at].0));
+        let mut deeper = Vec::new();
+        for ((_, steps), entries) in searches.iter().zip(listings) {
+            match_steps(&entries?, steps, &mut found, &mut deeper);
+        }
+        searches = deeper;
+    }
+    Ok(found)
+}
+
+/// Sorts the `entries` of one folder into those that match all of `steps`, and those to look into.
+fn match_steps<'a>(
+    entries: &[Entry],
+    steps: &'a [Pattern],
+    found: &mut Vec<Entry>,
+    deeper: &mut Vec<Search<'a>>,
+) {
+    let Some((step, rest)) = steps.split_first() else { return };
     let any_depth = step.as_str() == "**" && !rest.is_empty();
     if any_depth {
-        match_steps(entries, rest, found)?;
+        match_steps(entries, rest, found, deeper);
     }
     for entry in entries {
         let name = entry.path().file_name().unwrap_or_default().to_string_lossy();
         match entry {
-            Entry::Folder(folder) if any_depth => match_steps(&list(folder)?, steps, found)?,
+            Entry::Folder(folder) if any_depth => deeper.push((folder.clone(), steps)),
             _ if !step.matches(&name) => {}
             _ if rest.is_empty() => found.push(entry.clone()),
-            Entry::Folder(folder) => match_steps(&list(folder)?, rest, found)?,
+            Entry::Folder(folder) => deeper.push((folder.clone(), rest)),
             _ => {}
         }
     }
-    Ok(())
 }

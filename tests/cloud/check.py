@@ -26,7 +26,9 @@ PROGRAM = Path(sys.argv.pop(1)).resolve()
 STORE = Store()
 OUT = "s3://bucket/out"
 FORMAT_1 = Path(__file__).parent.parent / "fixtures" / "format-1.oracle"
-LIMIT = 300
+LIMIT = 120
+#: Most tests are about where bytes go, so their builds spend little time on choosing landmarks.
+QUICK_LANDMARKS = ["--assignment", "even", "--selection", "degree", "--estimator", "midpoint"]
 
 
 def incidences(hyperedges=300):
@@ -55,12 +57,13 @@ class Case(unittest.TestCase):
         STORE.proxy.forget()
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         self.environment = STORE.environment()
+        self.landmarks = QUICK_LANDMARKS
         (self.folder / "in.csv").write_bytes(csv(incidences()))
         (self.folder / "pairs").write_text("".join(f"e{e} e{299 - 3 * e} {1 + e % 2}\n" for e in range(40)))
 
     def start(self, line):
         process = subprocess.Popen(
-            [PROGRAM, *line.split()],
+            [PROGRAM, *line.split(), *(self.landmarks if line.startswith("build") else [])],
             cwd=self.folder,
             env={"HOME": str(self.folder), **self.environment},
             stdout=subprocess.PIPE,
@@ -119,6 +122,7 @@ class Case(unittest.TestCase):
 
 class Building(Case):
     def test_three_processes_build_from_parquet_in_a_bucket_to_a_bucket(self):
+        self.landmarks = []
         rows = incidences()
         for at in range(5):
             STORE.put(f"in/day={at % 2}/part-{at}.parquet", parquet(rows[at::5]))
@@ -348,6 +352,7 @@ class Failing(Case):
 
 class Querying(Case):
     def test_opening_is_one_request_and_an_estimate_takes_few_rounds(self):
+        self.landmarks = []
         self.ok(f"build in.csv --out {OUT} --workers 4")
         STORE.proxy.forget()
         self.ok(f"info {OUT}")
