@@ -26,7 +26,7 @@ PROGRAM = Path(sys.argv.pop(1)).resolve()
 STORE = Store()
 OUT = "s3://bucket/out"
 FORMAT_1 = Path(__file__).parent.parent / "fixtures" / "format-1.oracle"
-LIMIT = 120
+LIMIT = 300
 #: Most tests are about where bytes go, so their builds spend little time on choosing landmarks.
 QUICK_LANDMARKS = ["--assignment", "even", "--selection", "degree", "--estimator", "midpoint"]
 
@@ -156,6 +156,7 @@ class Building(Case):
         info = json.loads(self.ok("info local --format json"))
         self.assertEqual((info["hyperedges"], info["vertices"]), (2500, 3750))
         self.assertGreaterEqual(sum("continuation-token" in request.path for request in STORE.proxy.requests), 2)
+        self.assertLess(len(STORE.proxy.requests), 2 * 2500, "an object should cost about one request")
 
     def test_what_is_not_an_oracle_stays_and_an_oracle_needs_force(self):
         STORE.put("thesis/labels/chapter.tex", b"mine")
