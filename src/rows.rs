@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::prefetch::prefetch;
+use crate::grouping::BucketSizes;
 
-/// How many pairs [`Rows::group`] places at a time.
+/// How many ids [`Rows::transpose_as`] takes at a time.
 const BATCH: usize = 256;
 
 /// A list of rows, each a list of ids.
@@ -36,11 +36,12 @@ impl Rows {
 
     /// Groups `(row, id)` pairs into `rows` rows, keeping their order. `pairs` is called twice.
     pub(crate) fn group<I: Iterator<Item = (u32, u32)>>(rows: usize, pairs: impl Fn() -> I) -> Self {
-        let mut lengths = Lengths::new(rows);
-        in_batches(pairs(), |batch| batch.iter().for_each(|&(row, _)| lengths.add(row, 1)));
-        let mut filling = lengths.allot();
-        in_batches(pairs(), |batch| filling.add_all(batch));
-        filling.finish()
+        let mut sizes = BucketSizes::new(rows);
+        pairs().for_each(|(row, _)| sizes.count(row));
+        let mut buckets = sizes.allot();
+        pairs().for_each(|(row, id)| buckets.add(row, id));
+        let (bounds, ids) = buckets.finish();
+        Rows { bounds, ids }
     }
 
     /// The number of rows.
@@ -155,110 +156,27 @@ impl Rows {
 
     /// As [`Rows::transpose`], where the rows are numbered from `first_row` and an id stands for its `column`.
     pub(crate) fn transpose_as(&self, first_row: u32, columns: usize, column: impl Fn(u32) -> u32) -> Rows {
-        let mut lengths = Lengths::new(columns);
+        let mut sizes = BucketSizes::new(columns);
         for &id in &self.ids {
-            lengths.add(column(id), 1);
+            sizes.count(column(id));
         }
-        let mut filling = lengths.allot();
+        let mut buckets = sizes.allot();
         let mut ends = self.bounds[1..].iter().peekable();
         let mut row = first_row;
-        let mut pairs = [(0, 0); BATCH];
         for (ids, start) in self.ids.chunks(BATCH).zip((0..).step_by(BATCH)) {
             // A loop for each row would end in a mispredicted branch. So count the rows that end before each id.
             let mut ended = [0; BATCH];
             while let Some(end) = ends.next_if(|&&end| end < start + ids.len()) {
                 ended[end - start] += 1;
             }
-            for ((pair, &id), ended) in pairs.iter_mut().zip(ids).zip(ended) {
+            for (&id, ended) in ids.iter().zip(ended) {
                 row += ended;
-                *pair = (column(id), row);
+                buckets.add(column(id), row);
             }
-            filling.add_all(&pairs[..ids.len()]);
         }
-        filling.finish()
+        let (bounds, ids) = buckets.finish();
+        Rows { bounds, ids }
     }
-}
-
-/// The lengths of rows whose ids are yet to come.
-pub(crate) struct Lengths(
-    /// Row `i` is counted at `i + 2`.
-    Vec<usize>,
-);
-
-impl Lengths {
-    pub(crate) fn new(rows: usize) -> Lengths {
-        Lengths(vec![0; rows + 2])
-    }
-
-    #[inline]
-    pub(crate) fn add(&mut self, row: u32, ids: usize) {
-        self.0[row as usize + 2] += ids;
-    }
-
-    /// The length of all rows together.
-    pub(crate) fn total(&self) -> usize {
-        self.0.iter().sum()
-    }
-
-    pub(crate) fn allot(self) -> Filling {
-        let mut bounds = self.0;
-        let mut total = 0;
-        for bound in &mut bounds {
-            total += *bound;
-            *bound = total;
-        }
-        bounds.pop();
-        Filling { bounds, ids: vec![0; total] }
-    }
-}
-
-/// Rows of known lengths that are being filled, in any order.
-pub(crate) struct Filling {
-    /// `bounds[i + 1]` is where row `i` goes on, and so at last where it ends.
-    bounds: Vec<usize>,
-    ids: Vec<u32>,
-}
-
-impl Filling {
-    /// Adds `ids` to the end of a row.
-    #[inline]
-    pub(crate) fn extend(&mut self, row: u32, ids: &[u32]) {
-        let end = &mut self.bounds[row as usize + 1];
-        self.ids[*end..][..ids.len()].copy_from_slice(ids);
-        *end += ids.len();
-    }
-
-    /// Adds at most [`BATCH`] pairs of `(row, id)`. All places are fetched from memory before the first is written.
-    fn add_all(&mut self, pairs: &[(u32, u32)]) {
-        let mut places = [0; BATCH];
-        for (&(row, _), place) in pairs.iter().zip(&mut places) {
-            *place = self.bounds[row as usize + 1];
-            self.bounds[row as usize + 1] += 1;
-            prefetch(&self.ids[*place]);
-        }
-        for (&(_, id), &place) in pairs.iter().zip(&places) {
-            self.ids[place] = id;
-        }
-    }
-
-    pub(crate) fn finish(self) -> Rows {
-        Rows::from_bounds(self.bounds, self.ids)
-    }
-}
-
-/// Hands `pairs` on in slices. Short rows end in mispredicted branches, and a plain loop over a slice keeps
-/// those from cutting short the cache misses that could wait side by side.
-#[inline]
-fn in_batches(pairs: impl Iterator<Item = (u32, u32)>, mut take: impl FnMut(&[(u32, u32)])) {
-    let mut batch = [(0, 0); BATCH];
-    let len = pairs.fold(0, |len, pair| {
-        batch[len % BATCH] = pair;
-        if len + 1 == BATCH {
-            take(&batch);
-        }
-        (len + 1) % BATCH
-    });
-    take(&batch[..len]);
 }
 
 impl<R: IntoIterator<Item = u32>> FromIterator<R> for Rows {

@@ -8,7 +8,7 @@ use super::stream::Stream;
 use super::{memory, records};
 use crate::cluster::Packet;
 use crate::error::Result;
-use crate::rows::{Lengths, Rows};
+use crate::rows::Rows;
 use crate::store::MAX_BLOCK_BITS;
 
 /// The ids from 0 to a count, divided among the workers.
@@ -101,7 +101,7 @@ impl Partition {
         let staying = || parts().filter(|(id, _)| own.contains(id));
         let leaving = || parts().filter(|(id, _)| !own.contains(id));
 
-        let mut lengths = Lengths::new(own.len());
+        let mut lengths = RowLengths::new(own.len());
         for (id, row) in staying() {
             lengths.add(id - own.start, row.len());
         }
@@ -117,14 +117,13 @@ impl Partition {
         }
         stream.close(mesh)?;
 
-        memory::require(4 * lengths.total() as u64, memory::TOO_LARGE)?;
-        let mut joined = lengths.allot();
+        let mut joined = lengths.allot()?;
         for (id, row) in staying() {
-            joined.extend(id - own.start, row);
+            joined.append(id - own.start, row);
         }
         let mut join = |column: &[u32]| {
             for ([id], row) in records::all(column) {
-                joined.extend(id - own.start, row);
+                joined.append(id - own.start, row);
             }
         };
         let mut stream = Stream::open(mesh, "Index rows", &mut join);
@@ -134,5 +133,48 @@ impl Partition {
         }
         stream.close(mesh)?;
         Ok(joined.finish())
+    }
+}
+
+/// The lengths of rows whose parts are yet to come. Row `i` is counted at `i + 2`.
+struct RowLengths(Vec<usize>);
+
+/// Rows that are being filled. `bounds[i + 1]` is where row `i` goes on, and so at last where it ends.
+struct OpenRows {
+    bounds: Vec<usize>,
+    ids: Vec<u32>,
+}
+
+impl RowLengths {
+    fn new(rows: usize) -> Self {
+        RowLengths(vec![0; rows + 2])
+    }
+
+    #[inline]
+    fn add(&mut self, row: u32, length: usize) {
+        self.0[row as usize + 2] += length;
+    }
+
+    fn allot(self) -> Result<OpenRows> {
+        let mut bounds = self.0;
+        for at in 2..bounds.len() {
+            bounds[at] += bounds[at - 1];
+        }
+        let total = bounds.pop().unwrap_or(0);
+        memory::require(4 * total as u64, memory::TOO_LARGE)?;
+        Ok(OpenRows { bounds, ids: vec![0; total] })
+    }
+}
+
+impl OpenRows {
+    #[inline]
+    fn append(&mut self, row: u32, part: &[u32]) {
+        let end = &mut self.bounds[row as usize + 1];
+        self.ids[*end..][..part.len()].copy_from_slice(part);
+        *end += part.len();
+    }
+
+    fn finish(self) -> Rows {
+        Rows::from_bounds(self.bounds, self.ids)
     }
 }

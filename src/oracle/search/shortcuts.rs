@@ -36,7 +36,7 @@ pub(crate) struct Shortcuts {
     stops: Vec<u32>,
     /// The stops from this on are long hyperedges.
     first_long: u32,
-    /// The stops next to each stop. For a junction the long hyperedges come last.
+    /// The stops next to each stop. For a junction they rise, so the long hyperedges come last.
     next: Rows,
 }
 
@@ -117,8 +117,8 @@ impl Shortcuts {
             seen.add(&row);
             row.clear();
             row.extend(seen.last().iter().map(|&other| self.stops[other as usize]));
-            row.retain(|&stop| stop != NO_STOP);
-            rows.push(row.iter().copied().chain(long_stops));
+            row.sort_unstable();
+            rows.push(row.iter().copied().take_while(|&stop| stop != NO_STOP).chain(long_stops));
         }
         rows.shrink_to_fit();
         rows

@@ -135,15 +135,16 @@ impl Pass {
     /// For the place of each of this worker's anchors, where the records of its hyperedges start in `column`.
     fn group(self, column: &[u32], me: usize, ranks: u32) -> Rows {
         let places = (ranks >> self.bits) / self.peers + 1;
-        Rows::group(places as usize, || {
-            let mut end = 0;
-            records::all::<HEAD>(column).flat_map(move |(_, ranks)| {
-                let start = end;
-                end += (HEAD + 1 + ranks.len()) as u32;
-                self.locate(ranks)
-                    .filter(move |&(worker, _)| worker == me)
-                    .map(move |(_, place)| (place, start))
-            })
-        })
+        let mut pairs = Vec::new();
+        let mut start = 0;
+        for (_, ranks) in records::all::<HEAD>(column) {
+            for (worker, place) in self.locate(ranks) {
+                if worker == me {
+                    pairs.push((place, start));
+                }
+            }
+            start += (HEAD + 1 + ranks.len()) as u32;
+        }
+        Rows::group(places as usize, || pairs.iter().copied())
     }
 }
