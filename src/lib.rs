@@ -71,7 +71,6 @@ mod evaluate;
 mod export;
 #[cfg(feature = "build")]
 mod generate;
-mod grouping;
 mod ids;
 #[cfg(feature = "build")]
 mod input;

@@ -49,7 +49,7 @@ impl Draft {
 
     /// Makes room for so many more entries.
     pub(crate) fn reserve(&mut self, entries: usize) {
-        self.pieces.reserve(0, entries);
+        self.pieces.reserve(entries);
     }
 
     /// Adds a piece. Any two workers add the pieces that they have in common in the same order.
@@ -92,7 +92,7 @@ impl Draft {
             s,
             hyperedges: members.to_vec().into_iter().map(|row| Hyperedge(own.start + row)).collect(),
             memberships: pieces.transpose(members.len()),
-            routes: Routes::new(pieces.len(), routes),
+            routes: Routes::new(routes),
             first_star: first_star.unwrap_or(Piece(u32::MAX)),
             pieces,
             junctions,

@@ -2,7 +2,7 @@
 //!
 //! One of those workers is the thing's home, and the others mirror it. Values go up from the mirrors, are
 //! combined at home and come down again, so a thing on `k` workers costs `2 (k − 1)` messages. Both ends of
-//! a route list its things in the same order, and a message names a thing by its place in that list.
+//! a route list its things in the same, rising order, and a message names a thing by its place in that list.
 
 use std::marker::PhantomData;
 
@@ -13,6 +13,9 @@ use crate::cluster::Packet;
 use crate::error::Result;
 use crate::ids::Hyperedge;
 use crate::rows::Rows;
+
+/// What looking a thing up in a route costs, in things of a pass over it.
+const SEARCH_COST: usize = 16;
 
 /// Which way a message goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,18 +46,16 @@ pub(crate) struct Routes<T> {
     peers: usize,
     /// The routes up to each worker, and then the routes down.
     lists: Rows,
-    /// For each thing, its places among the entries of `lists`.
-    places: Rows,
     things: PhantomData<T>,
 }
 
 impl<T: Id> Routes<T> {
-    pub(crate) fn new(things: usize, lists: RouteLists) -> Self {
+    pub(crate) fn new(lists: RouteLists) -> Self {
         let peers = lists.up.len();
-        let lists: Rows = lists.up.into_iter().chain(lists.down).collect();
-        let rows = if lists.ids().is_empty() { 0 } else { things };
-        let places = Rows::group(rows, || lists.ids().iter().copied().zip(0..));
-        Routes { peers, lists, places, things: PhantomData }
+        let mut lists: Rows = lists.up.into_iter().chain(lists.down).collect();
+        lists.shrink_to_fit();
+        debug_assert!(lists.iter().all(<[u32]>::is_sorted));
+        Routes { peers, lists, things: PhantomData }
     }
 
     /// Routes things that are known by rising hyperedges. A hyperedge's owner, which lists it too, is its home.
@@ -71,7 +72,7 @@ impl<T: Id> Routes<T> {
         for (list, packet) in lists.down.iter_mut().zip(mesh.exchange(outbox)?) {
             list.extend(packet.ids.iter().map(thing_of));
         }
-        Ok(Routes::new(ids.len(), lists))
+        Ok(Routes::new(lists))
     }
 
     /// The things that another worker has a copy of, with repeats.
@@ -92,21 +93,14 @@ impl<T: Id> Routes<T> {
 
     /// Whether a thing is at home here and has mirrors.
     pub(crate) fn is_mirrored(&self, thing: T) -> bool {
-        let first_down = self.lists.span(self.peers as u32).start;
-        !self.lists.ids().is_empty()
-            && self.places.row(thing.number()).iter().any(|&place| place as usize >= first_down)
+        (0..self.peers).any(|worker| self.list(Way::Down, worker).binary_search(&thing.number()).is_ok())
     }
 
     /// Addresses a word about one thing to the workers that lie that way, if any do.
     #[inline]
     pub(crate) fn send(&self, way: Way, thing: T, word: u64, outbox: &mut [Packet]) {
-        if self.lists.ids().is_empty() {
-            return;
-        }
-        for &place in self.places.row(thing.number()) {
-            let (list, place) = self.lists.locate(place as usize);
-            if (list < self.peers) == (way == Way::Up) {
-                let packet = &mut outbox[if way == Way::Up { list } else { list - self.peers }];
+        for (worker, packet) in outbox.iter_mut().enumerate() {
+            if let Ok(place) = self.list(way, worker).binary_search(&thing.number()) {
                 packet.ids.push(place as u32);
                 packet.words.push(word);
             }
@@ -115,7 +109,7 @@ impl<T: Id> Routes<T> {
 
     /// [`Routes::send`] for each of `things` whose `word` is not 0. The word of every other thing is 0.
     pub(crate) fn send_all(&self, way: Way, things: &[T], word: impl Fn(T) -> u64, outbox: &mut [Packet]) {
-        if things.len() * 8 < self.lists.ids().len() {
+        if things.len() * self.peers * SEARCH_COST < self.lists.ids().len() {
             for &thing in things {
                 let word = word(thing);
                 if word != 0 {

@@ -56,7 +56,7 @@ impl Lists {
         let number = id >> self.block_bits;
         let block = self.blocks.get(number as usize, || {
             let block = self.read(store, number)?;
-            self.bytes.fetch_add(size_of_val(block.ids()) + block.len() * size_of::<usize>(), Relaxed);
+            self.bytes.fetch_add(size_of_val(block.ids()) + block.len() * size_of::<u32>(), Relaxed);
             Ok(block)
         })?;
         Ok(block.row(id - (number << self.block_bits)))

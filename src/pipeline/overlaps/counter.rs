@@ -65,14 +65,16 @@ impl<'a> Counter<'a> {
         let (keys, mut rows): (Vec<Key>, Vec<u32>) = wide.into_iter().unzip();
         rows.extend(narrow);
 
-        let mut wanted_ranks = Rows::default();
-        for &row in &rows {
-            let ranks = shared.rows.row(row).iter().filter(|&&rank| wanted.contains(rank));
-            wanted_ranks.push(ranks.map(|&rank| wanted.rank(rank)));
-        }
+        let index = Rows::group(wanted.len(), || {
+            let ranks_at = |(&row, place)| shared.rows.row(row).iter().map(move |&rank| (rank, place));
+            let incidences = rows.iter().zip(0..).flat_map(ranks_at);
+            incidences
+                .filter(|&(rank, _)| wanted.contains(rank))
+                .map(|(rank, place)| (wanted.rank(rank), place))
+        });
         Counter {
             shared,
-            index: wanted_ranks.transpose(wanted.len()),
+            index,
             counts: vec![0; rows.len().next_multiple_of(RUN)],
             by_overlap: vec![Vec::new(); s_max as usize + 1],
             wanted,

@@ -1,8 +1,12 @@
 //! Rows of ids stored back to back: the one shape of hyperedges, the vertex index and junctions.
 
+mod bounds;
+mod grouping;
+
 use std::ops::Range;
 
-use crate::grouping::BucketSizes;
+use bounds::Bounds;
+use grouping::BucketSizes;
 
 /// How many ids [`Rows::transpose_as`] takes at a time.
 const BATCH: usize = 256;
@@ -10,8 +14,7 @@ const BATCH: usize = 256;
 /// A list of rows, each a list of ids.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rows {
-    /// Row `i` is `ids[bounds[i]..bounds[i + 1]]`.
-    bounds: Vec<usize>,
+    bounds: Bounds,
     ids: Vec<u32>,
 }
 
@@ -23,15 +26,17 @@ impl Default for Rows {
 
 impl Rows {
     pub(crate) fn with_capacity(rows: usize, ids: usize) -> Self {
-        let mut bounds = Vec::with_capacity(rows + 1);
-        bounds.push(0);
-        Rows { bounds, ids: Vec::with_capacity(ids) }
+        Rows { bounds: Bounds::with_capacity(rows), ids: Vec::with_capacity(ids) }
     }
 
     /// Row `i` is `ids[bounds[i]..bounds[i + 1]]`.
     pub(crate) fn from_bounds(bounds: Vec<usize>, ids: Vec<u32>) -> Self {
         debug_assert!(bounds.first() == Some(&0) && bounds.last() == Some(&ids.len()));
-        Rows { bounds, ids }
+        let mut compact = Bounds::with_capacity(bounds.len() - 1);
+        for &end in &bounds[1..] {
+            compact.push(end);
+        }
+        Rows { bounds: compact, ids }
     }
 
     /// Groups `(row, id)` pairs into `rows` rows, keeping their order. `pairs` is called twice.
@@ -46,7 +51,7 @@ impl Rows {
 
     /// The number of rows.
     pub(crate) fn len(&self) -> usize {
-        self.bounds.len() - 1
+        self.bounds.rows()
     }
 
     #[inline]
@@ -57,18 +62,18 @@ impl Rows {
     /// Where a row lies in [`Rows::ids`].
     #[inline]
     pub(crate) fn span(&self, row: u32) -> Range<usize> {
-        self.bounds[row as usize]..self.bounds[row as usize + 1]
+        self.bounds.span(row as usize)
     }
 
     /// The row that holds a position of [`Rows::ids`], and the position within that row.
     #[inline]
     pub(crate) fn locate(&self, position: usize) -> (usize, usize) {
-        let row = self.bounds.partition_point(|&start| start <= position) - 1;
-        (row, position - self.bounds[row])
+        let row = self.bounds.row_at(position);
+        (row, position - self.bounds.span(row).start)
     }
 
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> + Clone {
-        self.bounds.windows(2).map(|bounds| &self.ids[bounds[0]..bounds[1]])
+        (0..self.len()).map(|row| &self.ids[self.bounds.span(row)])
     }
 
     /// The ids of all rows, in order.
@@ -90,7 +95,9 @@ impl Rows {
     /// Adds all rows of `other`.
     pub(crate) fn append(&mut self, other: &Rows) {
         let before = self.ids.len();
-        self.bounds.extend(other.bounds[1..].iter().map(|end| before + end));
+        for row in 0..other.len() {
+            self.bounds.push(before + other.bounds.span(row).end);
+        }
         self.ids.extend_from_slice(&other.ids);
     }
 
@@ -109,9 +116,8 @@ impl Rows {
         self.bounds.push(self.ids.len());
     }
 
-    /// Makes room for so many more rows and ids.
-    pub(crate) fn reserve(&mut self, rows: usize, ids: usize) {
-        self.bounds.reserve(rows);
+    /// Makes room for so many more ids.
+    pub(crate) fn reserve(&mut self, ids: usize) {
         self.ids.reserve(ids);
     }
 
@@ -122,8 +128,8 @@ impl Rows {
 
     /// Sorts the rows that consist of several rising runs.
     pub(crate) fn merge_runs(&mut self) {
-        for bounds in self.bounds.windows(2) {
-            self.ids[bounds[0]..bounds[1]].sort();
+        for row in 0..self.len() {
+            self.ids[self.bounds.span(row)].sort();
         }
     }
 
@@ -134,18 +140,21 @@ impl Rows {
 
     /// Sorts each row, and drops its repeats and its ids from `limit` up.
     pub(crate) fn normalise_below(&mut self, limit: u32) {
-        let (mut start, mut kept) = (0, 0);
-        for end in &mut self.bounds[1..] {
-            self.ids[start..*end].sort_unstable();
-            let first = kept;
-            for at in start..*end {
-                if self.ids[at] < limit && (kept == first || self.ids[kept - 1] != self.ids[at]) {
-                    self.ids[kept] = self.ids[at];
-                    kept += 1;
-                }
+        let mut bounds = Bounds::with_capacity(self.len());
+        let mut kept = 0;
+        for row in 0..self.len() {
+            let span = self.bounds.span(row);
+            self.ids[span.clone()].sort_unstable();
+            let mut before = limit;
+            for at in span {
+                let id = self.ids[at];
+                self.ids[kept] = id;
+                kept += usize::from(id < limit && id != before);
+                before = id;
             }
-            start = std::mem::replace(end, kept);
+            bounds.push(kept);
         }
+        self.bounds = bounds;
         self.ids.truncate(kept);
     }
 
@@ -161,12 +170,12 @@ impl Rows {
             sizes.count(column(id));
         }
         let mut buckets = sizes.allot();
-        let mut ends = self.bounds[1..].iter().peekable();
+        let mut ends = (0..self.len()).map(|row| self.bounds.span(row).end).peekable();
         let mut row = first_row;
         for (ids, start) in self.ids.chunks(BATCH).zip((0..).step_by(BATCH)) {
             // A loop for each row would end in a mispredicted branch. So count the rows that end before each id.
             let mut ended = [0; BATCH];
-            while let Some(end) = ends.next_if(|&&end| end < start + ids.len()) {
+            while let Some(end) = ends.next_if(|&end| end < start + ids.len()) {
                 ended[end - start] += 1;
             }
             for (&id, ended) in ids.iter().zip(ended) {
