@@ -20,8 +20,11 @@ use hyperdist::{Build, Generator, Progress, Shape};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const STREAMED: [&str; 12] =
-    ["hg", "hg.gz", "hg.zst", "csv", "konect", "hmetis", "mtx", "gmt", "benson", "hif", "parquet", "arrow"];
+#[rustfmt::skip]
+const STREAMED: [&str; 18] = [
+    "hg", "hg.gz", "hg.zst", "csv", "konect", "hmetis", "mtx", "gmt", "benson", "hif", "parquet", "arrow", "named",
+    "hgf", "spmf", "pajek", "json lists", "jsonl",
+];
 const LIMIT: f64 = 12.0;
 const RUNS: usize = 3;
 

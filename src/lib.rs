@@ -115,13 +115,13 @@ pub use ids::{Hyperedge, NameType, Pair, Vertex};
 #[cfg(fuzzing)]
 pub use input::harness::exercise;
 #[cfg(feature = "build")]
-pub use input::{Data, InputFormat, InputOptions, Name};
+pub use input::{Data, InputFormat, InputOptions, Name, Spelling};
 pub use options::{Assignment, Estimator, Options, Selection};
 pub use oracle::{Distance, OpenOptions, Oracle, Step};
 #[cfg(feature = "build")]
-pub use pipeline::Build;
+pub use pipeline::{Build, Inspection};
 pub use progress::Progress;
 pub use store::{Info, LevelSummary};
 #[cfg(feature = "build")]
-pub use text::Separator;
+pub use text::{Quoting, Separator};
 pub use wording::Wording;

@@ -27,6 +27,10 @@ pub(crate) const MAX_COLUMNS: usize = 1 << 16;
 /// The largest job file or host list, in bytes.
 pub(crate) const MAX_SMALL_FILE: usize = 16 << 20;
 
+/// The most memory that the cells of an Excel sheet may take, in bytes. Other formats are streamed.
+#[cfg(feature = "build")]
+pub(crate) const MAX_SHEET: usize = 1 << 30;
+
 /// How deep JSON may nest.
 pub(crate) const MAX_NESTING: usize = 512;
 

@@ -15,6 +15,7 @@ mod export;
 mod extract;
 mod generate;
 mod info;
+mod inspect;
 mod interrupt;
 mod job;
 mod line_graph;
@@ -68,6 +69,7 @@ Examples:
 #[derive(Subcommand)]
 enum Command {
     Build(Box<build::Args>),
+    Inspect(Box<inspect::Args>),
     Query(query::Args),
     Path(path::Args),
     Components(components::Args),
@@ -90,6 +92,7 @@ impl Command {
     fn run(self) -> Result<()> {
         match self {
             Command::Build(args) => args.run(),
+            Command::Inspect(args) => args.run(),
             Command::Query(args) => args.run(),
             Command::Path(args) => args.run(),
             Command::Components(args) => args.run(),

@@ -1,10 +1,10 @@
 //! Benson's data sets: `NAME-nverts.txt` has each hyperedge's size, and `NAME-simplices.txt` their vertices
 //! one after the other. `NAME-node-labels.txt` has a number and a label on each line.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use super::file::{InputFile, Meter, Portion, plain_name, read_lines};
+use super::labels::{self, Labels};
 use super::options::InputOptions;
 use super::part::Collector;
 use super::reading::Reading;
@@ -75,7 +75,7 @@ impl Files {
 pub(super) struct Benson {
     nverts: InputFile,
     /// Each vertex's name by its number, on request.
-    labels: Option<HashMap<String, String>>,
+    labels: Option<Labels>,
     comments: Comments,
 }
 
@@ -184,13 +184,8 @@ impl Reading for Benson {
     }
 }
 
-/// Vertices that share a label stay apart: each gets its number after it, in brackets.
-fn read_labels(
-    file: &InputFile,
-    comments: Comments,
-    warnings: &mut Vec<String>,
-) -> Result<HashMap<String, String>> {
-    let (mut labels, mut uses) = (HashMap::new(), HashMap::new());
+fn read_labels(file: &InputFile, comments: Comments, warnings: &mut Vec<String>) -> Result<Labels> {
+    let mut labels = Labels::new();
     let mut notes = Collector::default();
     read_lines(file, file.stream(Meter::new(&()))?, &mut notes, |lines, _| {
         while lines.advance()? {
@@ -198,7 +193,6 @@ fn read_labels(
             let (number, label) = line.split_once([' ', '\t']).unwrap_or((line, line));
             if is_number(number) {
                 labels.insert(number.to_owned(), trim(label).to_owned());
-                *uses.entry(trim(label).to_owned()).or_insert(0) += 1;
             } else if !comments.cover(line) {
                 return Err(lines.error(format!("{} is not a vertex's number and its label", excerpt(line))));
             }
@@ -206,15 +200,6 @@ fn read_labels(
         Ok(())
     })?;
     warnings.extend(notes.finish().warnings);
-    if uses.values().any(|&count| count > 1) {
-        let path = file.path.display();
-        warnings
-            .push(format!("{path} gives some vertices the same label; those are named \"label (number)\""));
-    }
-    for (number, label) in labels.iter_mut().filter(|(_, label)| uses[label.as_str()] > 1) {
-        while uses.contains_key(label.as_str()) {
-            *label = format!("{label} ({number})");
-        }
-    }
+    warnings.extend(labels::make_distinct(&mut labels, "vertices", &file.path));
     Ok(labels)
 }

@@ -83,6 +83,7 @@ impl Choice {
                     choice.vertices = vec![innermost(fields, vertex)?];
                     choice.is_whole = false;
                 }
+                Columns::Lists(only) => choice.vertices = vec![innermost(fields, only)?],
                 Columns::Pairs(first, second) => {
                     choice.vertices = vec![innermost(fields, first)?, innermost(fields, second)?];
                 }
@@ -100,9 +101,7 @@ impl Choice {
         match (self.hyperedge, &self.vertices[..]) {
             (Some(hyperedge), &[vertex]) => Columns::Incidences { hyperedge, vertex }.describe(&self.names),
             (_, &[first, second]) => Columns::Pairs(first, second).describe(&self.names),
-            _ => {
-                format!("a hyperedge a row, vertices in {}", columns::describe(self.vertices[0], &self.names))
-            }
+            _ => Columns::Lists(self.vertices[0]).describe(&self.names),
         }
     }
 }

@@ -25,6 +25,8 @@ pub(super) enum Columns {
     Incidences { hyperedge: usize, vertex: usize },
     /// Each row is a hyperedge of two vertices: a link of an ordinary graph.
     Pairs(usize, usize),
+    /// Each row is a hyperedge, whose vertices this column lists.
+    Lists(usize),
 }
 
 impl Columns {
@@ -35,6 +37,7 @@ impl Columns {
             Columns::Incidences { hyperedge: first, vertex: second } | Columns::Pairs(first, second) => {
                 [first, second]
             }
+            Columns::Lists(only) => [only; 2],
         }
     }
 
@@ -43,6 +46,7 @@ impl Columns {
         let [first, second] = self.positions().map(|at| describe(at, names));
         match self {
             Columns::Incidences { .. } => format!("hyperedges in {first}, vertices in {second}"),
+            Columns::Lists(_) => format!("a hyperedge a row, vertices in {first}"),
             Columns::Pairs(..) => format!("a hyperedge a row, of the vertices in {first} and {second}"),
         }
     }
@@ -70,10 +74,23 @@ fn usual(names: &[String], words: &[&str]) -> Option<usize> {
     sole(header_key).or_else(|| sole(stem))
 }
 
+/// What a column holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Hyperedges,
+    Vertices,
+}
+
+/// What a column of this name holds, if it is a usual one.
+pub(super) fn role(name: &str) -> Option<Role> {
+    let stem = stem(name);
+    let is_in = |words: &[&str], role| words.contains(&stem.as_str()).then_some(role);
+    is_in(HYPEREDGE, Role::Hyperedges).or(is_in(VERTEX, Role::Vertices))
+}
+
 /// Whether a header may well call a column this.
 pub(super) fn is_usual(name: &str) -> bool {
-    let stem = stem(name);
-    HYPEREDGE.contains(&stem.as_str()) || VERTEX.contains(&stem.as_str())
+    role(name).is_some()
 }
 
 /// Whether a column that folders stand for has a usual name, or one that the options ask for.
@@ -83,6 +100,14 @@ pub(super) fn wants_folders(partition: &Partition, options: &InputOptions) -> bo
     keys.iter().any(|key| is_usual(key)) || chosen.any(|column| named(column, &keys).is_some())
 }
 
+/// What to say when a column was chosen as the only other one, though the folders stand for more.
+pub(super) fn folders_ignored(partition: &Partition) -> Option<String> {
+    let key = excerpt(&partition.first()?.0);
+    Some(format!(
+        "the column {key}, which folders stand for, was not used; `edge_column` and `vertex_column` confirm or change this"
+    ))
+}
+
 /// Whether a column holds weights or directions.
 pub(super) fn is_unused(name: &str) -> bool {
     UNUSED.contains(&header_key(name).as_str())
@@ -90,7 +115,10 @@ pub(super) fn is_unused(name: &str) -> bool {
 
 /// Whether a column is a data frame's index that has no name, as pandas and Dask write it.
 pub(super) fn is_unnamed_index(name: &str) -> bool {
-    name.is_empty() || name.starts_with("__index_level_") || name == "__null_dask_index__"
+    name.is_empty()
+        || name == "Unnamed: 0"
+        || name.starts_with("__index_level_")
+        || name == "__null_dask_index__"
 }
 
 /// Whether a column is not to be taken for hyperedges or vertices merely because no other is left.
@@ -144,19 +172,21 @@ pub(super) fn of_two(default: Columns, names: &[String], options: &InputOptions)
     Ok(complete(find(names, 2, options)?, &[], 2).filter(|_| options.names_columns()).unwrap_or(default))
 }
 
-/// What to say if the first `cells` of a column that is read as single vertices look like lists of them.
-pub(super) fn joined_lists(cells: &[&str], heading: &str) -> Option<String> {
+/// One of the first `cells` of a column, if they look like lists of vertices.
+pub(super) fn joined_list<'a>(cells: &[&'a str], heading: &str) -> Option<&'a str> {
     let is_plural = heading.ends_with(['s', 'S']);
     let is_list = |cell: &&&str| {
         let has_bare_comma = cell.contains(',') && (is_plural || !cell.contains(' '));
         cell.contains([';', '|']) || has_bare_comma || cell.starts_with('[') && cell.ends_with(']')
     };
     let lists: Vec<_> = cells.iter().filter(is_list).collect();
-    let example = lists.first().filter(|_| 3 * lists.len() >= cells.len())?;
-    Some(format!(
-        "{} was read as one vertex; if it is a list of them, give `list_separator`",
-        excerpt(example)
-    ))
+    lists.first().filter(|_| 3 * lists.len() >= cells.len()).map(|cell| **cell)
+}
+
+/// What to say if the first `cells` of a column that is read as single vertices look like lists of them.
+pub(super) fn joined_lists(cells: &[&str], heading: &str) -> Option<String> {
+    let example = excerpt(joined_list(cells, heading)?);
+    Some(format!("{example} was read as one vertex; if it is a list of them, give `list_separator`"))
 }
 
 /// What to say when the columns are not known.
@@ -168,7 +198,8 @@ pub(super) fn ask(names: &[String]) -> String {
     )
 }
 
-fn list(names: &[String]) -> String {
+/// The names of the columns in brackets, for a message.
+pub(super) fn list(names: &[String]) -> String {
     let shown: Vec<_> = names.iter().take(12).map(|name| excerpt(name)).collect();
     let more = if names.len() > shown.len() { ", …" } else { "" };
     if names.is_empty() { String::new() } else { format!(" (the columns are {}{more})", shown.join(", ")) }

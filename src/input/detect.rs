@@ -6,18 +6,24 @@ use std::path::{Path, PathBuf};
 use encoding_rs::Encoding;
 
 use super::benson::{self, Benson};
+use super::benson_lists::BensonLists;
 use super::columnar::{Columnar, Container};
 use super::delimited::{Delimited, Evidence};
-use super::file::InputFile;
+use super::file::{HEAD, InputFile};
 use super::gmt::Gmt;
-use super::hif::{BOTH_FORMS, Hif};
+use super::hif::Hif;
 use super::hmetis::Hmetis;
+use super::json::Json;
+use super::json::document::BOTH_FORMS;
+use super::metis::Metis;
 use super::mtx::Mtx;
 use super::options::{InputFormat, InputOptions};
+use super::pajek::Pajek;
 use super::paths::Found;
 use super::reading::{Reading, Source};
-use super::sample::Sample;
-use super::{konect, paths, stored};
+use super::sample::{Comments, Sample};
+use super::spmf::Spmf;
+use super::{excel, foreign, konect, paths, stored};
 use crate::error::{Error, Result};
 use crate::ids::NameType;
 use crate::oracle::Oracle;
@@ -25,19 +31,6 @@ use crate::storage::{self, Entry};
 
 /// How many files are opened at a time. At URLs, that is side by side.
 const WINDOW: usize = 256;
-
-/// Files that are not read, by their first bytes, and what to do with them.
-const FOREIGN: [(usize, &[u8], &str); 9] = [
-    (0, b"```", "a Markdown code block; remove the lines of backticks around it"),
-    (0, b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"),
-    (0, b"\xd0\xcf\x11\xe0", "a spreadsheet; save it as CSV"),
-    (4, b"1AY&SY", "compressed with bzip2; pipe it through `bzip2 -dc` and give - as the input"),
-    (0, b"\xfd7zXZ", "compressed with xz; pipe it through `xz -dc` and give - as the input"),
-    (257, b"ustar\0", "a tar archive; unpack it and give the folder"),
-    (257, b"ustar  \0", "a tar archive; unpack it and give the folder"),
-    (0, b"version https://git-lfs", "a Git LFS pointer; fetch the file itself with `git lfs pull`"),
-    (0, b"<!DOCTYPE html", "a web page, as a failed download leaves; fetch the file again"),
-];
 
 /// Every file of the inputs, in reading order, with its layout.
 pub(super) fn sources(
@@ -59,6 +52,7 @@ pub(super) fn sources(
         warnings,
         siblings: HashMap::new(),
         numeric: HashSet::new(),
+        has_node_names: false,
     };
     let (mut sources, mut unclear, mut sets, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
     let files = paths::expand(inputs, detector.warnings)?;
@@ -69,10 +63,11 @@ pub(super) fn sources(
         let opened = paths::each(window, remote, &|found| Opened::new(found, is_alone, encoding, options));
         for (Found { entry, .. }, opened) in window.iter().zip(opened) {
             let path = entry.path();
-            let Some(Opened { file, head, columnar }) = opened? else {
+            let Some(Opened { file, head, columnar, warning }) = opened? else {
                 sources.push(stored::source(Oracle::open(path)?.into(), storage::shown(path), options)?);
                 continue;
             };
+            detector.warnings.extend(warning);
             if let Some(set) = detector.benson_files(entry)? {
                 if !sets.iter().any(|known| known == set.simplices.path()) {
                     let open = |entry: &Entry| Ok(InputFile::open(entry, encoding)?.0);
@@ -104,10 +99,11 @@ pub(super) fn sources(
     for (at, head) in unclear {
         sources[at].reading = detector.layout(&sources[at].file, &head)?;
     }
+    let has_labels = detector.has_node_names || !sets.is_empty();
     if (0..2).any(|side| [true, false].iter().all(|&form| detector.numeric.contains(&(side, form)))) {
         warnings.push(BOTH_FORMS.to_owned());
     }
-    if options.node_labels && sets.is_empty() {
+    if options.node_labels && !has_labels {
         warnings.push("`node_labels` applies only to Benson's format, and is ignored".to_owned());
     }
     let mut said = HashSet::new();
@@ -121,9 +117,21 @@ struct Opened {
     head: Vec<u8>,
     /// For Parquet and Arrow, the layout unless there are no rows.
     columnar: Option<Option<Columnar>>,
+    warning: Option<String>,
 }
 
 impl Opened {
+    /// A sheet of a workbook, as a file of text.
+    fn sheet(workbook: &InputFile, options: &InputOptions) -> Result<Opened> {
+        let sheet = excel::read(workbook, options.sheet.as_deref())?;
+        let head = sheet.text.as_bytes()[..sheet.text.len().min(HEAD)].to_vec();
+        let mut file = workbook.with_bytes(sheet.text.into());
+        file.wrapping = Default::default();
+        file.sheet = Some(sheet.name);
+        let warning = sheet.warning.map(|warning| format!("{}: {warning}", file.path.display()));
+        Ok(Opened { file, head, columnar: None, warning })
+    }
+
     /// `None` for an oracle.
     fn new(
         found: &Found,
@@ -137,22 +145,24 @@ impl Opened {
         let (mut file, head) = InputFile::open(&found.entry, encoding)?;
         file.is_alone = is_alone;
         file.partition = found.partition.clone();
-        let is_at = |at: usize, magic: &[u8]| {
-            head.get(at..at + magic.len()).is_some_and(|b| b.eq_ignore_ascii_case(magic))
-        };
-        if let Some((.., what)) = FOREIGN.iter().find(|(at, magic, _)| is_at(*at, magic)) {
+        if options.input_format == Some(InputFormat::Xlsx) && !head.is_empty()
+            || excel::is_workbook(&file.name(), &head)
+        {
+            return Opened::sheet(&file, options).map(Some);
+        }
+        if let Some(what) = foreign::by_bytes(&head) {
             return Err(file.error(None, format!("this is {what}")));
         }
         let told = match format_of(&file, &head, options) {
             Some(InputFormat::Parquet) if !head.is_empty() => Container::Parquet,
             Some(InputFormat::Arrow) if !head.is_empty() => Container::ArrowFile,
-            _ => return Ok(Some(Opened { file, head, columnar: None })),
+            _ => return Ok(Some(Opened { file, head, columnar: None, warning: None })),
         };
         let is_all_here = file.is_seekable() && file.len == head.len() as u64;
         let fetched = is_all_here.then(|| file.with_bytes(head.clone().into()));
         let container = Container::of(&head).unwrap_or(told);
         let columnar = Columnar::detect(fetched.as_ref().unwrap_or(&file), container, options)?;
-        Ok(Some(Opened { file, head, columnar: Some(columnar) }))
+        Ok(Some(Opened { file, head, columnar: Some(columnar), warning: None }))
     }
 }
 
@@ -164,6 +174,8 @@ struct Detector<'a> {
     siblings: HashMap<(Option<PathBuf>, String), Delimited>,
     /// For hyperedges (0) and vertices (1), whether some columnar file has numbers, and some has strings.
     numeric: HashSet<(usize, bool)>,
+    /// Some file's vertices were named by a file beside it.
+    has_node_names: bool,
 }
 
 impl Detector<'_> {
@@ -189,55 +201,101 @@ impl Detector<'_> {
     /// `None` for a file without data.
     fn layout(&mut self, file: &InputFile, head: &[u8]) -> Result<Option<Box<dyn Reading>>> {
         let options = self.options;
-        let name = file.name();
-        let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
         let format = format_of(file, head, options);
-        match format {
-            _ if head.is_empty() => return Ok(None),
-            Some(InputFormat::Hif) => return self.without_columns(file, Hif),
-            _ => {}
+        if head.is_empty() {
+            return Ok(None);
         }
-        let sample = Sample::new(file, head, options)?;
-        let format = match format {
-            Some(format) if options.input_format.is_some() || format == InputFormat::Hg => Some(format),
-            _ if Mtx::banner(&sample).is_some() => Some(InputFormat::Mtx),
-            _ if konect::banner(&sample).is_some() => Some(InputFormat::Konect),
-            None if !options.names_columns() && Gmt::is_likely(&sample) => Some(InputFormat::Gmt),
-            None if !options.names_columns() && Hmetis::is_likely(&sample) => {
-                let problem = "its first line may be an hMETIS header or a hyperedge; \
-                               give `input_format = hmetis` or `input_format = hg`";
-                return Err(file.error(None, problem));
-            }
-            format => format,
-        };
+        if format == Some(InputFormat::Hif) {
+            return match Json::detect(file, head, options)? {
+                Some(json) if json.has_columns() => Ok(Some(Box::new(json))),
+                Some(json) => self.without_columns(file, json),
+                None => self.without_columns(file, Hif),
+            };
+        }
+        let sample = &Sample::new(file, head, options)?;
+        let format = self.text_format(file, sample, format)?;
         match format {
-            Some(InputFormat::Mtx) => Ok(Some(Box::new(Mtx::detect(file, &sample, options, self.warnings)?))),
+            Some(InputFormat::Mtx) => Ok(Some(Box::new(Mtx::detect(file, sample, options, self.warnings)?))),
             _ if sample.is_whole && sample.rows().next().is_none() => {
                 let all_tags = sample.lines.iter().all(|line| sample.comments.open_a_word(&line.text));
                 if all_tags && sample.lines.len() > 1 && !sample.comments.chosen {
-                    return Err(file.error(
-                        Some(sample.lines[0].number),
-                        super::sample::Comments::doubt(&sample.lines[0].text),
-                    ));
+                    return Err(
+                        file.error(Some(sample.lines[0].number), Comments::doubt(&sample.lines[0].text))
+                    );
                 }
                 Ok(None)
             }
-            Some(InputFormat::Konect) => Ok(Some(Box::new(konect::detect(file, &sample, options)?))),
-            Some(InputFormat::Hmetis) => self.without_columns(file, Hmetis::detect(file, &sample)?),
-            Some(InputFormat::Gmt) => {
-                self.without_columns(file, Gmt::new(&sample, options.header == Some(true)))
+            Some(InputFormat::Konect) => Ok(Some(Box::new(konect::detect(file, sample, options)?))),
+            Some(InputFormat::Hmetis) => self.without_columns(file, Hmetis::detect(file, sample, false)?),
+            Some(InputFormat::Hgf) => self.without_columns(file, Hmetis::detect(file, sample, true)?),
+            Some(InputFormat::Metis) => self.without_columns(file, Metis::detect(file, sample)?),
+            Some(InputFormat::Pajek) => self.without_columns(file, Pajek::detect(file, sample)?),
+            Some(InputFormat::Spmf) => self.without_columns(file, Spmf::new(sample)),
+            Some(InputFormat::Gmt) => self.without_columns(file, Gmt::new(sample, options)),
+            Some(InputFormat::Hg) if options.node_labels && BensonLists::is_likely(file, sample) => {
+                self.has_node_names = true;
+                let lists = BensonLists::new(file, sample, self.warnings)?;
+                self.without_columns(file, lists)
             }
-            _ => {
-                let kin = (file.path.parent().map(Path::to_owned), extension.to_owned());
-                let evidence =
-                    Evidence { file, sample: &sample, options, format, sibling: self.siblings.get(&kin) };
-                let layout = evidence.layout(self.warnings)?;
-                self.siblings.insert(kin, layout.clone());
-                match layout {
-                    Delimited::Hg(hg) => self.without_columns(file, hg),
-                    Delimited::Table(table) => Ok(Some(Box::new(table))),
-                }
-            }
+            _ => self.delimited(file, sample, format),
+        }
+    }
+
+    /// The format of text, by its first lines if neither the options nor `.hg` fix it. `known` is what those and
+    /// the extension say. `None` leaves it to the rows.
+    fn text_format(
+        &self,
+        file: &InputFile,
+        sample: &Sample,
+        known: Option<InputFormat>,
+    ) -> Result<Option<InputFormat>> {
+        let options = self.options;
+        let is_fixed = known.is_some() && options.input_format.is_some() || known == Some(InputFormat::Hg);
+        let is_open = known.is_none() && !options.names_columns();
+        let ask = |name: &str, word: &str| {
+            let problem = format!(
+                "its first line may be {name} header or a hyperedge; give `input_format = {word}` or `input_format = hg`"
+            );
+            Err(file.error(None, problem))
+        };
+        Ok(Some(match known {
+            _ if is_fixed => return Ok(known),
+            _ if Mtx::banner(sample).is_some() => InputFormat::Mtx,
+            _ if konect::banner(sample).is_some() => InputFormat::Konect,
+            _ if Pajek::banner(sample).is_some() => InputFormat::Pajek,
+            _ if !is_open => return Ok(known),
+            _ if BensonLists::is_likely(file, sample) => InputFormat::Hg,
+            _ if Spmf::is_likely(sample) => InputFormat::Spmf,
+            _ if Hmetis::is_likely_hgf(sample) => InputFormat::Hgf,
+            _ if Gmt::is_likely(sample) => InputFormat::Gmt,
+            _ if Metis::is_likely(sample) => match extension(&file.name()) {
+                "graph" | "metis" => InputFormat::Metis,
+                _ => return ask("a METIS graph's", "metis"),
+            },
+            _ if Hmetis::is_likely(sample) => return ask("an hMETIS", "hmetis"),
+            _ => return foreign::by_text(sample).map_or(Ok(None), |problem| Err(file.error(None, problem))),
+        }))
+    }
+
+    fn delimited(
+        &mut self,
+        file: &InputFile,
+        sample: &Sample,
+        format: Option<InputFormat>,
+    ) -> Result<Option<Box<dyn Reading>>> {
+        let kin = (file.path.parent().map(Path::to_owned), extension(&file.name()).to_owned());
+        let evidence =
+            Evidence { file, sample, options: self.options, format, sibling: self.siblings.get(&kin) };
+        // A file that is refused may be tried again, so only its last try may warn.
+        let mut warnings = Vec::new();
+        let layout = evidence.layout(&mut warnings)?;
+        self.warnings.extend(warnings);
+        self.siblings.insert(kin, layout.clone());
+        match layout {
+            Delimited::Hg(hg) => self.without_columns(file, hg),
+            Delimited::Named(named) => self.without_columns(file, named),
+            Delimited::Matrix(matrix) => self.without_columns(file, matrix),
+            Delimited::Table(table) => Ok(Some(Box::new(table))),
         }
     }
 
@@ -259,10 +317,17 @@ impl Detector<'_> {
     }
 }
 
+/// The format by the options, the first bytes or the extension.
 fn format_of(file: &InputFile, head: &[u8], options: &InputOptions) -> Option<InputFormat> {
+    if file.sheet.is_some() {
+        return options.input_format.filter(|&format| format != InputFormat::Xlsx);
+    }
     let name = file.name();
-    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
-    options.input_format.or_else(|| by_bytes(head, extension)).or(by_extension(extension))
+    options.input_format.or_else(|| by_bytes(head, extension(&name))).or(by_extension(extension(&name)))
+}
+
+fn extension(name: &str) -> &str {
+    name.rsplit_once('.').map_or("", |(_, extension)| extension)
 }
 
 fn by_bytes(head: &[u8], extension: &str) -> Option<InputFormat> {
@@ -286,9 +351,11 @@ fn by_extension(extension: &str) -> Option<InputFormat> {
         "hg" => InputFormat::Hg,
         "parquet" | "pq" => InputFormat::Parquet,
         "arrow" | "arrows" | "feather" | "ipc" => InputFormat::Arrow,
-        "json" | "hif" => InputFormat::Hif,
+        "json" | "hif" | "jsonl" | "ndjson" => InputFormat::Hif,
         "hgr" | "hmetis" => InputFormat::Hmetis,
         "mtx" => InputFormat::Mtx,
+        "hgf" => InputFormat::Hgf,
+        "spmf" => InputFormat::Spmf,
         "gmt" => InputFormat::Gmt,
         "konect" => InputFormat::Konect,
         _ => return None,

@@ -13,8 +13,8 @@ use crate::error::{Error, Result};
 use crate::limits::MAX_LINE;
 use crate::progress::Progress;
 use crate::storage::{Entry, Object};
-use crate::text::fields::has_odd_quotes;
 use crate::text::lines::Lines;
+use crate::text::quoting::may_turn_quotes;
 use crate::text::source::{self, Stream, Wrapping};
 
 /// How much of a file detection looks at. A file is never cut within it.
@@ -52,6 +52,8 @@ pub(super) struct InputFile {
     pub(super) partition: Partition,
     /// Whether it is the whole input.
     pub(super) is_alone: bool,
+    /// The sheet of a workbook that its bytes were made from.
+    pub(super) sheet: Option<String>,
     content: Content,
 }
 
@@ -81,6 +83,7 @@ impl InputFile {
             wrapping: self.wrapping,
             partition: self.partition.clone(),
             is_alone: self.is_alone,
+            sheet: None,
             content: Content::Object(Object::in_memory(self.path.clone(), bytes)),
         }
     }
@@ -88,7 +91,15 @@ impl InputFile {
     /// What stands for data that is not read as bytes, and weighs as much as a file of `len`.
     pub(super) fn stand_in(path: PathBuf, len: u64) -> Self {
         let wrapping = Wrapping::default();
-        InputFile { path, len, wrapping, partition: Vec::new(), is_alone: true, content: Content::None }
+        InputFile {
+            path,
+            len,
+            wrapping,
+            partition: Vec::new(),
+            is_alone: true,
+            sheet: None,
+            content: Content::None,
+        }
     }
 
     pub(super) fn is_pipe(&self) -> bool {
@@ -152,7 +163,7 @@ impl InputFile {
                 0 => break,
                 length => at += length as u64,
             }
-            if line.ends_with(b"\n") && has_odd_quotes(&line) {
+            if line.ends_with(b"\n") && may_turn_quotes(&line) {
                 cut = at;
             }
         }

@@ -1,16 +1,25 @@
 //! GMT gene sets: a name, a description and the genes, separated by tabs. Each set is a hyperedge.
+//!
+//! Enrichr may write a weight after each gene, as in `TP53,0.5`. The format has no quoting, but a spreadsheet puts
+//! some whole fields in quotes, so a quote never hides a tab.
 
 use super::file::Portion;
-use super::part::Collector;
+use super::options::InputOptions;
+use super::part::{Collector, IGNORED};
 use super::reading::Reading;
 use super::sample::{self, Comments, Sample, excerpt};
 use crate::error::Result;
 use crate::text::fields::{Quotes, Separator, UNCLOSED};
+use crate::text::quoting::Quoting;
 
 pub(super) struct Gmt {
     separator: Separator,
+    /// From the options.
+    quoting: Option<Quoting>,
     comments: Comments,
     skip: u64,
+    is_weighted: bool,
+    is_numbered: bool,
 }
 
 impl Gmt {
@@ -23,18 +32,53 @@ impl Gmt {
         }) && sample.rows().next().is_some()
     }
 
-    pub(super) fn new(sample: &Sample, header: bool) -> Self {
-        let skip = sample.rows().next().filter(|_| header).map_or(sample.skip, |row| row.number);
-        Gmt { separator: sample.separator.unwrap_or(Separator::Tab), comments: sample.comments, skip }
+    pub(super) fn new(sample: &Sample, options: &InputOptions) -> Self {
+        let header = sample.rows().next().filter(|_| options.header == Some(true));
+        let mut gmt = Gmt {
+            separator: sample.separator.unwrap_or(Separator::Tab),
+            quoting: sample.quoting,
+            comments: sample.comments,
+            skip: header.map_or(sample.skip, |row| row.number),
+            is_weighted: false,
+            is_numbered: options.number_rows,
+        };
+        let (mut genes, mut weighted) = (0, 0);
+        for row in sample.rows().filter(|row| row.number > gmt.skip) {
+            gmt.split(&row.text, |at, field| {
+                genes += usize::from(at >= 2 && !field.is_empty());
+                weighted += usize::from(at >= 2 && without_weight(field).is_some());
+            });
+        }
+        // The sample's last gene may be cut short.
+        gmt.is_weighted = weighted > 0 && weighted + usize::from(!sample.is_whole) >= genes;
+        gmt
     }
 
-    fn read_set(&self, line: &str, sets: &mut usize, into: &mut Collector) -> Result<(), String> {
+    /// Calls `take` with the position and the text of each field.
+    fn split(&self, line: &str, mut take: impl FnMut(usize, &str)) -> Quotes {
+        let is_plain = self.quoting.is_none() && self.separator == Separator::Tab;
+        let quoting = if is_plain { Quoting::None } else { self.quoting.unwrap_or(Quoting::Double) };
+        let mut at = 0;
+        self.separator.split_as(quoting, line, |field| {
+            match is_plain
+                && field.starts_with('"')
+                && Separator::Tab.shape(Quoting::Double, field).0 == Quotes::Sound
+            {
+                true => take(at, &Separator::Tab.fields(field).concat()),
+                false => take(at, field),
+            }
+            at += 1;
+        })
+    }
+
+    fn read_set(&self, line: &str, into: &mut Collector) -> Result<(), String> {
         let (mut name, mut fields, mut genes) = (String::new(), 0, 0);
-        let quotes = self.separator.split(line, |field| {
-            match fields {
+        let quotes = self.split(line, |at, field| {
+            match at {
                 0 => name.push_str(field),
                 2.. if !field.is_empty() => {
-                    into.incidence(&name, field);
+                    into.vertices
+                        .push(self.is_weighted.then(|| without_weight(field)).flatten().unwrap_or(field));
                     genes += 1;
                 }
                 _ => {}
@@ -54,12 +98,22 @@ impl Gmt {
                 excerpt(line)
             ));
         }
-        if genes == 0 {
-            into.hyperedges.declare(&name);
+        let known = into.hyperedges.distinct();
+        if self.is_numbered {
+            into.end_hyperedge();
+        } else if (into.end_group(&name) as usize) < known {
+            into.warn(
+                "some gene sets have the same name, and were merged; `number_rows = true` keeps them apart",
+            );
         }
-        *sets += 1;
         Ok(into.check()?)
     }
+}
+
+/// The gene in `GENE,WEIGHT`.
+fn without_weight(field: &str) -> Option<&str> {
+    let (gene, weight) = field.rsplit_once(',')?;
+    (!gene.is_empty() && weight.trim().parse::<f64>().is_ok()).then_some(gene)
 }
 
 impl Reading for Gmt {
@@ -68,7 +122,7 @@ impl Reading for Gmt {
     }
 
     fn names_hyperedges(&self) -> bool {
-        true
+        !self.is_numbered
     }
 
     /// One worker sees all the names, and so any that repeats.
@@ -77,18 +131,17 @@ impl Reading for Gmt {
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
+        if self.is_weighted {
+            into.warn(IGNORED);
+        }
         portion.all_lines(into, |lines, into| {
             into.skipped += sample::skip(lines, self.skip)?;
-            let mut sets = into.hyperedges.distinct();
             while lines.advance()? {
                 if self.comments.cover(lines.line()) {
                     into.skipped += 1;
                 } else {
-                    self.read_set(lines.line(), &mut sets, into).map_err(|problem| lines.error(problem))?;
+                    self.read_set(lines.line(), into).map_err(|problem| lines.error(problem))?;
                 }
-            }
-            if into.hyperedges.distinct() < sets {
-                into.warn("some gene sets have the same name, and were merged");
             }
             Ok(())
         })

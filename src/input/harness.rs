@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::{Data, InputOptions, Plan};
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::text::{Records, Separator};
+use crate::text::{Quoting, Records, Separator};
 
 /// A hypergraph by its names. A positional hyperedge is named by its position.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -70,10 +70,15 @@ pub(crate) fn read(
 /// Reads `bytes` as an input, a pair file and a job file. `choice` picks the file's name and the options.
 /// Any of these may fail, but none may panic.
 pub fn exercise(folder: &Path, choice: [u8; 2], bytes: &[u8]) {
-    const NAMES: [&str; 8] =
-        ["a.hg", "a.txt", "a.csv", "a.json", "a.hgr", "a.mtx", "a.gmt", "a-simplices.txt"];
+    #[rustfmt::skip]
+    const NAMES: [&str; 16] = [
+        "a.hg", "a.txt", "a.csv", "a.json", "a.hgr", "a.mtx", "a.gmt", "a-simplices.txt", "a.tsv", "a.jsonl", "a.hgf",
+        "a.spmf", "a.graph", "a.xlsx", "hyperedges-a.txt", "edge=e/a.csv",
+    ];
     let name = NAMES[usize::from(choice[0]) % NAMES.len()];
     let path = folder.join(name);
+    std::fs::create_dir_all(folder.join("edge=e")).unwrap();
+    std::fs::write(folder.join("node-names-a.txt"), "a\nb\na\n").unwrap();
     let mut bytes = bytes;
     if name == "a-simplices.txt" {
         let mut files = bytes.splitn(3, |&byte| byte == b'~');
@@ -84,7 +89,7 @@ pub fn exercise(folder: &Path, choice: [u8; 2], bytes: &[u8]) {
     }
     std::fs::write(&path, bytes).unwrap();
     let mut options = InputOptions::default();
-    match choice[1] % 12 {
+    match choice[1] % 20 {
         1 => options.input_format = Some(super::InputFormat::Incidences),
         2 => options.input_format = Some(super::InputFormat::Konect),
         3 => options.edge_column = Some("2".into()),
@@ -96,6 +101,13 @@ pub fn exercise(folder: &Path, choice: [u8; 2], bytes: &[u8]) {
         9 => options.comment = Some("none".into()),
         10 => options.encoding = Some("shift_jis".into()),
         11 => options.node_labels = true,
+        12 => options.input_format = Some(super::InputFormat::Matrix),
+        13 => options.input_format = Some(super::InputFormat::Named),
+        14 => options.input_format = Some(super::InputFormat::Metis),
+        15 => options.quoting = Some(Quoting::Backslash),
+        16 => options.merge_names = super::Spelling::ALL.into(),
+        17 => options.null = vec!["a".into()],
+        18 => options.number_rows = true,
         _ => {}
     }
     // A few bytes may rightly declare millions of isolated vertices, which are slow to spell out.

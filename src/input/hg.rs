@@ -1,5 +1,6 @@
 //! A hyperedge a line.
 
+use super::dialect::OTHER_QUOTING;
 use super::file::{InputFile, Portion};
 use super::part::Collector;
 use super::reading::Reading;
@@ -7,12 +8,16 @@ use super::sample::{self, Comments, Line, Sample, excerpt};
 use super::separators::{Verdict, separator_of};
 use crate::error::Result;
 use crate::text::fields::{Quotes, Separator, UNCLOSED, trim};
+use crate::text::quoting::Quoting;
 
 #[derive(Clone)]
 pub(super) struct Hg {
     pub(super) separator: Separator,
     /// Marks that the sample did not have. Met later, they may be separators or parts of names.
     unexpected: Option<[u8; 2]>,
+    quoting: Quoting,
+    /// A line of SPMF's metadata would show that this is not a file of plain lists.
+    watches_metadata: bool,
     /// Lines are lists as Python prints them.
     bracketed: bool,
     comments: Comments,
@@ -33,9 +38,16 @@ impl Hg {
         let rows = || sample.rows().filter(|row| row.number > skip);
         let bracketed = rows().count() > 0
             && rows().all(|row| unbracket(&row.text).is_some())
-            && rows().any(|row| row.text.contains(','));
+            && rows().any(|row| row.text.contains([',', ' ']));
+        let has_commas = rows().any(|row| row.text.contains(','));
         let mut hg = Hg {
-            separator: sample.separator.unwrap_or(Separator::Comma),
+            separator: sample.separator.unwrap_or(if has_commas {
+                Separator::Comma
+            } else {
+                Separator::Space
+            }),
+            quoting: sample.quoting.unwrap_or(Quoting::Double),
+            watches_metadata: false,
             unexpected: None,
             bracketed,
             comments,
@@ -88,6 +100,34 @@ impl Hg {
         }
     }
 
+    /// Makes it an error to meet SPMF's names of items, which may come after all its lists.
+    pub(super) fn watch_for_metadata(&mut self) {
+        self.watches_metadata = true;
+    }
+
+    #[inline]
+    fn is_metadata(&self, line: &str) -> bool {
+        self.watches_metadata && line.starts_with("@ITEM=")
+    }
+
+    /// The names on a line, as far as it can be read. For detection, not for speed.
+    pub(super) fn names(&self, line: &str) -> Vec<String> {
+        let mut names = Vec::new();
+        let line = self.comments.strip(line, self.separator);
+        let _ = split_quoted(line, self.separator, self.quoting, self.bracketed, |name| {
+            names.push(name.to_owned())
+        });
+        names
+    }
+
+    /// For the build summary.
+    pub(super) fn separators(&self) -> String {
+        match self.separator {
+            Separator::Any => "spaces, tabs, commas or semicolons".to_owned(),
+            one => format!("{}s", one.name()),
+        }
+    }
+
     /// Reads a line that holds more than plain names between separators.
     fn read_with_care(&self, line: &str, into: &mut Collector) -> Result<(), String> {
         let comments = self.comments;
@@ -100,6 +140,15 @@ impl Hg {
             let all_tags = words > 1 && tags == words && !comments.chosen;
             return if all_tags { Err(Comments::doubt(line)) } else { Ok(()) };
         }
+        if self.is_metadata(line) {
+            return Err("this line names an item, as SPMF does; give `input_format = spmf`".to_owned());
+        }
+        self.read_names(line, into)
+    }
+
+    /// Pushes the vertices that `line` lists.
+    pub(super) fn read_names(&self, line: &str, into: &mut Collector) -> Result<(), String> {
+        let comments = self.comments;
         let line = comments.strip(line, self.separator);
         if let Some(marks) = self.unexpected {
             let unquoted = trim(line).split('"').step_by(2).flat_map(str::bytes);
@@ -112,10 +161,13 @@ impl Hg {
             return Err(format!("the lines above are lists in brackets, and {} is not", excerpt(line)));
         }
         let (mut tagged, mut spaced) = (false, false);
-        split_list(line, self.separator, self.bracketed, |name| {
+        split_quoted(line, self.separator, self.quoting, self.bracketed, |name| {
             tagged |= comments.open_a_word(name);
             spaced |= name.contains(|c: char| c.is_whitespace() && !c.is_ascii());
             into.vertices.push(name);
+        })
+        .map_err(|problem| {
+            if problem == UNCLOSED { format!("{problem}, {OTHER_QUOTING}") } else { problem.to_owned() }
         })?;
         if spaced && self.separator.merges() {
             into.warn("some names hold a no-break or wide space, which does not separate vertices");
@@ -132,10 +184,7 @@ impl Hg {
 
 impl Reading for Hg {
     fn describe(&self) -> String {
-        let separators = match self.separator {
-            Separator::Any => "spaces, tabs, commas or semicolons".to_owned(),
-            one => format!("{}s", one.name()),
-        };
+        let separators = self.separators();
         let header =
             if self.has_header { format!("header on line {}", self.skip) } else { "no header".into() };
         format!("a hyperedge a line, separated by {separators}, {header}")
@@ -161,7 +210,7 @@ impl Reading for Hg {
             }
             while lines.advance()? {
                 let (line, before) = (lines.line(), into.vertices.len());
-                if line.bytes().any(|byte| special[byte as usize]) {
+                if line.bytes().any(|byte| special[byte as usize]) || self.is_metadata(line) {
                     self.read_with_care(line, into).map_err(|problem| lines.error(problem))?;
                 } else {
                     self.separator.split(line, |name| {
@@ -194,11 +243,21 @@ pub(super) fn split_list(
     text: &str,
     separator: Separator,
     brackets: bool,
+    vertex: impl FnMut(&str),
+) -> Result<(), &'static str> {
+    split_quoted(text, separator, Quoting::Double, brackets, vertex)
+}
+
+fn split_quoted(
+    text: &str,
+    separator: Separator,
+    quoting: Quoting,
+    brackets: bool,
     mut vertex: impl FnMut(&str),
 ) -> Result<(), &'static str> {
     let inner = unbracket(text).filter(|_| brackets);
     let mut torn = false;
-    let quotes = separator.split(inner.unwrap_or(text), |name| match name.strip_prefix('\'') {
+    let quotes = separator.split_as(quoting, inner.unwrap_or(text), |name| match name.strip_prefix('\'') {
         Some(quoted) if inner.is_some() => match quoted.strip_suffix('\'') {
             Some(name) => vertex(name),
             None => torn = true,

@@ -1,10 +1,12 @@
 //! hMETIS: a header of `hyperedges vertices [weights]`, a hyperedge a line, then any vertex weights.
+//!
+//! SimpleHypergraphs' HGF is much the same: a header of `vertices hyperedges`, and each vertex as `number=weight`.
 
 use super::file::{InputFile, Meter, Portion};
 use super::numbered;
 use super::part::{Collector, IGNORED};
 use super::reading::Reading;
-use super::sample::{self, Comments, Sample, excerpt};
+use super::sample::{self, Comments, Line, Sample, excerpt, is_number};
 use crate::error::Result;
 use crate::text::Separator;
 use crate::text::lines::Lines;
@@ -15,6 +17,7 @@ pub(super) struct Hmetis {
     vertices: u64,
     hyperedge_weights: bool,
     vertex_weights: bool,
+    is_hgf: bool,
     /// The counts add up only if a blank line is an empty hyperedge.
     blanks_count: bool,
     comments: Comments,
@@ -41,9 +44,44 @@ impl Hmetis {
             vertices: numbered::count(&fields[1], "vertices")?,
             hyperedge_weights: weights % 10 == 1,
             vertex_weights: weights >= 10,
+            is_hgf: false,
             blanks_count: false,
             comments: sample.comments,
         })
+    }
+
+    /// Reads the header of HGF, above which a description may stand between lines of three quotes.
+    fn new_hgf(sample: &Sample) -> Result<Self, String> {
+        let is_counts =
+            |row: &&Line| Separator::Space.fields(&row.text).iter().map(|word| is_number(word)).eq([true; 2]);
+        let has_description = sample
+            .rows()
+            .next()
+            .is_some_and(|row| row.number > sample.skip + 1 || row.text.starts_with("\"\"\""));
+        let row = sample.rows().take(if has_description { usize::MAX } else { 1 }).find(is_counts);
+        let row = row.ok_or(
+            "HGF starts with the numbers of vertices and hyperedges; mend it, or give `input_format`",
+        )?;
+        let fields = Separator::Space.fields(&row.text);
+        Ok(Hmetis {
+            header: row.number,
+            hyperedges: numbered::count(&fields[1], "hyperedges")?,
+            vertices: numbered::count(&fields[0], "vertices")?,
+            hyperedge_weights: false,
+            vertex_weights: false,
+            is_hgf: true,
+            blanks_count: false,
+            comments: sample.comments,
+        })
+    }
+
+    /// Whether the lines below a header of two counts are all like `1=true 2=true`.
+    pub(super) fn is_likely_hgf(sample: &Sample) -> bool {
+        let Ok(layout) = Hmetis::new_hgf(sample) else { return false };
+        let is_member = |word: &str| word.split_once('=').is_some_and(|(vertex, _)| is_number(vertex));
+        let mut below = sample.rows().filter(|row| row.number > layout.header).peekable();
+        below.peek().is_some()
+            && below.take(20).all(|row| row.text.split_whitespace().take(20).all(is_member))
     }
 
     /// Whether a file without the extension adds up as hMETIS, as far as the sample goes.
@@ -58,10 +96,11 @@ impl Hmetis {
         in_range && rows > 0 && if sample.is_whole { rows == layout.rows() } else { rows <= layout.rows() }
     }
 
-    pub(super) fn detect(file: &InputFile, sample: &Sample) -> Result<Self> {
+    pub(super) fn detect(file: &InputFile, sample: &Sample, is_hgf: bool) -> Result<Self> {
         let line = sample.rows().next().map(|row| row.number);
-        let mut layout = Hmetis::new(sample).map_err(|problem| file.error(line, problem))?;
-        let mut rows = sample.rows().count() as u64 - 1;
+        let layout = if is_hgf { Hmetis::new_hgf(sample) } else { Hmetis::new(sample) };
+        let mut layout = layout.map_err(|problem| file.error(line, problem))?;
+        let mut rows = sample.rows().filter(|row| row.number > layout.header).count() as u64;
         let has_gap =
             sample.lines.windows(2).any(|pair| pair[1].number > pair[0].number.max(layout.header) + 1);
         if !sample.is_whole && has_gap && !file.is_pipe() {
@@ -81,7 +120,23 @@ impl Hmetis {
         self.hyperedges + if self.vertex_weights { self.vertices } else { 0 }
     }
 
+    /// Reads a line of HGF.
+    fn read_members(&self, line: &str, into: &mut Collector) -> Result<(), String> {
+        for member in line.split_whitespace() {
+            let (vertex, weight) = member.split_once('=').unwrap_or((member, "true"));
+            into.vertices.push(itoa::Buffer::new().format(numbered::index(vertex, self.vertices, "vertex")?));
+            if !matches!(weight, "true" | "1" | "1.0") {
+                into.warn(IGNORED);
+            }
+        }
+        into.end_hyperedge();
+        Ok(())
+    }
+
     fn read_hyperedge(&self, line: &str, into: &mut Collector) -> Result<(), String> {
+        if self.is_hgf {
+            return self.read_members(line, into);
+        }
         let (mut weight, mut result) = (self.hyperedge_weights, Ok(()));
         for field in line.split([' ', '\t', ',']).filter(|field| !field.is_empty()) {
             if !std::mem::take(&mut weight) {
@@ -100,7 +155,8 @@ impl Hmetis {
 impl Reading for Hmetis {
     fn describe(&self) -> String {
         let weighted = if self.hyperedge_weights || self.vertex_weights { "weighted " } else { "" };
-        format!("{weighted}hMETIS, a hyperedge a line, header on line {}", self.header)
+        let name = if self.is_hgf { "HGF" } else { "hMETIS" };
+        format!("{weighted}{name}, a hyperedge a line, header on line {}", self.header)
     }
 
     fn names_hyperedges(&self) -> bool {

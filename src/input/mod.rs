@@ -4,13 +4,17 @@
 //! detects how each is read. Every worker then reads its own [`Part`].
 
 mod benson;
+mod benson_lists;
 mod choice;
 mod columnar;
 mod columns;
 mod data;
 mod delimited;
 mod detect;
+mod dialect;
+mod excel;
 mod file;
+mod foreign;
 mod gmt;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod harness;
@@ -18,11 +22,17 @@ mod hg;
 mod hif;
 mod hmetis;
 mod interner;
+mod json;
 mod konect;
+mod labels;
+mod matrix;
+mod metis;
 mod mtx;
 mod name;
+mod named;
 mod numbered;
 mod options;
+mod pajek;
 mod part;
 mod paths;
 mod plan;
@@ -30,6 +40,8 @@ mod ranges;
 mod reading;
 mod sample;
 mod separators;
+mod spelling;
+mod spmf;
 mod stored;
 mod table;
 #[cfg(test)]
@@ -40,3 +52,5 @@ pub use name::Name;
 pub use options::{InputFormat, InputOptions};
 pub(crate) use part::Part;
 pub(crate) use plan::Plan;
+pub(crate) use sample::excerpt;
+pub use spelling::Spelling;

@@ -23,6 +23,8 @@ pub(super) struct Mtx {
     dense: bool,
     /// Each entry stands for its mirror image too.
     symmetric: bool,
+    /// The diagonal is zero, and a dense matrix does not list it.
+    skew: bool,
     rows_are_hyperedges: bool,
     comments: Comments,
 }
@@ -68,15 +70,16 @@ impl Mtx {
             return Err(format!("{} should be the numbers of {expected}; mend it", excerpt(&row.text)));
         }
         let (rows, columns) = (numbered::count(&size[0], "rows")?, numbered::count(&size[1], "columns")?);
-        if symmetric && (dense || rows != columns) {
-            return Err(
-                "a symmetric matrix must be square and in coordinate form; save it as general".to_owned()
-            );
+        if symmetric && rows != columns {
+            return Err("a symmetric matrix must be square; save it as general".to_owned());
         }
+        let skew = says("skew-symmetric");
         let entries = match size.get(2) {
             Some(text) => {
                 text.parse().map_err(|_| format!("{} is not a number of entries", excerpt(text)))?
             }
+            None if skew => rows * rows.saturating_sub(1) / 2,
+            None if symmetric => rows * (rows + 1) / 2,
             None => rows * columns,
         };
         let default = Columns::Incidences { hyperedge: 1, vertex: 0 };
@@ -89,16 +92,23 @@ impl Mtx {
             entries,
             dense,
             symmetric,
+            skew,
             rows_are_hyperedges: sides != default,
             comments,
         })
     }
 
-    fn read_entry(&self, line: &str, position: u64, into: &mut Collector) -> Result<(), String> {
+    /// The row at which a dense matrix starts to list a column. A symmetric one lists its lower triangle.
+    fn first_row(&self, column: u64) -> u64 {
+        if self.symmetric { column + u64::from(self.skew) } else { 1 }
+    }
+
+    /// `place` is the row and the column that a dense matrix has come to.
+    fn read_entry(&self, line: &str, place: (u64, u64), into: &mut Collector) -> Result<(), String> {
         let mut fields = line.split([' ', '\t', ',']).filter(|field| !field.is_empty());
         let mut index = |count, what| numbered::index(fields.next().unwrap_or_default(), count, what);
         let (row, column) = match self.dense {
-            true => (position % self.rows + 1, position / self.rows + 1),
+            true => place,
             false => (index(self.rows, "row")?, index(self.columns, "column")?),
         };
         let mut weight = None;
@@ -144,6 +154,7 @@ impl Reading for Mtx {
         portion.all_lines(into, |lines, into| {
             let mut skipped = sample::skip(lines, self.header)?.saturating_sub(1);
             let mut entry = 0;
+            let mut place = (self.first_row(1), 1);
             while (entry < share.end || portion.is_last()) && lines.advance()? {
                 if self.comments.cover(lines.line()) {
                     skipped += 1;
@@ -152,9 +163,15 @@ impl Reading for Mtx {
                 if entry == self.entries {
                     return Err(lines.error(format!("the header declares only {entry} entries; correct it")));
                 } else if share.contains(&entry) {
-                    self.read_entry(lines.line(), entry, into).map_err(|problem| lines.error(problem))?;
+                    self.read_entry(lines.line(), place, into).map_err(|problem| lines.error(problem))?;
                 }
                 entry += 1;
+                let (row, column) = place;
+                place = if row < self.rows {
+                    (row + 1, column)
+                } else {
+                    (self.first_row(column + 1), column + 1)
+                };
             }
             if portion.is_last() && entry < self.entries {
                 let problem =

@@ -1,9 +1,12 @@
 //! The options that settle how an input is read, where its content does not.
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
+use super::spelling::Spelling;
 use crate::error::{Error, Result};
-use crate::text::Separator;
+use crate::text::{Quoting, Separator};
 
 /// How to read the input. What is left unset is detected, and what cannot be detected is asked for.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -29,6 +32,13 @@ pub struct InputOptions {
     #[cfg_attr(feature = "cli", arg(long, value_name = "SEPARATOR", ignore_case = true))]
     #[cfg_attr(feature = "cli", arg(hide_possible_values = true))]
     pub list_separator: Option<Separator>,
+    /// How a text file puts a field in quotes.
+    #[cfg_attr(feature = "cli", arg(long, ignore_case = true))]
+    pub quoting: Option<Quoting>,
+    /// The sheet of an Excel workbook: its name, or its position from 1; the first if not given.
+    #[cfg_attr(feature = "cli", arg(long))]
+    #[serde(deserialize_with = "name_or_position")]
+    pub sheet: Option<String>,
     /// Whether the first row of each text file is a header.
     #[cfg_attr(feature = "cli", arg(
         long,
@@ -47,12 +57,21 @@ pub struct InputOptions {
     /// The encoding of text that is not UTF-8, UTF-16 or Windows-1252, such as `shift_jis`.
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub encoding: Option<String>,
-    /// Name the vertices of a Benson folder by its node labels, not by their numbers.
+    /// Name the vertices of a Benson folder by its node labels or names, not by their numbers.
     #[cfg_attr(feature = "cli", arg(long))]
     pub node_labels: bool,
     /// Number the rows that list a hyperedge's vertices, and ignore their names.
     #[cfg_attr(feature = "cli", arg(long))]
     pub number_rows: bool,
+    /// What stands for a missing value and is no name, such as `NA`; may be given several times.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MARKER", allow_negative_numbers = true))]
+    pub null: Vec<String>,
+    /// Make one name of those that differ only in these ways.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "WAYS", value_delimiter = ',', ignore_case = true))]
+    pub merge_names: Vec<Spelling>,
+    /// Names are meant as they are spelt: do not warn of those that look alike, or like a missing value.
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub exact_names: bool,
     /// Leave out hyperedges with fewer vertices than this.
     #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub min_size: Option<u32>,
@@ -70,12 +89,17 @@ impl InputOptions {
             vertex_column: self.vertex_column.or(fallback.vertex_column),
             separator: self.separator.or(fallback.separator),
             list_separator: self.list_separator.or(fallback.list_separator),
+            quoting: self.quoting.or(fallback.quoting),
+            sheet: self.sheet.or(fallback.sheet),
             header: self.header.or(fallback.header),
             skip_lines: self.skip_lines.or(fallback.skip_lines),
             comment: self.comment.or(fallback.comment),
             encoding: self.encoding.or(fallback.encoding),
             node_labels: self.node_labels || fallback.node_labels,
             number_rows: self.number_rows || fallback.number_rows,
+            null: if self.null.is_empty() { fallback.null } else { self.null },
+            merge_names: if self.merge_names.is_empty() { fallback.merge_names } else { self.merge_names },
+            exact_names: self.exact_names || fallback.exact_names,
             min_size: self.min_size.or(fallback.min_size),
             max_size: self.max_size.or(fallback.max_size),
         }
@@ -90,6 +114,13 @@ impl InputOptions {
         }
     }
 
+    /// The sizes of the hyperedges to keep, if not all are.
+    pub(super) fn sizes(&self) -> Option<RangeInclusive<usize>> {
+        let least = self.min_size.unwrap_or(0) as usize;
+        let most = self.max_size.map_or(usize::MAX, |most| most as usize);
+        self.min_size.or(self.max_size).map(|_| least..=most)
+    }
+
     /// Whether a column was chosen, which says that the input is a table.
     pub(super) fn names_columns(&self) -> bool {
         self.edge_column.is_some() || self.vertex_column.is_some()
@@ -99,7 +130,7 @@ impl InputOptions {
 /// Lets a job file say `edge-column = 2` as well as `edge-column = "paper"`.
 fn name_or_position<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Option<String>, D::Error> {
     #[derive(Deserialize)]
-    #[serde(untagged, expecting = "expected a column's name, or its position from 1")]
+    #[serde(untagged, expecting = "expected a name, or a position from 1")]
     enum Column {
         Name(String),
         Position(u32),
@@ -131,9 +162,9 @@ pub enum InputFormat {
     #[cfg_attr(feature = "cli", value(aliases = ["ipc", "feather"]))]
     #[serde(alias = "ipc", alias = "feather")]
     Arrow,
-    /// JSON: the Hypergraph Interchange Format, or XGI's older layout.
-    #[cfg_attr(feature = "cli", value(aliases = ["json", "xgi"]))]
-    #[serde(alias = "json", alias = "xgi")]
+    /// JSON: HIF, the layouts of XGI and hypergraphx, lists of vertices, or records; also as JSON Lines.
+    #[cfg_attr(feature = "cli", value(aliases = ["json", "xgi", "jsonl", "ndjson", "hypergraphx"]))]
+    #[serde(alias = "json", alias = "xgi", alias = "jsonl", alias = "ndjson", alias = "hypergraphx")]
     Hif,
     /// Benson's pair of files, NAME-nverts.txt and NAME-simplices.txt.
     Benson,
@@ -149,4 +180,20 @@ pub enum InputFormat {
     Mtx,
     /// GMT gene sets.
     Gmt,
+    /// A hyperedge a line, after its name.
+    Named,
+    /// A dense incidence matrix as text, with a row for each vertex.
+    Matrix,
+    /// An Excel workbook.
+    #[cfg_attr(feature = "cli", value(alias = "excel"))]
+    #[serde(alias = "excel")]
+    Xlsx,
+    /// A Pajek network, of two modes or of one.
+    Pajek,
+    /// The format of SimpleHypergraphs.jl.
+    Hgf,
+    /// SPMF's transactions.
+    Spmf,
+    /// A METIS graph.
+    Metis,
 }

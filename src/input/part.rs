@@ -1,5 +1,7 @@
 //! What one worker has read, and how the formats add to it.
 
+use std::ops::RangeInclusive;
+
 use super::interner::Interner;
 use super::name::Name;
 use crate::names::Names;
@@ -18,7 +20,9 @@ pub(crate) struct Part {
     /// ordered by key, are in the order of the input.
     pub(crate) runs: Vec<(u64, u32)>,
     /// The hyperedge of each row of the input that was a name and a whole list of vertices.
-    pub(super) listed: Vec<u32>,
+    pub(crate) listed: Vec<u32>,
+    /// The sizes of the hyperedges to keep, if not all are. They are known once all parts are put together.
+    pub(crate) sizes: Option<RangeInclusive<usize>>,
     /// Blank lines, comments, titles, repeated headers and empty rows.
     pub(crate) skipped_rows: u64,
     /// Other parts may have the same warnings, word for word; show each once.
@@ -138,6 +142,11 @@ impl Collector {
         }
     }
 
+    /// Drops the vertices of a hyperedge in the middle of which the reading stopped.
+    pub(super) fn drop_unfinished(&mut self) {
+        self.vertices.truncate(if self.named { self.hyperedges.len() } else { self.open });
+    }
+
     pub(super) fn finish(mut self) -> Part {
         let (vertex_names, vertices) = self.vertices.finish();
         let (hyperedges, hyperedge_names) = if self.named {
@@ -149,6 +158,6 @@ impl Collector {
             (Rows::from_bounds(self.starts, vertices), None)
         };
         let Collector { runs, listed, skipped: skipped_rows, warnings, .. } = self;
-        Part { vertex_names, hyperedges, hyperedge_names, runs, listed, skipped_rows, warnings }
+        Part { vertex_names, hyperedges, hyperedge_names, runs, listed, sizes: None, skipped_rows, warnings }
     }
 }

@@ -6,13 +6,14 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::data::Data;
 use super::file::{HEAD, InputFile, Meter, Portion};
 use super::options::InputOptions;
 use super::part::{Collector, Part};
 use super::reading::Source;
-use super::{detect, paths};
+use super::{detect, paths, spelling};
 use crate::error::{Error, Result};
 use crate::ids::NameType;
 use crate::progress::Progress;
@@ -22,6 +23,16 @@ use crate::storage::Object;
 const SMALL_OBJECT: u64 = 4 << 20;
 /// The most bytes that a worker fetches so.
 const FETCHED_AT_ONCE: u64 = 32 << 20;
+
+/// Cancels the reading after a few blocks or batches, since readers ask after each.
+#[derive(Default)]
+struct FewBlocks(AtomicU32);
+
+impl Progress for FewBlocks {
+    fn cancelled(&self) -> bool {
+        self.0.fetch_add(1, Relaxed) >= 24
+    }
+}
 
 /// The bytes of one source that fall to a worker.
 struct Share<'a> {
@@ -63,6 +74,7 @@ impl Share<'_> {
 pub(crate) struct Plan {
     sources: Vec<Source>,
     named: bool,
+    options: InputOptions,
     warnings: Vec<String>,
 }
 
@@ -81,7 +93,11 @@ impl Plan {
             sources.extend(one.sources(inputs.is_empty() && data.len() == 1, options)?);
         }
         let named = are_named(&sources, options)?;
-        Ok(Plan { sources, named, warnings })
+        Ok(Plan { sources, named, options: options.clone(), warnings })
+    }
+
+    pub(crate) fn options(&self) -> &InputOptions {
+        &self.options
     }
 
     /// What names the hyperedges, and the vertices: integers if every source has integers.
@@ -115,6 +131,9 @@ impl Plan {
         let mut groups: Vec<(String, &InputFile, usize)> = Vec::new();
         for Source { file, reading } in &self.sources {
             let mut how = reading.as_ref().map_or("empty".to_owned(), |reading| reading.describe());
+            if let Some(sheet) = &file.sheet {
+                how = format!("the sheet {sheet:?}, {}", how.replace(", separated by tabs", ""));
+            }
             let wrapping =
                 [file.wrapping.encoding.map(|encoding| encoding.name()), file.wrapping.compression];
             how.extend(wrapping.into_iter().flatten().flat_map(|layer| [", ", layer]));
@@ -163,7 +182,32 @@ impl Plan {
                 share.read(fetched?.as_ref().unwrap_or(&share.source.file), progress, &mut collector)?;
             }
         }
-        Ok(collector.finish())
+        Ok(self.finish(collector))
+    }
+
+    /// Reads the first few megabytes, and says whether they were all.
+    pub(crate) fn read_start(&self) -> Result<(Part, bool)> {
+        let mut collector = Collector::new(self.named);
+        let progress = FewBlocks::default();
+        for share in self.shares(0, 1) {
+            match share.read(&share.source.file, &progress, &mut collector) {
+                Err(Error::Interrupted) => {
+                    collector.drop_unfinished();
+                    return Ok((self.finish(collector), false));
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok((self.finish(collector), true))
+    }
+
+    fn finish(&self, collector: Collector) -> Part {
+        let InputOptions { merge_names, null, .. } = &self.options;
+        let mut part = Part { sizes: self.options.sizes(), ..collector.finish() };
+        if !merge_names.is_empty() || !null.is_empty() {
+            spelling::respell(&mut part, merge_names, null);
+        }
+        part
     }
 
     /// What falls to `part`, in the order of the input.

@@ -5,6 +5,10 @@ use super::options::InputOptions;
 use crate::error::{Error, Result};
 use crate::text::fields::{self, Separator};
 use crate::text::lines::Lines;
+use crate::text::quoting::Quoting;
+
+/// How many rows are enough to show what most rows are like.
+pub(super) const LOOKED_AT: usize = 500;
 
 /// The characters that start a comment line, as a set of ASCII codes.
 #[derive(Clone, Copy)]
@@ -65,6 +69,7 @@ impl Comments {
 }
 
 /// A line of a sample that is not blank.
+#[derive(Clone)]
 pub(super) struct Line {
     /// From 1.
     pub(super) number: u64,
@@ -78,6 +83,8 @@ pub(super) struct Sample {
     pub(super) skip: u64,
     /// From `separator` or a line of `sep=;`.
     pub(super) separator: Option<Separator>,
+    /// From the options.
+    pub(super) quoting: Option<Quoting>,
     pub(super) comments: Comments,
     /// The sample reaches the end of the file.
     pub(super) is_whole: bool,
@@ -90,7 +97,9 @@ impl Sample {
         let mut sample = Sample {
             lines: Vec::new(),
             skip: options.skip_lines.unwrap_or(0).into(),
-            separator: options.separator,
+            // A sheet has been turned into text of this kind.
+            separator: file.sheet.as_ref().map(|_| Separator::Tab).or(options.separator),
+            quoting: file.sheet.as_ref().map(|_| Quoting::Double).or(options.quoting),
             comments: Comments::new(options)?,
             is_whole,
         };
@@ -138,7 +147,7 @@ pub(super) fn is_number(text: &str) -> bool {
 }
 
 /// The start of a line or a name, quoted for a message.
-pub(super) fn excerpt(text: &str) -> String {
+pub(crate) fn excerpt(text: &str) -> String {
     match text.char_indices().nth(40) {
         Some((end, _)) => format!("{:?}…", &text[..end]),
         None => format!("{text:?}"),

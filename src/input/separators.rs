@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::sample::is_number;
+use super::sample::{LOOKED_AT, Sample, is_number};
 use crate::text::Separator;
 
 /// How far the lines bear a separator out.
@@ -21,6 +21,40 @@ pub(super) fn leading_mark(lines: &[&str]) -> Option<Separator> {
         [_, semicolons, commas] if 2 * semicolons >= commas => Some(Separator::Semicolon),
         _ => Some(Separator::Comma),
     }
+}
+
+impl Sample {
+    /// `::` or `|`, if it separates the fields of these lines and is not merely part of their names.
+    pub(super) fn rare_separator(&self) -> Option<Separator> {
+        let lines: Vec<_> = self.rows().take(LOOKED_AT).map(|row| row.text.as_str()).collect();
+        if !lines.iter().any(|line| line.contains('|') || line.contains(':')) {
+            return None;
+        }
+        [Separator::DoubleColon, Separator::Pipe].into_iter().find(|&rare| separates(rare, &lines))
+    }
+}
+
+fn separates(rare: Separator, lines: &[&str]) -> bool {
+    let divided = lines.iter().filter(|line| rare.divides(line)).count();
+    let otherwise = lines.iter().filter(|line| !rare.divides(line) && Separator::Any.divides(line)).count();
+    if divided <= otherwise || lines.iter().any(|line| Separator::Tab.divides(line)) {
+        return false;
+    }
+    if !lines.iter().any(|line| Separator::Any.divides(line)) {
+        return true;
+    }
+    let is_even = |mark: Separator, texts: &[&str]| {
+        texts.iter().all(|text| mark.divides(text) && mark.count(text) == mark.count(texts[0]))
+    };
+    let words: Vec<_> = lines.iter().flat_map(|line| Separator::Any.fields(line)).collect();
+    // In `sp|P1 sp|P2` every word has the mark, and in `e1,a|b` it divides one field of a table.
+    let is_within_names = is_even(rare, &words.iter().map(String::as_str).collect::<Vec<_>>());
+    let is_within_field = leading_mark(lines).is_some_and(|mark| is_even(mark, lines));
+    let variety = |names: &[String]| names.iter().collect::<HashSet<_>>().len() as f64 / names.len() as f64;
+    let names: Vec<_> = lines.iter().flat_map(|line| rare.fields(line)).collect();
+    !is_within_names
+        && !is_within_field
+        && (is_even(rare, lines) && lines.len() > 2 || variety(&names) <= variety(&words))
 }
 
 /// Tells separators from the spaces and commas within names.

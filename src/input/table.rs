@@ -1,6 +1,7 @@
 //! A text table with a row for each (hyperedge, vertex), or for each link of a graph.
 
 use super::columns::{self, Columns};
+use super::dialect::{Dialect, OTHER_QUOTING};
 use super::file::Portion;
 use super::hg::split_list;
 use super::part::{Collector, IGNORED};
@@ -8,13 +9,13 @@ use super::reading::Reading;
 use super::sample::{self, Comments};
 use crate::error::Result;
 use crate::names::Names;
-use crate::text::fields::{self, Separator};
+use crate::text::{Quoting, Separator};
 
 #[derive(Clone)]
 pub(super) struct Table {
     /// What the summary calls it.
     pub(super) kind: &'static str,
-    pub(super) separator: Separator,
+    pub(super) dialect: Dialect,
     /// Between the vertices in one field, if it lists many.
     pub(super) list_separator: Option<Separator>,
     pub(super) comments: Comments,
@@ -27,6 +28,8 @@ pub(super) struct Table {
     pub(super) skip: u64,
     /// The most fields in a row. More would mean a separator within a name.
     pub(super) width: usize,
+    /// The last fields of every row, which are not in the file: its folders stand for them.
+    pub(super) folders: Vec<String>,
     /// Whether the format says that there are weights or directions.
     pub(super) weighted: bool,
 }
@@ -34,15 +37,26 @@ pub(super) struct Table {
 impl Table {
     /// Whether a comment line has all the looks of a row whose first name starts with the mark.
     fn may_be_row(&self, line: &str) -> bool {
-        if self.comments.chosen || self.separator.merges() || !self.comments.open_a_word(line) {
+        let separator = self.dialect.syntax.separator;
+        if self.comments.chosen || separator.merges() || !self.comments.open_a_word(line) {
             return false;
         }
-        let fields = self.separator.fields(line);
+        let fields = separator.fields(line);
         let repeats =
             |at: &usize| self.names.get(*at).is_some_and(|name| columns::named(name, &fields).is_some());
-        fields.len() == self.width
+        fields.len() == self.width - self.folders.len()
             && !fields[0].contains(' ')
             && !self.columns.positions().iter().all(repeats)
+    }
+
+    /// Adds to a row the fields that the folders stand for.
+    fn add_folders(&self, row: &mut Names) {
+        while row.len() + self.folders.len() < self.width {
+            row.push("");
+        }
+        for value in &self.folders {
+            row.push(value);
+        }
     }
 
     fn read_row(&self, row: &Names, into: &mut Collector) -> Result<(), String> {
@@ -79,15 +93,15 @@ impl Table {
             }
             (_, None) => into.row(cells.0, cells.1),
             (_, Some(separator)) => {
-                into.row(cells.0, "");
-                split_list(cells.1, separator, true, |vertex| into.row(cells.0, vertex))?;
+                split_list(cells.1, separator, true, |vertex| into.vertices.push(vertex))?;
+                into.end_list(cells.0);
             }
         }
         Ok(into.check()?)
     }
 
     fn check_width(&self, fields: usize, filled: usize) -> Result<(), String> {
-        let separator = self.separator.name();
+        let separator = self.dialect.syntax.separator.name();
         match self.columns.positions().into_iter().find(|&at| at >= fields) {
             Some(missing) => Err(format!(
                 "this row has no {}; mend it, or give `separator` if fields are not separated by {separator}s, \
@@ -96,7 +110,7 @@ impl Table {
             )),
             None if filled > self.width => Err(format!(
                 "this row has {filled} fields, and the table {}; put a name that holds a {separator} in quotes, \
-                 or give `input_format = hg` if each line is a hyperedge",
+                 {OTHER_QUOTING}, or `input_format = hg` if each line is a hyperedge",
                 self.width
             )),
             None => Ok(()),
@@ -108,8 +122,9 @@ impl Reading for Table {
     fn describe(&self) -> String {
         let header = self.header.map_or("no header".to_owned(), |line| format!("header on line {line}"));
         let lists = self.list_separator.map(|mark| format!(" as lists separated by {}s", mark.name()));
-        let (columns, separator) = (self.columns.describe(&self.names), self.separator.name());
-        format!("{}, separated by {separator}s, {columns}{}, {header}", self.kind, lists.unwrap_or_default())
+        let columns = self.columns.describe(&self.names) + &lists.unwrap_or_default();
+        let separator = self.dialect.syntax.separator.name();
+        format!("{}, separated by {separator}s{}, {columns}, {header}", self.kind, self.dialect.describe())
     }
 
     fn names_hyperedges(&self) -> bool {
@@ -120,7 +135,7 @@ impl Reading for Table {
         if self.weighted || self.names.iter().any(|name| columns::is_unused(name)) {
             into.warn(IGNORED);
         }
-        portion.lines(true, into, |lines, into| {
+        portion.lines(self.dialect.syntax.quoting != Quoting::None, into, |lines, into| {
             if portion.is_first() {
                 into.skipped += sample::skip(lines, self.skip)? - u64::from(self.header.is_some());
             }
@@ -134,7 +149,10 @@ impl Reading for Table {
                     into.skipped += 1;
                     continue;
                 }
-                fields::read_row(lines, self.separator, self.comments.open("#"), &mut row)?;
+                self.dialect.read_row(lines, &mut row)?;
+                if !self.folders.is_empty() {
+                    self.add_folders(&mut row);
+                }
                 self.read_row(&row, into).map_err(|problem| lines.error_at(number, problem))?;
             }
             Ok(())

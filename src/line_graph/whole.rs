@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::input::{InputOptions, Plan};
 use crate::names::Names;
 use crate::options::Options;
+use crate::pipeline::audit::audit;
 use crate::pipeline::index::{Side, index};
 use crate::progress::Progress;
 use crate::rows::Rows;
@@ -44,6 +45,7 @@ pub(crate) fn read_plan(plan: Plan, options: &Options, progress: Arc<dyn Progres
     let shares = cluster::run(workers, None, Vec::new(), Arc::clone(&progress), move |worker, alarm| {
         let mut mesh = Mesh::new(worker, alarm, workers);
         let mut part = plan.read(mesh.me(), mesh.peers(), &*progress)?;
+        audit(&mut mesh, &mut part, plan.options())?;
         let warnings = std::mem::take(&mut part.warnings);
         Ok((index(&mut mesh, part, &options)?, warnings))
     })?;

@@ -4,6 +4,8 @@
 //! hyperedges and streams the result to the vertices' owners. Ids depend on names and positions alone. Time is
 //! linear but for sorting the names, and a worker holds its share of the incidences at most three times.
 
+use std::ops::RangeInclusive;
+
 use super::hypergraph::Hypergraph;
 pub(crate) use super::hypergraph::Side;
 use super::load::{ROW_LOAD, loads};
@@ -23,7 +25,9 @@ use crate::store::Table;
 /// Indexes the hypergraph and writes its tables. The result has no names: nothing later needs them.
 pub(super) fn stage(run: &mut Run, part: Part) -> Result<Hypergraph> {
     run.stage("index", 2)?;
-    let mut hypergraph = index(run.mesh, part, run.options)?;
+    let (mut hypergraph, left_out) = index_and_count(run.mesh, part, run.options)?;
+    run.info.input.extend(left_out);
+    run.info.input.extend(summary::first_hyperedge(run.mesh, &hypergraph)?);
     run.stages.advance(1);
     summary::count_hypergraph(run.mesh, &mut run.info, &hypergraph)?;
     if run.info.hyperedges == 0 {
@@ -42,7 +46,12 @@ pub(super) fn stage(run: &mut Run, part: Part) -> Result<Hypergraph> {
 
 /// Numbers what each worker has read, and moves it to its owners.
 pub(crate) fn index(mesh: &mut Mesh, part: Part, options: &Options) -> Result<Hypergraph> {
-    let Part { vertex_names, hyperedges: mut rows, hyperedge_names, runs, .. } = part;
+    Ok(index_and_count(mesh, part, options)?.0)
+}
+
+/// [`index`], and a line that counts the hyperedges that were left out for their size, if sizes are limited.
+fn index_and_count(mesh: &mut Mesh, part: Part, options: &Options) -> Result<(Hypergraph, Option<String>)> {
+    let Part { vertex_names, hyperedges: mut rows, hyperedge_names, runs, sizes, .. } = part;
     let (vertex_ids, vertex_names) = naming::number(mesh, vertex_names, "vertices")?;
     for vertex in rows.ids_mut() {
         *vertex = vertex_ids[*vertex as usize];
@@ -63,12 +72,34 @@ pub(crate) fn index(mesh: &mut Mesh, part: Part, options: &Options) -> Result<Hy
     if options.dual {
         std::mem::swap(&mut hyperedges, &mut vertices);
     }
+    let all = hyperedges.partition.count();
+    let mut left_out = None;
+    if let Some(sizes) = sizes {
+        let (kept, line) = keep_sizes(mesh, hyperedges, sizes)?;
+        hyperedges = kept;
+        left_out = Some(line);
+    }
     if options.dedup {
         hyperedges = dedup(mesh, hyperedges)?;
+    }
+    if options.dedup || hyperedges.partition.count() < all {
         vertices.rows =
             Transposed::new(&hyperedges, vertices.partition.count()).scatter(mesh, &vertices.partition)?;
     }
-    Ok(Hypergraph { hyperedges, vertices })
+    Ok((Hypergraph { hyperedges, vertices }, left_out))
+}
+
+/// Keeps the hyperedges of these `sizes`, and says how many the others are.
+fn keep_sizes(mesh: &mut Mesh, side: Side, sizes: RangeInclusive<usize>) -> Result<(Side, String)> {
+    let small = mesh.sum(side.rows.iter().filter(|row| row.len() < *sizes.start()).count() as u64)?;
+    let large = mesh.sum(side.rows.iter().filter(|row| row.len() > *sizes.end()).count() as u64)?;
+    let line = format!("hyperedges left out: {small} too small, {large} too large");
+    if small + large == 0 {
+        return Ok((side, line));
+    }
+    let kept: Vec<_> =
+        (0..side.rows.len() as u32).filter(|&row| sizes.contains(&side.rows.row(row).len())).collect();
+    Ok((keep(mesh, side, &kept)?, line))
 }
 
 /// Consecutive rows that one worker read. They sort in the order of the input.

@@ -6,11 +6,13 @@
 //!
 //! One worker is the same job with one peer. `docs/architecture.md` explains each stage.
 
+pub(crate) mod audit;
 mod build;
 mod commit;
 mod components;
 mod hypergraph;
 pub(crate) mod index;
+mod inspect;
 mod labels;
 mod load;
 mod naming;
@@ -26,6 +28,7 @@ mod write;
 use std::sync::Arc;
 
 pub use build::Build;
+pub use inspect::Inspection;
 use run::Run;
 
 use crate::engine::mesh::Mesh;

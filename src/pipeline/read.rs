@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::audit::audit;
 use super::run::Run;
 use crate::engine::memory;
 use crate::error::{Error, Result};
@@ -20,7 +21,8 @@ pub(super) fn stage(run: &mut Run, plan: &Plan, progress: &dyn Progress) -> Resu
     if let Ok(Some(shortage)) = watch.shortage.into_inner() {
         return Err(shortage);
     }
-    let part = part?;
+    let mut part = part?;
+    audit(run.mesh, &mut part, plan.options())?;
     run.warn([plan.warnings(), part.warnings.clone()].concat())?;
     let [hyperedge_names, vertex_names] = plan.name_types();
     (run.info.hyperedge_names, run.info.vertex_names) =

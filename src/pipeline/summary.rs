@@ -1,13 +1,17 @@
 //! The counts that the manifest records, summed over the workers.
 
-use super::hypergraph::Hypergraph;
+use super::hypergraph::{Hypergraph, Side};
 use crate::engine::components::Components;
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::ids::NameType;
+use crate::input::excerpt;
 use crate::options::Options;
 use crate::store::{FORMAT_VERSION, Info, Layout, LevelSummary};
+
+/// The most vertices that are shown of one hyperedge.
+const SHOWN: usize = 8;
 
 /// The manifest before the first stage.
 pub(super) fn empty(options: &Options) -> Info {
@@ -38,6 +42,32 @@ pub(super) fn empty(options: &Options) -> Info {
         },
         shards: Vec::new(),
     }
+}
+
+/// A hyperedge of `size` vertices for a user to check, with the names of its first.
+pub(super) fn spell(name: &str, vertices: &[String], size: usize) -> String {
+    let shown: Vec<_> = vertices.iter().take(SHOWN).map(|vertex| excerpt(vertex)).collect();
+    let more = if size > shown.len() { format!(" and {} more", size - shown.len()) } else { String::new() };
+    format!("{} = {{{}{more}}}", excerpt(name), shown.join(", "))
+}
+
+/// A line that shows the hyperedge with the first id, if there is one.
+pub(super) fn first_hyperedge(mesh: &mut Mesh, hypergraph: &Hypergraph) -> Result<Option<String>> {
+    let Hypergraph { hyperedges, vertices } = hypergraph;
+    let name = |side: &Side, id: u32| match &side.names {
+        Some(names) => names.get(id - side.partition.own().start).to_owned(),
+        None => id.to_string(),
+    };
+    let own = hyperedges.partition.own().contains(&0).then(|| {
+        let row = hyperedges.rows.row(0);
+        (name(hyperedges, 0), row[..row.len().min(SHOWN)].to_vec(), row.len())
+    });
+    let Some((first, members, size)) = mesh.gather(&own)?.into_iter().flatten().next() else {
+        return Ok(None);
+    };
+    let own = members.into_iter().filter(|id| vertices.partition.own().contains(id));
+    let names: Vec<_> = own.map(|id| name(vertices, id)).collect();
+    Ok(Some(format!("first hyperedge: {}", spell(&first, &mesh.gather(&names)?.concat(), size))))
 }
 
 /// Counts the hypergraph, and each level as it would be if no hyperedge had a neighbour.

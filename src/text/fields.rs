@@ -2,13 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lines::Lines;
-use crate::error::Result;
-use crate::limits::MAX_COLUMNS;
-use crate::names::Names;
-
-/// How far a quoted field may run on past the end of its line, in bytes and in lines that might close it.
-const MAX_RUN_ON: (usize, u32) = (1 << 20, 64);
+use super::quoting::{Quoting, has_odd_quotes};
 
 /// What to say of a quote that does not end.
 pub(crate) const UNCLOSED: &str =
@@ -42,11 +36,17 @@ pub enum Separator {
     Pipe,
     /// Any run of spaces, tabs, commas and semicolons.
     Any,
+    /// Two colons, as MovieLens has them. Quotes mean nothing between them.
+    #[cfg_attr(feature = "cli", value(alias = "::"))]
+    #[serde(alias = "::")]
+    DoubleColon,
 }
 
 /// How a line's quotes are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Quotes {
+    /// No field starts with one.
+    Absent,
     Sound,
     /// A field goes on after its closing quote, as in `"Weird Al" Yankovic`. It was taken as it stands.
     Stray,
@@ -67,9 +67,11 @@ impl Separator {
             Self::Semicolon => "semicolon",
             Self::Pipe => "pipe",
             Self::Any => "any",
+            Self::DoubleColon => "double-colon",
         }
     }
 
+    /// Whether one byte is this separator.
     #[inline]
     pub(crate) fn matches(self, byte: u8) -> bool {
         const TABLE: [u8; 256] = {
@@ -93,7 +95,17 @@ impl Separator {
 
     /// Calls `field` with each field of `line`, trimmed and unquoted.
     #[inline]
-    pub(crate) fn split(self, line: &str, mut field: impl FnMut(&str)) -> Quotes {
+    pub(crate) fn split(self, line: &str, field: impl FnMut(&str)) -> Quotes {
+        self.split_as(Quoting::Double, line, field)
+    }
+
+    /// [`Separator::split`], for any way of quoting.
+    #[inline]
+    pub(crate) fn split_as(self, quoting: Quoting, line: &str, mut field: impl FnMut(&str)) -> Quotes {
+        if self == Self::DoubleColon {
+            split_at_colons(line, &mut field);
+            return Quotes::Absent;
+        }
         let bytes = line.as_bytes();
         let merges = self.merges();
         let skip_padding = |mut at: usize| {
@@ -103,17 +115,17 @@ impl Separator {
             at
         };
         let ends_field = |at: usize| bytes.get(at).is_none_or(|&byte| self.matches(byte));
-        let (mut at, mut quotes) = (0, Quotes::Sound);
+        let (mut at, mut quotes) = (0, Quotes::Absent);
         while at <= bytes.len() {
             let start = if merges { at } else { skip_padding(at) };
             at = start;
-            if bytes.get(start) == Some(&b'"') {
-                let Some(close) = closing_quote(bytes, start + 1) else { return Quotes::Open };
+            if bytes.get(start) == Some(&b'"') && quoting != Quoting::None {
+                let Some(close) = quoting.closing_quote(bytes, start + 1) else { return Quotes::Open };
                 at = skip_padding(close + 1);
                 if ends_field(at) {
-                    match &line[start + 1..close] {
-                        inner if inner.contains('"') => field(&inner.replace("\"\"", "\"")),
-                        inner => field(inner),
+                    field(&quoting.unescape(&line[start + 1..close]));
+                    if quotes == Quotes::Absent {
+                        quotes = Quotes::Sound;
                     }
                     at += 1;
                     continue;
@@ -134,34 +146,44 @@ impl Separator {
 
     /// The fields of a line, without the empty ones at its end. For sniffing, not for speed.
     pub(crate) fn fields(self, line: &str) -> Vec<String> {
+        self.fields_as(Quoting::Double, line)
+    }
+
+    /// [`Separator::fields`], for any way of quoting.
+    pub(crate) fn fields_as(self, quoting: Quoting, line: &str) -> Vec<String> {
         let mut fields = Vec::new();
-        self.split(line, |field| fields.push(field.to_owned()));
+        self.split_as(quoting, line, |field| fields.push(field.to_owned()));
         fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
         fields
     }
 
     /// The number of fields in a line, empty ones included.
     pub(crate) fn count(self, line: &str) -> usize {
+        self.shape(Quoting::Double, line).1
+    }
+
+    /// How a line's quotes are under one way of quoting, and the number of its fields.
+    pub(crate) fn shape(self, quoting: Quoting, line: &str) -> (Quotes, usize) {
         let mut count = 0;
-        let quotes = self.split(line, |_| count += 1);
-        count + usize::from(quotes == Quotes::Open)
+        let quotes = self.split_as(quoting, line, |_| count += 1);
+        (quotes, count + usize::from(quotes == Quotes::Open))
     }
 
     /// Whether it divides a line, other than inside quotes or at the line's ends.
     pub(crate) fn divides(self, line: &str) -> bool {
         let inner = line.trim_matches(|c: char| c.is_whitespace() || c == ',' || c == ';');
-        inner.split('"').step_by(2).any(|unquoted| unquoted.bytes().any(|byte| self.matches(byte)))
+        inner.split('"').step_by(2).any(|unquoted| match self {
+            Self::DoubleColon => unquoted.contains("::"),
+            _ => unquoted.bytes().any(|byte| self.matches(byte)),
+        })
     }
 }
 
-/// Where the quote that ends a field is. `""` stands for a quote within it.
-fn closing_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
-    loop {
-        at += memchr::memchr(b'"', &bytes[at..])?;
-        if bytes.get(at + 1) != Some(&b'"') {
-            return Some(at);
-        }
-        at += 2;
+/// Apart from the loop for one-byte separators, so that this stays small.
+#[inline(never)]
+fn split_at_colons(line: &str, field: &mut dyn FnMut(&str)) {
+    for text in line.split("::") {
+        field(trim(text));
     }
 }
 
@@ -185,54 +207,6 @@ pub(crate) fn without_remark(line: &str, separator: Separator) -> &str {
             && (separator.merges() || !separator.divides(&line[at..]))
     });
     &line[..start.unwrap_or(line.len())]
-}
-
-/// Whether a line leaves a quote open, or closes one that was.
-pub(crate) fn has_odd_quotes(line: &[u8]) -> bool {
-    memchr::memchr_iter(b'"', line).count() % 2 == 1
-}
-
-/// Splits the current line into `row`, reading on while a quoted field holds line breaks.
-/// With `remarks`, a line that is separated by spaces may end in a comment.
-#[inline]
-pub(crate) fn read_row(
-    lines: &mut Lines,
-    separator: Separator,
-    remarks: bool,
-    row: &mut Names,
-) -> Result<()> {
-    let first = lines.number();
-    let mut split = |text: &str| {
-        row.clear();
-        separator.split(text, |field| {
-            if row.len() <= MAX_COLUMNS {
-                row.push(field);
-            }
-        })
-    };
-    let line = lines.line();
-    if split(if remarks && separator.merges() { without_remark(line, separator) } else { line })
-        == Quotes::Open
-    {
-        let (mut joined, mut tries) = (lines.line().to_owned(), 0);
-        loop {
-            if joined.len() > MAX_RUN_ON.0 || tries > MAX_RUN_ON.1 || !lines.advance()? {
-                return Err(lines.error_at(first, UNCLOSED));
-            }
-            joined.extend(["\n", lines.line()]);
-            if has_odd_quotes(lines.line().as_bytes()) {
-                match split(&joined) {
-                    Quotes::Sound => break,
-                    Quotes::Stray => return Err(lines.error_at(first, UNCLOSED)),
-                    Quotes::Open => tries += 1,
-                }
-            }
-        }
-    }
-    if row.len() > MAX_COLUMNS {
-        return Err(lines.error_at(first, format!("it has more than the limit of {MAX_COLUMNS} columns")));
-    }
-    Ok(())
 }
 
 /// A column's name as headers are compared: `Edge ID`, `edge_id` and `# edgeId` are all `edgeid`.

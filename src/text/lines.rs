@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::WINDOWS_1252;
 use memchr::{memchr, memchr2, memrchr2};
 
+use super::quoting::has_odd_quotes;
 use super::source::{self, Stream};
 use crate::error::{Error, Result};
 use crate::limits::MAX_LINE;
@@ -97,6 +98,23 @@ impl<'a> Lines<'a> {
         Ok(&self.text[self.next..])
     }
 
+    /// The next line that is not blank, without moving on.
+    pub(crate) fn peek(&mut self) -> Result<Option<&str>> {
+        while self.text[self.next..].trim().is_empty() && self.text.len() < 2 * MAX_LINE {
+            // Only the current line and the blank ones after it are kept.
+            let kept = self.text[self.line.start..].to_owned();
+            let (line, next) = (0..self.line.len(), self.next - self.line.start);
+            let has_more = self.refill()?;
+            self.text.insert_str(0, &kept);
+            self.line = line;
+            self.next = next;
+            if !has_more {
+                break;
+            }
+        }
+        Ok(self.text[self.next..].lines().find(|line| !line.trim().is_empty()))
+    }
+
     /// Takes about `bytes` of the lines that have already arrived, as a cursor of their own with the same
     /// numbering. While a quote is open, it takes more.
     pub(crate) fn split_off(&mut self, bytes: usize) -> Result<Option<Lines<'static>>> {
@@ -108,7 +126,7 @@ impl<'a> Lines<'a> {
             let end = beyond.map_or(self.text.len(), |length| self.next + bytes + length + 1);
             let ahead = &self.text[std::mem::replace(&mut self.next, end)..end];
             self.number += memchr::memchr_iter(b'\n', ahead.as_bytes()).count() as u64;
-            open ^= super::fields::has_odd_quotes(ahead.as_bytes());
+            open ^= has_odd_quotes(ahead.as_bytes());
             taken.text.push_str(ahead);
         }
         Ok((!taken.text.is_empty()).then_some(taken))

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use super::fields::{self, Separator, header_key};
 use super::lines::Lines;
+use super::quoting::Quoting;
+use super::row::Syntax;
 use crate::error::{Error, Result};
 use crate::names::Names;
 
@@ -88,11 +90,11 @@ impl Records {
                 continue;
             }
             let separator = *self.separator.get_or_insert_with(|| separator_of(line));
-            fields::read_row(&mut self.lines, separator, true, &mut self.row)?;
+            syntax(separator).read_row(&mut self.lines, &mut self.row)?;
             if self.row.len() == 1 && separator_of(self.lines.line()) != separator {
                 // Files that were typed or concatenated change their separator.
                 let separator = separator_of(self.lines.line());
-                fields::read_row(&mut self.lines, separator, true, &mut self.row)?;
+                syntax(separator).read_row(&mut self.lines, &mut self.row)?;
             }
             self.len = self.row.len();
             while self.len > 0 && self.row.get(self.len as u32 - 1).is_empty() {
@@ -138,6 +140,10 @@ impl Records {
 #[inline]
 fn is_remark(line: &str) -> bool {
     matches!(line.trim_ascii_start().as_bytes(), [] | [b'#' | b'%', ..])
+}
+
+fn syntax(separator: Separator) -> Syntax {
+    Syntax { separator, quoting: Quoting::Double, remarks: true }
 }
 
 fn separator_of(line: &str) -> Separator {

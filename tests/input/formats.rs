@@ -82,6 +82,24 @@ pub const FORMATS: &[Format] = &[
         let items: Vec<_> = h.iter().enumerate().map(|(e, members)| format!("\"{e}\": {members:?}")).collect();
         one("a.json", format!("{{\"hypergraph-data\": {{}}, \"edge-dict\": {{{}}}}}\n", items.join(",\n")))
     }),
+    text("hg with pipes", 0, |h| one("a.txt", lines(h, "", "|"))),
+    text("named", 0, |h| one("a.txt", each(h, |e, members| format!("{e}: {}\n", &members[1..members.len() - 1])))),
+    text("hgf", 0, |h| one("a.hgf", format!("{} {}\n{}", vertices(h), h.len(), lines(h, "", "=true ").replace('\n', "=true\n")))),
+    text("spmf", 0, |h| one("a.txt", format!("@CONVERTED_FROM_TEXT\n@ITEM=1=1\n{}", lines(h, "", " ")))),
+    text("pajek", 0, |h| {
+        let first_hyperedge = vertices(h) + 1;
+        let labels = each(h, |e, _| format!("{} \"{e}\"\n", first_hyperedge + e));
+        let links = rows(h, |e, v| format!("{v} {}\n", first_hyperedge + e));
+        one("a.net", format!("*Vertices {} {}\n{labels}*Edges\n{links}", vertices(h) + h.len(), vertices(h)))
+    }),
+    text("matrix", 0, |h| {
+        let cells = |v| each(h, |e, _| if h[e].contains(&v) { ",1" } else { ",0" }.to_owned());
+        let rows: String = (1..=vertices(h) as u32).map(|v| format!("{v}{}\n", cells(v))).collect();
+        one("a.csv", format!("{}\n{rows}", each(h, |e, _| format!(",{e}"))))
+    }),
+    text("json lists", 0, |h| one("a.json", format!("{h:?}\n"))),
+    text("json object", 0, |h| one("a.json", format!("{{{}}}\n", &each(h, |e, members| format!(",\n\"{e}\": {members}"))[1..]))),
+    text("jsonl", 0, |h| one("a.jsonl", each(h, |e, members| format!("{{\"id\": {e}, \"é\": NaN, \"authors\": {members}}}\n")))),
     binary("parquet", |h| vec![("a.parquet", parquet(&table(h)))]),
     binary("parquet shards", |h| {
         let (table, cut) = (table(h), h[0].len() - 1);
@@ -118,6 +136,11 @@ fn incidences(hyperedges: &Hyperedges) -> impl Iterator<Item = (usize, u32)> {
 
 fn rows(hyperedges: &Hyperedges, row: impl Fn(usize, u32) -> String) -> String {
     incidences(hyperedges).map(|(e, v)| row(e, v)).collect()
+}
+
+/// Joins what `item` makes of each hyperedge's position, and of its vertices in square brackets.
+fn each(hyperedges: &Hyperedges, item: impl Fn(usize, &str) -> String) -> String {
+    hyperedges.iter().enumerate().map(|(e, vertices)| item(e, &format!("{vertices:?}"))).collect()
 }
 
 fn lines(hyperedges: &Hyperedges, start: &str, separator: &str) -> String {

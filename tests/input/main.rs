@@ -5,7 +5,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod formats;
+mod names;
 mod real_data;
+mod workbook;
 
 use std::path::Path;
 use std::sync::Arc;

@@ -43,8 +43,16 @@ impl Selection {
             Choice::new(&offer.fields, options).map(|choice| (offer, choice))
         };
         // A folder such as `year=2020` must not make a table unclear that is clear without it.
-        let (offer, choice) =
-            choose(columns::wants_folders(&file.partition, options)).or_else(|_| choose(true))?;
+        let (offer, choice) = match choose(true) {
+            Ok(with) if columns::wants_folders(&file.partition, options) => with,
+            Ok(with) => choose(false).unwrap_or(with),
+            Err(problem) => {
+                let without =
+                    choose(false).ok().filter(|_| !columns::wants_folders(&file.partition, options));
+                let (offer, choice) = without.ok_or(problem)?;
+                (offer, Choice { warning: columns::folders_ignored(&file.partition), ..choice })
+            }
+        };
         let mut selection =
             Selection { choice, offer, list_separator: options.list_separator, columns: Vec::new() };
         for at in selection.choice.hyperedge.into_iter().chain(selection.choice.vertices.clone()) {

@@ -23,8 +23,27 @@ impl Header {
         Header { line: line.number, separator, names: separator.fields(text) }
     }
 
+    /// Whether it is a count or a sentence, such as `Nodes: 6 Edges: 3`, that has as many words as a row by chance.
+    fn is_remark(&self, is_comment: bool) -> bool {
+        let is_count = |name: &String| {
+            let value = name.rsplit([':', '=']).next().unwrap_or(name);
+            name.ends_with(':') || is_number(value.trim().trim_end_matches([',', '.', ';']))
+        };
+        let is_prose = |name: &String| {
+            ["of", "the", "and", "each", "per", "with", "a", "is", "are"].contains(&name.as_str())
+        };
+        self.names.iter().any(is_count)
+            || is_comment
+                && self.separator.merges()
+                && self.names.len() > 2
+                && self.names.iter().any(is_prose)
+    }
+
     /// Whether the rows just below are a table with these columns.
     pub(super) fn fits(&self, sample: &Sample, is_comment: bool) -> bool {
+        if (is_comment || self.separator.merges()) && self.is_remark(is_comment) {
+            return false;
+        }
         let below: Vec<_> = sample.rows().filter(|row| row.number > self.line).take(20).collect();
         let widths = below.iter().map(|row| {
             let text = sample.comments.strip(&row.text, self.separator);
@@ -46,7 +65,14 @@ pub(super) fn by_names(sample: &Sample, options: &InputOptions) -> Option<Header
     }
     let wanted = [&options.edge_column, &options.vertex_column].into_iter().flatten();
     let wanted: Vec<_> = wanted.filter(|column| !is_number(column)).collect();
-    let all = [Separator::Tab, Separator::Semicolon, Separator::Comma, Separator::Pipe, Separator::Space];
+    let all = [
+        Separator::Tab,
+        Separator::Semicolon,
+        Separator::Comma,
+        Separator::Pipe,
+        Separator::DoubleColon,
+        Separator::Space,
+    ];
     let first_row = sample.rows().next()?.number;
     let comments = sample.lines.iter().rev().filter(|line| line.number < first_row).take(MAX_TITLE);
     let mut best = (0, None);
@@ -67,7 +93,11 @@ pub(super) fn by_names(sample: &Sample, options: &InputOptions) -> Option<Header
                 }
                 None => 2 * found + usual.min(2),
             };
-            if score > best.0 && names.len() > 1 && header.fits(sample, line.is_comment) {
+            let fits = || {
+                header.fits(sample, line.is_comment)
+                    || lacks_index(sample, line.number, separator, names.len())
+            };
+            if score > best.0 && names.len() > 1 && fits() {
                 best = (score, Some(header));
             }
         }
@@ -108,19 +138,24 @@ pub(super) fn by_looks(rows: &[Vec<String>]) -> Option<bool> {
     (below.len() >= 3 && 10 * shares >= 9 * below.len()).then_some(true)
 }
 
-/// Whether `names` number one word, as in `node1, node2, node3`, and no name below starts with it.
-pub(super) fn is_numbered(names: &[String], below: &[Vec<String>]) -> bool {
-    let word = |name: &str| name.trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
-    let Some(first) = names.first().map(|name| word(name)).filter(|word| !word.is_empty()) else {
-        return false;
+/// Whether the first of `rows` is all words, above nothing but codes with digits.
+pub(super) fn heads_codes(rows: &[Vec<String>]) -> bool {
+    let has_digit = |text: &String| text.contains(|c: char| c.is_ascii_digit());
+    rows.len() > 2 && !rows[0].iter().any(has_digit) && rows[1..].iter().flatten().all(has_digit)
+}
+
+/// Whether the rows below a header of `width` names start with their numbers, which R writes no name for.
+pub(super) fn lacks_index(sample: &Sample, header: u64, separator: Separator, width: usize) -> bool {
+    let below = || sample.rows().filter(|row| row.number > header).take(20);
+    let is_numbered = |(row, number): (&Line, u32)| {
+        let fields = separator.fields(&row.text);
+        fields.len() == width + 1 && fields[0] == number.to_string()
     };
-    let counts_from = |start| {
-        names.iter().zip(start..).all(|(name, n): (_, u32)| name.to_lowercase() == format!("{first}{n}"))
-    };
-    names.len() > 1
-        && (counts_from(0) || counts_from(1))
-        && !below.is_empty()
-        && below.iter().flatten().all(|name| word(name) != first)
+    below().count() > 1 && row_names_are_quoted(below()) && below().zip(1..).all(is_numbered)
+}
+
+fn row_names_are_quoted<'a>(mut rows: impl Iterator<Item = &'a Line>) -> bool {
+    rows.all(|row| row.text.starts_with('"'))
 }
 
 /// Whether the first of uneven `rows` looks like the header of a table whose last fields may be empty.

@@ -2,22 +2,18 @@
 //!
 //! A missing or ill-typed id is an error. A fault in a field that no answer depends on is a warning.
 
-mod lenient;
 mod visitor;
-
-use std::io::BufReader;
 
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess};
 
-use self::lenient::Lenient;
 use self::visitor::At;
-use super::file::{LEGACY, Portion};
+use super::file::Portion;
+use super::json::document::{self, BOTH_FORMS};
 use super::name::{Forms, Name};
 use super::part::{Collector, IGNORED};
 use super::reading::Reading;
 use super::sample::excerpt;
 use crate::error::Result;
-use crate::text::source::read_error;
 
 pub(super) struct Hif;
 
@@ -35,44 +31,23 @@ impl Reading for Hif {
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
-        let file = portion.file;
-        let mut json = Lenient::new(file.stream(portion.meter)?);
-        let mut reader = Reader {
-            into,
-            ids: Default::default(),
-            text: String::new(),
-            forms: Default::default(),
-            faults: Vec::new(),
-        };
-        let mut parser = serde_json::Deserializer::from_reader(BufReader::new(&mut json));
-        let result = At(Place::Top, &mut reader).deserialize(&mut parser).and_then(|_| parser.end());
-        drop(parser);
-        if let Err(error) = result {
-            let (line, message) = (Some(error.line() as u64).filter(|&line| line > 0), error.to_string());
-            let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-            let column = error.column();
-            return Err(match json.problem() {
-                Some(problem) if error.is_io() => {
-                    file.error(None, format!("{problem}; leave out its attributes"))
-                }
-                _ if error.is_io() => read_error(&file.path, error.into()),
-                _ if error.is_data() => file.error(line, format!("{cause} (column {column})")),
-                _ if error.is_eof() => {
-                    file.error(line, "the JSON stops short of its end; is the file cut short?")
-                }
-                _ => file.error(line, format!("this is not valid JSON: {cause} at column {column}; mend it")),
-            });
-        }
-        if reader.forms.iter_mut().any(|forms| forms.in_both().is_some()) {
-            reader.into.warn(BOTH_FORMS);
-        }
-        for fault in reader.faults {
-            into.warn(&format!("{}: {fault}", file.path.display()));
-        }
-        if json.met_legacy() {
-            into.warn(LEGACY);
-        }
-        Ok(())
+        document::parse(portion, into, |parser, into| {
+            let mut reader = Reader {
+                into,
+                ids: Default::default(),
+                text: String::new(),
+                forms: Default::default(),
+                faults: Vec::new(),
+            };
+            At(Place::Top, &mut reader).deserialize(parser)?;
+            if reader.forms.iter_mut().any(|forms| forms.in_both().is_some()) {
+                reader.into.warn(BOTH_FORMS);
+            }
+            for fault in reader.faults {
+                reader.into.warn(&format!("{}: {fault}", portion.file.path.display()));
+            }
+            Ok(())
+        })
     }
 }
 
@@ -181,7 +156,3 @@ impl Reader<'_> {
         Ok(())
     }
 }
-
-/// What to say when an id comes both as a number and as a string.
-pub(super) const BOTH_FORMS: &str =
-    "some ids come both as numbers and as strings, such as 2 and \"2\"; each such pair is one name";

@@ -39,7 +39,9 @@ impl<'de> Visitor<'de> for At<'_, '_> {
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(match self.0 {
-            Place::Top => "a HIF object with \"incidences\", or XGI's with \"edge-dict\"",
+            Place::Top => {
+                "a HIF object with \"incidences\", XGI's with \"edge-dict\", or lists or records of vertices"
+            }
             Place::List(_) => "a list of objects, each with its \"edge\" or \"node\"",
             Place::Item(_) => "an object with an \"edge\" or a \"node\"",
             Place::Id(_) | Place::Members { depth: 1.. } => "an id, which is a string or a whole number",
@@ -133,7 +135,7 @@ impl<'de> Visitor<'de> for At<'_, '_> {
         }
         let missing = match (place, found) {
             (Place::Top, _) if !has_incidences => {
-                "it has no \"incidences\", which HIF requires, nor XGI's \"edge-dict\""
+                "it has no \"incidences\", which HIF requires, nor XGI's \"edge-dict\", and it is no object of lists or of records"
             }
             (Place::Item(None), [false, _]) => "an incidence has no \"edge\"; add it",
             (Place::Item(None), [_, false]) => "an incidence has no \"node\"; add it",

@@ -98,6 +98,7 @@ fn starts_of(input: &Path) -> Result<Vec<Node>> {
     if storage::is_glob(input) {
         let mut matches = storage::glob(input)?;
         matches.retain(|entry| !skipped::under_glob(entry, input));
+        skipped::drop_companions(&mut matches);
         if matches.is_empty() {
             let problem = "no file matches this pattern; check the path";
             return Err(Error::input(&storage::shown(input), None, problem));

@@ -28,14 +28,25 @@ const MARKERS: [&str; 9] = [
 
 /// Drops from the entries of a folder those that are not data.
 pub(super) fn keep_data(entries: &mut Vec<Entry>) {
-    let names: Vec<_> = entries.iter().map(|entry| plain_name(entry.path())).collect();
-    let kits = KITS.iter().filter(|kit| names.iter().any(|name| name.starts_with(kit.0)));
-    let companions: Vec<_> = kits.flat_map(|kit| kit.1).collect();
+    drop_companions(entries);
     entries.retain(|entry| {
         let name = plain_name(entry.path());
-        let is_side_file = is_paperwork(&name) || companions.iter().any(|start| name.starts_with(*start));
-        !is_hidden(&name) && (matches!(entry, Entry::Folder(_)) || !is_side_file)
+        !is_hidden(&name) && (matches!(entry, Entry::Folder(_)) || !is_paperwork(&name))
     });
+}
+
+/// Drops the files that come with a collection's data file among the `entries`.
+pub(super) fn drop_companions(entries: &mut Vec<Entry>) {
+    let names: Vec<_> = entries.iter().map(|entry| plain_name(entry.path())).collect();
+    entries.retain(|entry| {
+        matches!(entry, Entry::Folder(_)) || !is_companion(&plain_name(entry.path()), &names)
+    });
+}
+
+/// Whether a file of this name comes with one of the `others`. All names are in lower case.
+fn is_companion(name: &str, others: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+    let kit = KITS.iter().find(|kit| kit.1.iter().any(|start| name.starts_with(start)));
+    kit.is_some_and(|kit| others.into_iter().any(|other| other.as_ref().starts_with(kit.0)))
 }
 
 /// Whether a match of `pattern` is not data. What is hidden counts only if the pattern spells it so.
@@ -51,9 +62,10 @@ pub(super) fn under_glob(entry: &Entry, pattern: &Path) -> bool {
 /// Whether one of several inputs is there only because the shell expanded a glob.
 pub(super) fn is_stray(input: &Path, all: &[PathBuf]) -> bool {
     let is_marked = |path: &Path| steps(path).any(|name| MARKERS.iter().any(|start| name.starts_with(start)));
+    let name = plain_name(input);
+    let is_side_file = is_paperwork(&name) || is_companion(&name, all.iter().map(|other| plain_name(other)));
     all.len() > 1
-        && (is_paperwork(&plain_name(input)) && input.is_file()
-            || is_marked(input) && !all.iter().all(|other| is_marked(other)))
+        && (is_side_file && input.is_file() || is_marked(input) && !all.iter().all(|other| is_marked(other)))
 }
 
 fn steps(path: &Path) -> impl Iterator<Item = &str> {

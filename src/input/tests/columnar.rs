@@ -7,17 +7,18 @@ use arrow::compute::cast;
 use arrow::datatypes::{DataType, Int32Type};
 use arrow::ipc::writer::{FileWriter, StreamWriter};
 use parquet::arrow::ArrowWriter;
+use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
 
 use super::division::divides_evenly;
 use super::{expect, read, read_folder};
 
-fn batch(columns: &[(&str, &dyn Array)]) -> RecordBatch {
+pub(super) fn batch(columns: &[(&str, &dyn Array)]) -> RecordBatch {
     RecordBatch::try_from_iter(columns.iter().map(|(name, array)| (name, array.slice(0, array.len()))))
         .unwrap()
 }
 
-fn parquet(batch: &RecordBatch, group: usize) -> Vec<u8> {
+pub(super) fn parquet(batch: &RecordBatch, group: usize) -> Vec<u8> {
     let properties = WriterProperties::builder().set_max_row_group_row_count(Some(group)).build();
     let mut writer = ArrowWriter::try_new(Vec::new(), batch.schema(), Some(properties)).unwrap();
     writer.write(batch).unwrap();
@@ -107,6 +108,35 @@ fn compressed_files_are_read_and_damaged_ones_never_panic() {
             let _ = read("data", damaged, "");
         }
     }
+}
+
+#[test]
+fn brotli_dates_and_whole_decimals_are_read() {
+    let days = cast(&Int64Array::from(vec![0, 86_400_000]), &DataType::Date64).unwrap();
+    let decimals = cast(&Int64Array::from(vec![2, 30]), &DataType::Decimal128(9, 2)).unwrap();
+    let table = batch(&[("edge", &days), ("node", &decimals)]);
+    let brotli = WriterProperties::builder().set_compression(Compression::BROTLI(Default::default())).build();
+    let mut writer = ArrowWriter::try_new(Vec::new(), table.schema(), Some(brotli)).unwrap();
+    writer.write(&table).unwrap();
+    expect(read("data", writer.into_inner().unwrap(), ""), "1970-01-01=2 1970-01-02=30");
+}
+
+#[test]
+fn a_list_column_does_not_override_the_ends_of_links() {
+    let tags = ListArray::from_iter_primitive::<Int32Type, _, _>([Some(vec![Some(9)])]);
+    let [from, to] = ["a", "b"].map(|name| StringArray::from(vec![name]));
+    check(&[("source", &from), ("target", &to), ("tags", &tags)], "", "0=a+b");
+    check(&[("edge", &from), ("members", &StringArray::from(vec!["x,y"]))], "list-separator=comma", "a=x+y");
+}
+
+#[test]
+fn a_shard_without_rows_may_have_any_columns() {
+    let lists = ListArray::from_iter_primitive::<Int32Type, _, _>([Some(vec![Some(1)])]);
+    let empty = batch(&[("authors", &BooleanArray::from(Vec::<bool>::new()))]);
+    expect(
+        read_folder(&[("0", parquet(&empty, 9)), ("1", parquet(&batch(&[("authors", &lists)]), 9))], ""),
+        "0=1",
+    );
 }
 
 #[test]

@@ -138,7 +138,7 @@ fn json() {
         ("a.json", r#"{"incidences": [{"edge": 1, "node": 1e30}]}"#, "", "error: whole number"),
         ("a.json", r#"{"incidences": [{"edge": 1, "#, "", "error: cut short"),
         ("a.json", r#"{"incidences": []} {"incidences": []}"#, "", "error: not valid JSON"),
-        ("a.txt", "[[1, 2], [2, 3]]", "", "error: \"incidences\""),
+        ("a.txt", "[[1, 2], [2, 3]]", "", "0=1+2 1=2+3"),
         ("a.json", r#"{"node-data": {"z": {}}, "edge-dict": {"e": ["a", 1], "f": []}}"#, "", "e=1+a f= =z"),
         ("a.json", r#"{"edge-dict": {"e": [["a"], ["b"]]}}"#, "", "e=a+b ! directions"),
     ]);

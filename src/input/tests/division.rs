@@ -34,6 +34,8 @@ fn large_text_files_are_divided() {
     let pairs = rows(|at| format!("{} {}\r\n", at + 100_000, at / 3 + 100_000));
     divides_evenly(&[("a.hg", &pairs)], ROWS);
     divides_evenly(&[("a.txt", format!("node edge\n{pairs}"))], ROWS / 3);
+    divides_evenly(&[("a.txt", rows(|at| format!("edge-{at}: v{at} w\n")))], ROWS);
+    divides_evenly(&[("a.jsonl", rows(|at| format!("{{\"nodes\": [{at}]}}\n")))], ROWS);
     divides_evenly(&[("a.hgr", format!("{ROWS} 130000\n{pairs}"))], ROWS);
     divides_evenly(&[("a.mtx", format!("130000 110000 {ROWS}\n{pairs}"))], 110_000);
     divides_evenly(

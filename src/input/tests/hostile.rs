@@ -1,12 +1,13 @@
 //! Limits, damage and noise: a clear refusal, never a panic.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
 use proptest::prelude::*;
 
 use super::{check, expect, read, seeded};
-use crate::input::harness::exercise;
+use crate::input::harness::{Outcome, exercise};
 use crate::limits::{MAX_COLUMNS, MAX_NAME, MAX_NESTING};
 use crate::text::lines::Lines;
 
@@ -55,13 +56,20 @@ fn a_compressed_file_that_is_cut_short_is_refused() {
     }
 }
 
+fn incidences(outcome: Outcome) -> BTreeSet<(String, String)> {
+    let hyperedges = outcome.hypergraph.hyperedges.into_iter();
+    hyperedges.flat_map(|(name, row)| row.into_iter().map(move |vertex| (name.clone(), vertex))).collect()
+}
+
 /// Pieces of every format, so that noise gets past detection.
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
     "\n", "\n", "\n", "\r", " ", " ", "\t", ",", ";", "|", "\"", "'", "#", "%", "~", "0", "1", "2", "11", "-1", "1.5",
     "99999999999", "a", "é", "\u{feff}", "\u{a0}", "edge", "node", "nodes", "gene", "from", "to", "sep=;\n", "[", "]",
     "{", "}", ":", "NaN", "\\", "{\"incidences\":[{\"edge\":", ",\"node\":", "{\"edge-dict\":{\"e\":", "% bip\n",
-    "%%MatrixMarket matrix array\n", "%%MatrixMarket symmetric\n",
+    "%%MatrixMarket matrix array\n", "%%MatrixMarket symmetric\n", "::", "=", ": ", "\\\"", "1 0 1\n", ",0,1\n",
+    "V1,V2,V3\n", "x", "*Vertices 3 1\n", "*Edges\n", "*Matrix\n", "@ITEM=1=", "2 1\n", "1=true", "[[", "{\"id\":",
+    "{\"edges\":[", "\"a\"", "null",
 ];
 
 proptest! {
@@ -75,6 +83,31 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(200))]
     #[test]
+    fn what_spark_writes_is_read_exactly_or_refused(
+        rows in prop::collection::vec(["[a-c,\"]{1,4}", "[a-c,\"]{1,4}", "[a-c,\"]{1,4}"], 1..6),
+    ) {
+        let mut writer = csv::WriterBuilder::new().double_quote(false).from_writer(Vec::new());
+        writer.write_record(["note", "edge", "node"]).unwrap();
+        rows.iter().for_each(|row| writer.write_record(row).unwrap());
+        let bytes = writer.into_inner().unwrap();
+        let expected: BTreeSet<_> = rows.into_iter().map(|[_, hyperedge, vertex]| (hyperedge, vertex)).collect();
+        prop_assert_eq!(incidences(read("a.csv", &bytes, "quoting=backslash").unwrap()), expected.clone());
+        match read("a.csv", &bytes, "") {
+            Ok(outcome) => prop_assert_eq!(incidences(outcome), expected),
+            Err(message) => prop_assert!(message.contains("--quoting backslash"), "{message}"),
+        }
+    }
+
+    #[test]
+    fn stray_quotes_in_an_unused_column_lose_no_row(notes in prop::collection::vec("[a\" ]{0,4}", 1..8)) {
+        let rows: String = notes.iter().enumerate().map(|(at, note)| format!("e{at}\tv\t{note}\n")).collect();
+        match read("a.tsv", format!("edge\tnode\tnote\n{rows}"), "") {
+            Ok(outcome) => prop_assert_eq!(outcome.hypergraph.hyperedges.len(), notes.len()),
+            Err(message) => prop_assert!(message.contains("--quoting none"), "{message}"),
+        }
+    }
+
+    #[test]
     fn what_the_csv_crate_writes_is_read_exactly(
         rows in prop::collection::vec(("[a-c #%,;\t\n\"é]{1,5}", "[a-c #%,;\t\n\"é]{1,5}"), 1..8),
         separator in prop::sample::select(&b",;\t"[..]),
@@ -83,8 +116,7 @@ proptest! {
             csv::WriterBuilder::new().delimiter(separator).quote_style(csv::QuoteStyle::Always).from_writer(Vec::new());
         writer.write_record(["edge", "node"]).unwrap();
         rows.iter().for_each(|(hyperedge, vertex)| writer.write_record([hyperedge, vertex]).unwrap());
-        let read = read("a.csv", writer.into_inner().unwrap(), "").unwrap().hypergraph.hyperedges;
-        let read = read.into_iter().flat_map(|(name, row)| row.into_iter().map(move |vertex| (name.clone(), vertex)));
-        prop_assert_eq!(read.collect::<std::collections::BTreeSet<_>>(), rows.into_iter().collect());
+        let outcome = read("a.csv", writer.into_inner().unwrap(), "").unwrap();
+        prop_assert_eq!(incidences(outcome), rows.into_iter().collect());
     }
 }

@@ -1,9 +1,11 @@
-//! Tests of the readers, through [`Plan`](super::Plan). `tests/input.rs` follows them to the oracle.
+//! Tests of the readers, through [`Plan`](super::Plan). `tests/input` follows them to the oracle.
 
 mod columnar;
 mod detection;
 mod division;
+mod folders;
 mod hostile;
+mod kinds;
 mod memory;
 mod records;
 

@@ -11,7 +11,7 @@ use memchr::memchr2;
 use crate::limits::{MAX_LINE, MAX_NESTING};
 use crate::text::source::Stream;
 
-pub(super) struct Lenient<'a> {
+pub(in crate::input) struct Lenient<'a> {
     stream: BufReader<Stream<'a>>,
     state: State,
     /// `state.ready[given..]` is yet to be read.

@@ -1,0 +1,260 @@
+//! A dense incidence matrix as text: a row for each vertex and a column for each hyperedge.
+//!
+//! A header names the columns and a first column the rows. Without them, both go by position, from 0.
+
+use std::collections::HashSet;
+
+use super::columns::{self, Role};
+use super::file::Portion;
+use super::options::InputOptions;
+use super::part::{Collector, IGNORED};
+use super::reading::Reading;
+use super::sample::{self, Comments, Sample, excerpt};
+use crate::error::Result;
+use crate::names::Names;
+use crate::rows::Rows;
+use crate::text::Separator;
+use crate::text::lines::Lines;
+use crate::text::quoting::Quoting;
+
+pub(super) const ORIENTATION: &str = "a matrix does not say which side is which, so its rows were read as \
+    vertices and its columns as hyperedges; `dual = true` swaps them, and `input_format = matrix` confirms this";
+
+#[derive(Clone)]
+pub(super) struct Matrix {
+    separator: Separator,
+    quoting: Quoting,
+    comments: Comments,
+    /// The lines above the header, or above the first row.
+    skip: u64,
+    has_header: bool,
+    has_row_names: bool,
+    /// The header says so, by what it calls the rows.
+    rows_are_hyperedges: bool,
+    /// The sample has only 0 and 1, in a shape that no other format has.
+    pub(super) is_evident: bool,
+}
+
+/// What a cell says of an incidence: none if it is 0.
+#[inline]
+pub(super) fn value(cell: &str) -> Option<f64> {
+    let is_any = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    match cell {
+        "0" | "" => Some(0.0),
+        "1" => Some(1.0),
+        _ if is_any(&["false", "no", "na", "nan"]) => Some(0.0),
+        _ if is_any(&["true", "yes", "x"]) => Some(1.0),
+        _ => cell.parse().ok().filter(|number: &f64| number.is_finite()),
+    }
+}
+
+fn is_bit(cell: &String) -> bool {
+    value(cell).is_some_and(|value| value == 0.0 || value == 1.0)
+}
+
+impl Matrix {
+    /// The matrix that a sample would be. `rows` are its rows, split at `separator`.
+    pub(super) fn new(
+        sample: &Sample,
+        separator: Separator,
+        rows: &[Vec<String>],
+        options: &InputOptions,
+    ) -> Matrix {
+        let mut rows: Vec<&[String]> = rows.iter().map(Vec::as_slice).collect();
+        let mut lines: Vec<_> = sample.rows().collect();
+        // The last cell of a sample may be cut short.
+        if let Some(last) = rows.last_mut().filter(|_| !sample.is_whole) {
+            *last = &last[..last.len().saturating_sub(1)];
+        }
+        let mut skip = sample.skip;
+        if gives_size(&rows, sample.is_whole) {
+            rows.remove(0);
+            skip = lines.remove(0).number;
+        }
+        let first = rows.first().copied().unwrap_or_default();
+        let corner = first.first().map_or("", String::as_str);
+        let after_corner = |row: &[String]| row.iter().skip(1).all(is_bit);
+        let below_is_binary = rows.len() > 1 && rows[1..].iter().all(|row| after_corner(row));
+        let has_header = options.header.unwrap_or(
+            columns::is_unnamed_index(corner)
+                || first.iter().skip(1).any(|cell| value(cell).is_none())
+                || below_is_binary && !after_corner(first),
+        );
+        let body = rows.get(usize::from(has_header)..).unwrap_or_default();
+        let heads: Vec<_> = body.iter().filter_map(|row| row.first()).collect();
+        let are_distinct = || heads.iter().collect::<HashSet<_>>().len() == heads.len();
+        let has_row_names = heads.iter().any(|head| value(head).is_none())
+            || has_header
+                && (columns::is_unnamed_index(corner) || columns::is_usual(corner) || body.is_empty())
+            || has_header && below_is_binary && are_distinct() && !heads.iter().all(|head| is_bit(head));
+
+        let cells = || body.iter().flat_map(|row| row.iter().skip(has_row_names.into()));
+        let lengths = lines.iter().skip(has_header.into()).map(|line| separator.count(&line.text));
+        let whole_rows = body.len().saturating_sub(usize::from(!sample.is_whole));
+        let is_even = || lengths.take(whole_rows).collect::<HashSet<_>>().len() <= 1;
+        let width = body.iter().map(|row| row.len()).max().unwrap_or(0).max(first.len());
+        let has_usual_column = first.iter().skip(1).any(|name| columns::is_usual(name));
+        let has_table_header = has_header
+            && (columns::ends(first).is_some()
+                || has_usual_column && (width <= 4 || columns::is_usual(corner)));
+        let is_evident = cells().all(|cell| is_bit(cell) && (has_row_names || !cell.is_empty()))
+            && is_even()
+            && cells().any(|cell| value(cell) == Some(1.0))
+            && if has_row_names {
+                are_distinct() && width >= 3
+            } else {
+                width >= 3 || width == 2 && body.len() >= 5
+            }
+            && (body.len() > 1 || has_header || !sample.is_whole)
+            && !has_table_header;
+        Matrix {
+            separator,
+            quoting: sample.quoting.unwrap_or(Quoting::Double),
+            comments: sample.comments,
+            skip,
+            has_header,
+            has_row_names,
+            rows_are_hyperedges: has_header && columns::role(corner) == Some(Role::Hyperedges),
+            is_evident,
+        }
+    }
+
+    /// Whether the file does not say which side is which.
+    pub(super) fn is_unlabelled(&self) -> bool {
+        !self.rows_are_hyperedges
+    }
+
+    /// Splits the next line that holds anything into `cells`, and returns how many there are up to the last filled.
+    fn next_row(&self, lines: &mut Lines, cells: &mut Names, into: &mut Collector) -> Result<Option<usize>> {
+        while lines.advance()? {
+            cells.clear();
+            if !self.comments.cover(lines.line()) {
+                self.separator.split_as(self.quoting, lines.line(), |cell| cells.push(cell));
+            }
+            match (0..cells.len()).rfind(|&at| !cells.get(at as u32).is_empty()) {
+                Some(last) => return Ok(Some(last + 1)),
+                None => into.skipped += 1,
+            }
+        }
+        Ok(None)
+    }
+
+    /// Reads the header and the rows into `table`.
+    fn read_rows(&self, lines: &mut Lines, table: &mut Entries, into: &mut Collector) -> Result<()> {
+        into.skipped += sample::skip(lines, self.skip)?;
+        let mut cells = Names::default();
+        let mut header: Vec<String> = Vec::new();
+        if self.has_header
+            && let Some(filled) = self.next_row(lines, &mut cells, into)?
+        {
+            header.extend(cells.iter().take(filled).map(str::to_owned));
+        }
+        let start = usize::from(self.has_row_names);
+        while let Some(filled) = self.next_row(lines, &mut cells, into)? {
+            if table.rows.len() == 0 {
+                // R's header has no cell above the names of the rows.
+                let has_corner = self.has_row_names
+                    && (filled <= header.len() || header.first().is_some_and(String::is_empty));
+                table.column_names = match self.has_header {
+                    true => header.iter().skip(has_corner.into()).collect(),
+                    false => (0..cells.len() - start)
+                        .take(if start == 0 { filled } else { usize::MAX })
+                        .map(|at| at.to_string())
+                        .collect(),
+                };
+            }
+            let width = start + table.column_names.len();
+            if filled > width || cells.len() < width {
+                let problem = format!(
+                    "this row has {} cells, and the matrix {width}; mend it, or give `input_format`",
+                    cells.len()
+                );
+                return Err(lines.error(problem));
+            }
+            let mut members = Vec::new();
+            for (column, cell) in (0..).zip(cells.iter().take(filled).skip(start)) {
+                match value(cell) {
+                    Some(0.0) => continue,
+                    Some(1.0) => {}
+                    Some(_) => into.warn(IGNORED),
+                    None => {
+                        return Err(lines.error(format!(
+                            "{} is not a number; mend it, or give `input_format`",
+                            excerpt(cell)
+                        )));
+                    }
+                }
+                members.push(column);
+            }
+            match self.has_row_names {
+                true => table.row_names.push(cells.get(0)),
+                false => table.row_names.push(itoa::Buffer::new().format(table.rows.len())),
+            }
+            table.rows.push(members);
+        }
+        Ok(())
+    }
+}
+
+/// Whether the first row is the numbers of the rows and the columns below it.
+fn gives_size(rows: &[&[String]], is_whole: bool) -> bool {
+    let [[height, width], below, ..] = rows else { return false };
+    below.len() > 2 && width.parse() == Ok(below.len()) && (!is_whole || height.parse() == Ok(rows.len() - 1))
+}
+
+/// The cells of a matrix that are not 0.
+#[derive(Default)]
+struct Entries {
+    row_names: Names,
+    column_names: Names,
+    /// The columns of each row.
+    rows: Rows,
+}
+
+impl Reading for Matrix {
+    fn describe(&self) -> String {
+        let rows = if self.has_row_names { "rows named by the first column" } else { "rows by position" };
+        let columns = if self.has_header { "columns named by the header" } else { "columns by position" };
+        let (hyperedges, vertices) = if self.rows_are_hyperedges { (rows, columns) } else { (columns, rows) };
+        format!("an incidence matrix, hyperedges in {hyperedges}, vertices in {vertices}")
+    }
+
+    fn names_hyperedges(&self) -> bool {
+        self.has_header
+    }
+
+    fn divides(&self) -> bool {
+        false
+    }
+
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
+        let mut table = Entries::default();
+        // What was read before a stop is added too, for an inspection to show.
+        let outcome = portion.all_lines(into, |lines, into| self.read_rows(lines, &mut table, into));
+        let Entries { row_names, column_names, rows } = table;
+        for (names, side) in [(&row_names, "row"), (&column_names, "column")] {
+            let mut seen = HashSet::new();
+            if let Some(name) = names.iter().find(|name| name.is_empty() || !seen.insert(*name)) {
+                let problem = format!(
+                    "each {side} of a matrix needs a name of its own, and {} is none; mend it, or give `input_format`",
+                    excerpt(name)
+                );
+                return Err(portion.file.error(None, problem));
+            }
+        }
+        let (hyperedge_names, hyperedges, vertex_names) = match self.rows_are_hyperedges {
+            true => (&row_names, rows, &column_names),
+            false => (&column_names, rows.transpose(column_names.len()), &row_names),
+        };
+        for (name, vertices) in hyperedge_names.iter().zip(hyperedges.iter()) {
+            for &vertex in vertices {
+                into.vertices.push(vertex_names.get(vertex));
+            }
+            if self.has_header { _ = into.end_group(name) } else { into.end_hyperedge() }
+        }
+        for name in vertex_names.iter() {
+            into.vertices.declare(name);
+        }
+        outcome
+    }
+}

@@ -1,0 +1,214 @@
+//! Pajek networks: `*Vertices`, a label for each, and then sections of links.
+//!
+//! In a two-mode network the first mode becomes the vertices and the second the hyperedges. In any other, each
+//! link is a hyperedge of two vertices.
+
+use super::file::{InputFile, Portion};
+use super::labels::{self, Labels};
+use super::numbered;
+use super::part::{Collector, IGNORED};
+use super::reading::Reading;
+use super::sample::{self, Comments, Line, Sample, excerpt};
+use crate::error::Result;
+use crate::text::Separator;
+use crate::text::lines::Lines;
+
+pub(super) struct Pajek {
+    /// The line of `*Vertices`.
+    header: u64,
+    count: u64,
+    /// The size of the first mode, if there are two.
+    first_mode: Option<u64>,
+    comments: Comments,
+}
+
+#[derive(Clone, Copy)]
+enum Section {
+    /// Two ends a line, and perhaps a weight.
+    Links,
+    /// One end, then all its neighbours.
+    Lists,
+    /// A row for each vertex. This is the next.
+    Matrix { row: u64 },
+}
+
+/// The word after the `*` that opens a section, in lower case.
+fn heading(line: &str) -> Option<String> {
+    Some(line.trim_start().strip_prefix('*')?.split_whitespace().next()?.to_lowercase())
+}
+
+impl Pajek {
+    /// The line of `*Vertices`, if the sample starts as Pajek's files do.
+    pub(super) fn banner(sample: &Sample) -> Option<&Line> {
+        let first = sample.rows().find(|row| heading(&row.text).is_none_or(|word| word != "network"))?;
+        (heading(&first.text)? == "vertices").then_some(first)
+    }
+
+    pub(super) fn detect(file: &InputFile, sample: &Sample) -> Result<Pajek> {
+        let line =
+            Pajek::banner(sample).ok_or_else(|| file.error(None, "a Pajek network starts with *Vertices"))?;
+        let fail = |problem| file.error(Some(line.number), problem);
+        let words = Separator::Any.fields(&line.text);
+        let count = numbered::count(words.get(1).map_or("", String::as_str), "vertices").map_err(fail)?;
+        numbered::check_implied(count, file.len).map_err(fail)?;
+        let first_mode =
+            words.get(2).map(|word| numbered::index(word, count, "count")).transpose().map_err(fail)?;
+        Ok(Pajek { header: line.number, count, first_mode, comments: sample.comments })
+    }
+
+    /// Moves to the next line that is not blank or a comment.
+    fn advance(&self, lines: &mut Lines, into: &mut Collector) -> Result<bool> {
+        while lines.advance()? {
+            if !self.comments.cover(lines.line()) {
+                return Ok(true);
+            }
+            into.skipped += 1;
+        }
+        Ok(false)
+    }
+
+    /// Reads up to the first section of links, and returns the name of each number from 1.
+    fn read_names(&self, file: &InputFile, lines: &mut Lines, into: &mut Collector) -> Result<Vec<String>> {
+        let mut names: Vec<_> = (1..=self.count).map(|number| number.to_string()).collect();
+        loop {
+            if !self.advance(lines, into)? {
+                return Err(lines.error("no *Edges or *Arcs follow the vertices; is it cut short?"));
+            }
+            if heading(lines.line()).is_some() {
+                break;
+            }
+            let mut fields = Separator::Space.fields(lines.line()).into_iter();
+            let number = numbered::index(&fields.next().unwrap_or_default(), self.count, "vertex");
+            let number = number.map_err(|problem| lines.error(problem))?;
+            if let Some(label) = fields.next().filter(|label| !label.is_empty()) {
+                names[number as usize - 1] = label;
+            }
+        }
+        let border = self.first_mode.unwrap_or(self.count) as usize;
+        for (range, things) in [(0..border, "vertices"), (border..names.len(), "hyperedges")] {
+            let key = |at: usize| (at + 1).to_string();
+            let mut mode: Labels =
+                range.clone().map(|at| (key(at), std::mem::take(&mut names[at]))).collect();
+            if let Some(warning) = labels::make_distinct(&mut mode, things, &file.path) {
+                into.warn(&warning);
+            }
+            for at in range {
+                names[at] = mode.remove(&key(at)).unwrap_or_default();
+            }
+        }
+        Ok(names)
+    }
+
+    fn read_line(
+        &self,
+        line: &str,
+        section: &mut Section,
+        names: &[String],
+        into: &mut Collector,
+    ) -> Result<(), String> {
+        if let Some(word) = heading(line) {
+            *section = match word.as_str() {
+                "edges" | "arcs" => Section::Links,
+                "edgeslist" | "arcslist" => Section::Lists,
+                "matrix" => Section::Matrix { row: 1 },
+                _ => return Err(format!("{} is no section of links; save the network alone", excerpt(line))),
+            };
+            return Ok(());
+        }
+        let mut words = line.split_whitespace();
+        let index = |word: Option<&str>| numbered::index(word.unwrap_or_default(), self.count, "vertex");
+        match section {
+            Section::Links => {
+                self.link(index(words.next())?, index(words.next())?, names, into)?;
+                if words.next().and_then(|word| word.parse::<f64>().ok()).is_some_and(|weight| weight != 1.0)
+                {
+                    into.warn(IGNORED);
+                }
+            }
+            Section::Lists => {
+                let source = index(words.next())?;
+                for word in words {
+                    self.link(source, index(Some(word))?, names, into)?;
+                }
+            }
+            Section::Matrix { row } => {
+                let first_column = self.first_mode.unwrap_or(0) + 1;
+                let width = (self.count + 1 - first_column) as usize;
+                if *row > self.first_mode.unwrap_or(self.count) || words.clone().count() != width {
+                    return Err(
+                        "this row does not fit the size that *Vertices declares; mend one of them".to_owned()
+                    );
+                }
+                for (column, word) in (first_column..).zip(words) {
+                    if word
+                        .parse::<f64>()
+                        .map_err(|_| format!("{} is not a number; mend it", excerpt(word)))?
+                        != 0.0
+                    {
+                        self.link(*row, column, names, into)?;
+                    }
+                }
+                *row += 1;
+            }
+        }
+        Ok(into.check()?)
+    }
+
+    fn link(&self, one: u64, other: u64, names: &[String], into: &mut Collector) -> Result<(), String> {
+        let name = |number: u64| names[number as usize - 1].as_str();
+        match self.first_mode {
+            None => {
+                into.vertices.push(name(one));
+                into.vertices.push(name(other));
+                into.end_hyperedge();
+            }
+            Some(border) if (one <= border) == (other <= border) => {
+                return Err(format!("{one} and {other} are of one mode, and a link joins the two; mend it"));
+            }
+            Some(_) => into.incidence(name(one.max(other)), name(one.min(other))),
+        }
+        Ok(())
+    }
+}
+
+impl Reading for Pajek {
+    fn describe(&self) -> String {
+        match self.first_mode {
+            Some(_) => {
+                "a two-mode Pajek network, vertices in the first mode, hyperedges in the second".to_owned()
+            }
+            None => "a Pajek network, a hyperedge for each link".to_owned(),
+        }
+    }
+
+    fn names_hyperedges(&self) -> bool {
+        self.first_mode.is_some()
+    }
+
+    fn divides(&self) -> bool {
+        false
+    }
+
+    fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
+        portion.all_lines(into, |lines, into| {
+            into.skipped += sample::skip(lines, self.header)?.saturating_sub(1);
+            let names = self.read_names(portion.file, lines, into)?;
+            let mut section = Section::Links;
+            loop {
+                self.read_line(lines.line(), &mut section, &names, into)
+                    .map_err(|problem| lines.error(problem))?;
+                if !self.advance(lines, into)? {
+                    break;
+                }
+            }
+            let (vertices, hyperedges) = names.split_at(self.first_mode.unwrap_or(self.count) as usize);
+            for name in vertices {
+                into.vertices.declare(name);
+            }
+            for name in hyperedges {
+                into.hyperedges.declare(name);
+            }
+            Ok(())
+        })
+    }
+}
