@@ -87,23 +87,33 @@ fn edges(name: &str, oracle: &Oracle) -> Result<()> {
     Ok(())
 }
 
-/// The two largest hubs, and pairs of vertices with a tenth of their degree, a hundredth and so on.
+/// At s = 1: the two largest hubs, pairs with a tenth of their degree, a hundredth and so on, and random pairs.
 fn vertices(oracle: &Oracle) -> Result<()> {
-    let degrees = oracle.vertices().map(|vertex| Ok((yardsticks::degree(oracle, vertex)?, vertex)));
-    let mut by_degree = degrees.collect::<Result<Vec<(usize, Vertex)>>>()?;
+    const REPEATS: usize = 200;
+    let degrees = oracle.vertices().map(|vertex| Ok((oracle.vertex_degree(vertex)?, vertex)));
+    let mut by_degree = degrees.collect::<Result<Vec<(u32, Vertex)>>>()?;
     by_degree.sort_unstable_by(|a, b| b.cmp(a));
-    println!("\ndeg_u\tdeg_v\testimate_us\tns_for_each_of_deg_u_plus_deg_v");
+    let time = |pairs: &[(Vertex, Vertex)]| -> Result<f64> {
+        let ask = || pairs.iter().try_for_each(|&pair| oracle.distance(pair, 1).and_then(keep));
+        Ok(race(pairs.len(), [&ask])?[0] / 1000.0)
+    };
+
+    println!("\ndeg_u\tdeg_v\testimate_us");
     let mut limit = by_degree.first().map_or(0, |hub| hub.0);
     while limit >= 10 {
-        // Vertices that share a hyperedge are answered without labels.
-        let apart = |pair: &&[(usize, Vertex)]| {
+        // Vertices that share a hyperedge may be answered without labels.
+        let apart = |pair: &&[(u32, Vertex)]| {
             oracle.distance((pair[0].1, pair[1].1), 1).is_ok_and(|answer| answer.is_some_and(|d| d.lower > 1))
         };
         if let Some(&[(a, u), (b, v)]) = by_degree.windows(2).filter(|pair| pair[0].0 <= limit).find(apart) {
-            let [time] = race(20, [&|| (0..20).try_for_each(|_| oracle.distance((u, v), 1).and_then(keep))])?;
-            println!("{a}\t{b}\t{:.1}\t{:.0}", time / 1000.0, time / (a + b) as f64);
+            println!("{a}\t{b}\t{:.2}", time(&[(u, v); REPEATS])?);
         }
         limit /= 10;
+    }
+    if !by_degree.is_empty() {
+        let mut random = Pcg64::seed_from_u64(0);
+        let mut any = || by_degree[random.random_range(0..by_degree.len())].1;
+        println!("any\tany\t{:.2}", time(&Vec::from_iter((0..REPEATS).map(|_| (any(), any()))))?);
     }
     Ok(())
 }

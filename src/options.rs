@@ -89,6 +89,7 @@ impl Options {
     }
 
     /// The assignment and selection as they apply: `probed` and `cover` work only together.
+    #[cfg(feature = "build")]
     pub(crate) fn strategy(&self) -> (Assignment, Selection) {
         match (self.assignment, self.selection) {
             (Assignment::Probed, Selection::Cover) => (Assignment::Probed, Selection::Cover),

@@ -1,7 +1,7 @@
 //! The parts of a query that the benchmark times on their own. This is not part of the library's interface.
 
 use crate::error::Result;
-use crate::ids::{Hyperedge, Vertex};
+use crate::ids::Hyperedge;
 use crate::labels::Evidence;
 use crate::oracle::Oracle;
 
@@ -14,6 +14,9 @@ pub fn read_labels(oracle: &Oracle, pair: [Hyperedge; 2]) -> Result<u64> {
         let words = label.narrow().unwrap_or_default().as_chunks().0.iter().take(label.lanes().div_ceil(8));
         sum = words
             .fold(sum ^ u64::from(label.component), |sum, word| sum.wrapping_add(u64::from_le_bytes(*word)));
+        oracle.for_each_holder(&label, |marks| {
+            sum = marks.iter().fold(sum, |sum, &word| sum.wrapping_add(word.into()));
+        })?;
     }
     Ok(sum)
 }
@@ -28,9 +31,4 @@ pub fn vector_kernel(a: &[u8], b: &[u8], lanes: usize) -> impl PartialEq + use<>
 #[inline]
 pub fn scalar_kernel(a: &[u8], b: &[u8], lanes: usize) -> impl PartialEq + use<> {
     Evidence::scalar(a[..lanes].iter().map(|&d| d.into()), b[..lanes].iter().map(|&d| d.into()))
-}
-
-/// The number of hyperedges that hold a vertex.
-pub fn degree(oracle: &Oracle, vertex: Vertex) -> Result<usize> {
-    Ok(oracle.hyperedges_of(vertex.0)?.len())
 }

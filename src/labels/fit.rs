@@ -43,7 +43,7 @@ fn weights(examples: &[&Example]) -> [f32; TERMS] {
     for (terms, example) in terms.iter().zip(examples) {
         regression.add(terms, example.distance, 1.0);
     }
-    let fitted = regression.solve(RIDGE);
+    let fitted = regression.solve(TERMS, RIDGE);
     let mut errors = [0u64; SHIFTS.len()];
     let mut of_lower = 0;
     for (Example { evidence, distance }, terms) in examples.iter().zip(&terms) {

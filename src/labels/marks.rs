@@ -6,7 +6,7 @@
 //!
 //! A label leaves out a pivot if a shortest walk to it passes a pivot of lower rank (Akiba, Iwata and Yoshida,
 //! 2013). That loses nothing: the least sum over the pivots that two labels have in common is still the length
-//! of the shortest walk through any pivot at all. Comparing two labels is one merge of their marks.
+//! of the shortest walk through any pivot at all. Comparing two labels takes time in proportion to their marks.
 
 /// The distance to one pivot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ impl Mark {
 /// Makes the label of a set from those of its members: the least mark for each pivot.
 #[derive(Default)]
 pub(crate) struct Union {
-    /// The half steps to each pivot so far, or `u16::MAX`.
+    /// The half steps to each pivot so far, or [`ABSENT`].
     least: Vec<u16>,
     /// A bit for each pivot that has been met.
     met: Vec<u64>,
@@ -48,7 +48,7 @@ impl Union {
         let words = Mark::unpack(last).rank as usize / 64 + 1;
         if self.met.len() < words {
             self.met.resize(words, 0);
-            self.least.resize(64 * words, u16::MAX);
+            self.least.resize(64 * words, ABSENT);
         }
         for &word in marks {
             let Mark { rank, half_steps } = Mark::unpack(word);
@@ -66,7 +66,7 @@ impl Union {
             while *met != 0 {
                 let rank = first_rank + met.trailing_zeros();
                 *met &= *met - 1;
-                let least = std::mem::replace(&mut self.least[rank as usize], u16::MAX);
+                let least = std::mem::replace(&mut self.least[rank as usize], ABSENT);
                 marks.push(Mark { rank, half_steps: least.saturating_add(further).into() }.pack());
             }
         }
@@ -115,40 +115,65 @@ impl Meeting {
         self.common > 0
     }
 
+}
+
+/// Compares pruned labels. A table by rank finds the pivots that two have in common: a merge of their marks
+/// would wait for each comparison before the next.
+pub(crate) struct Matcher {
+    /// During a comparison, the half steps from one end to each pivot. Otherwise all are [`ABSENT`].
+    by_rank: Box<[u16; Mark::LIMIT as usize]>,
+    common: Vec<Common>,
+}
+
+const ABSENT: u16 = u16::MAX;
+
+/// A pivot that both ends have a mark for.
+#[derive(Clone, Copy, Default)]
+struct Common {
+    rank: u16,
+    half_steps: [u16; 2],
+}
+
+impl Default for Matcher {
+    fn default() -> Self {
+        let by_rank = vec![ABSENT; Mark::LIMIT as usize].try_into().expect("it has that length");
+        Matcher { by_rank, common: Vec::new() }
+    }
+}
+
+impl Matcher {
     /// Compares two ends in one component.
-    pub(crate) fn of(a: End, b: End) -> Meeting {
+    pub(crate) fn meet(&mut self, a: End, b: End) -> Meeting {
+        let common = self.common(a.marks, b.marks);
         let true_below = a.true_below.min(b.true_below);
-        let mut meeting = Meeting::default();
-        // The shortest walk so far in the high half, and in the low half the complement of its depth.
-        let mut shortest = u64::MAX;
+        let mut meeting = Meeting {
+            common: common.len() as u32,
+            lengths: [a.marks.len() as u32, b.marks.len() as u32],
+            nearest: [a.nearest(), b.nearest()],
+            remoteness: [a.remoteness, b.remoteness],
+            ..Meeting::default()
+        };
+        let mut shortest = u32::MAX;
         let mut true_gap = 0;
-        let (mut in_a, mut in_b) = (0, 0);
-        while let (Some(&left), Some(&right)) = (a.marks.get(in_a), b.marks.get(in_b)) {
-            let (left, right) = (Mark::unpack(left), Mark::unpack(right));
-            in_a += usize::from(left.rank <= right.rank);
-            in_b += usize::from(right.rank <= left.rank);
-            if left.rank != right.rank {
-                continue;
-            }
-            let walk = u64::from(left.half_steps + right.half_steps);
-            let gap = left.half_steps.abs_diff(right.half_steps);
-            let ties = meeting.ties + u32::from(walk == shortest >> 32);
-            meeting.ties = if walk < shortest >> 32 { 1 } else { ties };
-            shortest = shortest.min(walk << 32 | u64::from(!left.half_steps.min(right.half_steps)));
-            true_gap = true_gap.max(if left.rank < true_below { gap } else { 0 });
-            meeting.common += 1;
+        for pivot in common {
+            let [left, right] = pivot.half_steps.map(u32::from);
+            let gap = left.abs_diff(right);
+            shortest = shortest.min(left + right);
+            true_gap = true_gap.max(gap * u32::from(u32::from(pivot.rank) < true_below));
             meeting.widest_gap = meeting.widest_gap.max(gap);
             meeting.gaps += gap;
-            meeting.sums[0] += left.half_steps;
-            meeting.sums[1] += right.half_steps;
+            meeting.sums[0] += left;
+            meeting.sums[1] += right;
         }
-        meeting.depth = !(shortest as u32);
-        meeting.lengths = [a.marks.len() as u32, b.marks.len() as u32];
-        meeting.nearest = [a.nearest(), b.nearest()];
-        meeting.remoteness = [a.remoteness, b.remoteness];
+        for pivot in common {
+            let [left, right] = pivot.half_steps.map(u32::from);
+            let is_tie = u32::from(left + right == shortest);
+            meeting.ties += is_tie;
+            meeting.depth = meeting.depth.max(is_tie * left.min(right));
+        }
 
         let beyond = u32::from(a.is_vertex) + u32::from(b.is_vertex);
-        meeting.upper = ((shortest >> 32) as u32).saturating_sub(beyond) / 2;
+        meeting.upper = shortest.saturating_sub(beyond) / 2;
         // Every walk from a pivot passes a pivot, so its upper bounds are its distances.
         let is_pivot = |end: End, nearest: u32| nearest == 0 && end.true_below > 0;
         meeting.lower = if is_pivot(a, meeting.nearest[0]) || is_pivot(b, meeting.nearest[1]) {
@@ -157,6 +182,26 @@ impl Meeting {
             true_gap.saturating_sub(beyond) / 2
         };
         meeting
+    }
+
+    #[inline]
+    fn common(&mut self, a: &[u32], b: &[u32]) -> &[Common] {
+        for mark in a.iter().copied().map(Mark::unpack) {
+            self.by_rank[mark.rank as usize] = mark.half_steps as u16;
+        }
+        if self.common.len() < b.len() {
+            self.common.resize(b.len(), Common::default());
+        }
+        let mut found = 0;
+        for mark in b.iter().copied().map(Mark::unpack) {
+            let other = self.by_rank[mark.rank as usize];
+            self.common[found] = Common { rank: mark.rank as u16, half_steps: [other, mark.half_steps as u16] };
+            found += usize::from(other != ABSENT);
+        }
+        for mark in a.iter().copied().map(Mark::unpack) {
+            self.by_rank[mark.rank as usize] = ABSENT;
+        }
+        &self.common[..found]
     }
 }
 
@@ -178,7 +223,7 @@ mod tests {
     fn bounds(a: &[(u32, u32)], b: &[(u32, u32)], true_below: u32) -> (u32, u32) {
         let (a, b) = (packed(a), packed(b));
         let end = |marks| End { marks, true_below, is_vertex: false, remoteness: 0 };
-        let meeting = Meeting::of(end(&a), end(&b));
+        let meeting = Matcher::default().meet(end(&a), end(&b));
         (meeting.lower, meeting.upper)
     }
 

@@ -20,12 +20,12 @@ mod vector;
 
 pub(crate) use calibration::{Calibration, Model, typical_distance};
 pub(crate) use evidence::{Evidence, Fold};
-pub(crate) use marks::{End, Mark, Meeting, Union};
+pub(crate) use marks::{End, Mark, Matcher, Meeting, Union};
 pub(crate) use pivots::PivotLevel;
 pub(crate) use vector::OVERREAD;
 #[cfg(feature = "build")]
 pub(crate) use {
     fit::Example,
     pivots::{Cut, Weights},
-    pivots_fit::Lesson,
+    pivots_fit::{Course, Lesson},
 };

@@ -7,6 +7,9 @@ use super::marks::{End, Meeting};
 
 /// The number of terms in a [`Weights`].
 pub(super) const TERMS: usize = 14;
+/// So many of them, the last ones, are those of remoteness.
+#[cfg(feature = "build")]
+pub(super) const REMOTENESS_TERMS: usize = 2;
 
 /// How much of the pruned labels that the build found was kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,7 +92,7 @@ impl Weights {
     }
 }
 
-/// What a rule weighs. `docs/format.md` lists them in words. The last two are those of remoteness.
+/// What a rule weighs. `docs/format.md` lists them in words.
 #[inline]
 pub(super) fn terms(meeting: &Meeting) -> [f32; TERMS] {
     let Meeting { upper, common, ties, depth, widest_gap, gaps, sums, lengths, nearest, remoteness, .. } =

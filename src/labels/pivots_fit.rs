@@ -1,8 +1,7 @@
 //! Learns the [`Weights`] for pruned labels from pairs whose true distance is known.
 
-use super::calibration::round;
 use super::marks::Meeting;
-use super::pivots::{TERMS, Weights, terms};
+use super::pivots::{REMOTENESS_TERMS, TERMS, Weights, terms};
 use super::regression::{Regression, SHIFTS};
 
 const RIDGE: f64 = 0.5;
@@ -26,54 +25,70 @@ pub(crate) struct Lesson {
 }
 
 impl Lesson {
-    /// The same pair, as labels without remoteness show it.
-    pub(crate) fn without_remoteness(&self) -> Lesson {
-        Lesson { meeting: Meeting { remoteness: [0; 2], ..self.meeting }, ..*self }
-    }
-
     /// How far an estimate is off, once it is brought within the bounds.
+    #[inline]
     pub(crate) fn error(&self, estimate: u32) -> f64 {
         estimate.max(self.meeting.lower).min(self.meeting.upper).abs_diff(self.distance).into()
     }
 }
 
-impl Weights {
-    /// The rule with the least absolute error of a few, unless none is clearly better than the upper bound.
-    pub(crate) fn fit(lessons: &[Lesson]) -> Option<Weights> {
-        let open: Vec<&Lesson> =
-            lessons.iter().filter(|lesson| lesson.meeting.lower < lesson.meeting.upper).collect();
-        let mean_weight = open.iter().map(|lesson| lesson.weight).sum::<f64>() / open.len().max(1) as f64;
-        let of_upper: f64 = open.iter().map(|lesson| lesson.weight * lesson.error(u32::MAX)).sum();
+/// A rule, and the weighted sum of its errors on the lessons that it was fitted to.
+pub(crate) struct Fitted {
+    pub(crate) rule: Weights,
+    pub(crate) error: f64,
+}
+
+/// The lessons whose bounds leave something to learn, summed up for least squares.
+pub(crate) struct Course<'a> {
+    open: Vec<(&'a Lesson, [f32; TERMS])>,
+    regression: Regression<TERMS>,
+    /// A rule with this error or more is not worth having.
+    to_beat: f64,
+}
+
+impl<'a> Course<'a> {
+    /// `None` if the upper bound is so often right that no rule can be clearly better.
+    pub(crate) fn new(lessons: &'a [Lesson]) -> Option<Self> {
+        let open = || lessons.iter().filter(|lesson| lesson.meeting.lower < lesson.meeting.upper);
+        let mean_weight = open().map(|lesson| lesson.weight).sum::<f64>() / open().count().max(1) as f64;
+        let of_upper: f64 = open().map(|lesson| lesson.weight * lesson.error(u32::MAX)).sum();
         let to_beat = of_upper - MARGIN * mean_weight;
         if to_beat <= 0.0 {
             return None;
         }
-
-        let terms: Vec<[f32; TERMS]> = open.iter().map(|lesson| terms(&lesson.meeting)).collect();
+        let open = Vec::from_iter(open().map(|lesson| (lesson, terms(&lesson.meeting))));
         let mut regression = Regression::new();
-        for (lesson, terms) in open.iter().zip(&terms) {
+        for (lesson, terms) in &open {
             regression.add(terms, lesson.distance, lesson.weight / mean_weight);
         }
-        let fitted = Weights(regression.solve(RIDGE));
+        Some(Course { open, regression, to_beat })
+    }
 
+    /// The rule with the least absolute error of a few, unless none is clearly better than the upper bound.
+    pub(crate) fn fit(&self, with_remoteness: bool) -> Option<Fitted> {
+        let used = if with_remoteness { TERMS } else { TERMS - REMOTENESS_TERMS };
+        let fitted = Weights(self.regression.solve(used, RIDGE));
         let mut of_shifts = [0.0; SHIFTS.len()];
         let mut of_widest_gap = 0.0;
-        for (lesson, terms) in open.iter().zip(&terms) {
-            let value = fitted.weigh(terms);
+        for (lesson, terms) in &self.open {
+            let Meeting { lower, upper, widest_gap, .. } = lesson.meeting;
+            let value = fitted.weigh(terms) + 0.5;
             for (error, shift) in of_shifts.iter_mut().zip(SHIFTS) {
-                *error += lesson.weight * lesson.error(round(value + shift));
+                let estimate = ((value + shift) as i32).max(lower as i32).min(upper as i32);
+                *error += lesson.weight * f64::from((estimate - lesson.distance as i32).abs());
             }
-            of_widest_gap += lesson.weight * lesson.error(lesson.meeting.widest_gap.div_ceil(2));
+            of_widest_gap += lesson.weight * lesson.error(widest_gap.div_ceil(2));
         }
-        let shifted = SHIFTS.map(|shift| {
-            let mut weights = fitted;
-            weights.0[0] += shift;
-            weights
-        });
-        (shifted.into_iter().zip(of_shifts).chain([(WIDEST_GAP, of_widest_gap)]))
-            .filter(|(weights, error)| *error < to_beat && weights.0.iter().all(|weight| weight.is_finite()))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|(weights, _)| weights)
+
+        let mut rules = Vec::new();
+        for (shift, error) in SHIFTS.into_iter().zip(of_shifts) {
+            let mut rule = fitted;
+            rule.0[0] += shift;
+            rules.push(Fitted { rule, error });
+        }
+        rules.push(Fitted { rule: WIDEST_GAP, error: of_widest_gap });
+        rules.retain(|fitted| fitted.error < self.to_beat && fitted.rule.0.iter().all(|weight| weight.is_finite()));
+        rules.into_iter().min_by(|a, b| a.error.total_cmp(&b.error))
     }
 }
 
@@ -81,22 +96,28 @@ impl Weights {
 mod tests {
     use super::*;
 
-    fn lesson(gaps: u32, distance: u32) -> Lesson {
-        let meeting =
-            Meeting { lower: 1, upper: 4, common: 5, ties: 1, gaps, lengths: [5, 5], ..Meeting::default() };
-        Lesson { meeting, distance, weight: 1.0 }
+    fn lesson(gaps: u32, remoteness: u32, distance: u32) -> Lesson {
+        let bounds = Meeting { lower: 1, upper: 4, common: 5, ties: 1, lengths: [5, 5], ..Meeting::default() };
+        Lesson { meeting: Meeting { gaps, remoteness: [remoteness; 2], ..bounds }, distance, weight: 1.0 }
     }
 
     #[test]
     fn pairs_with_the_same_bounds_are_told_apart_by_their_marks() {
-        let lessons = Vec::from_iter((0..200).map(|at| lesson(at % 20, 3 + u32::from(at % 20 >= 10))));
-        let weights = Weights::fit(&lessons).unwrap();
-        assert_eq!([2, 17].map(|gaps| weights.estimate(&lesson(gaps, 0).meeting)), [3, 4]);
+        let lessons = Vec::from_iter((0..200).map(|at| lesson(at % 20, 0, 3 + u32::from(at % 20 >= 10))));
+        let rule = Course::new(&lessons).unwrap().fit(false).unwrap().rule;
+        assert_eq!([2, 17].map(|gaps| rule.estimate(&lesson(gaps, 0, 0).meeting)), [3, 4]);
+    }
+
+    #[test]
+    fn remoteness_counts_only_where_it_is_asked_for() {
+        let lessons = Vec::from_iter((0..200).map(|at| lesson(0, 100 * (at % 2), 2 + at % 2)));
+        let course = Course::new(&lessons).unwrap();
+        assert_eq!([true, false].map(|with| course.fit(with).unwrap().error), [0.0, 100.0]);
     }
 
     #[test]
     fn an_upper_bound_that_is_nearly_always_right_needs_no_rule() {
-        let lessons = Vec::from_iter((0..200).map(|at| lesson(at, 4 - u32::from(at < 3))));
-        assert_eq!(Weights::fit(&lessons), None);
+        let lessons = Vec::from_iter((0..200).map(|at| lesson(at, 0, 4 - u32::from(at < 3))));
+        assert!(Course::new(&lessons).is_none());
     }
 }

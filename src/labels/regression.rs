@@ -2,7 +2,7 @@
 
 /// The normal equations of `N` terms, of which the first is the constant 1.
 pub(super) struct Regression<const N: usize> {
-    /// The sums of products of terms, on and above the diagonal.
+    /// The sums of products of terms. Only those on and above the diagonal are read.
     products: [[f64; N]; N],
     /// The sums of each term times the value to predict.
     targets: [f64; N],
@@ -17,26 +17,28 @@ impl<const N: usize> Regression<N> {
         let terms = terms.map(f64::from);
         for row in 0..N {
             let factor = weight * terms[row];
-            for (sum, term) in self.products[row][row..].iter_mut().zip(&terms[row..]) {
+            // A whole row in vector instructions is quicker than the half that is needed.
+            for (sum, term) in self.products[row].iter_mut().zip(&terms) {
                 *sum += factor * term;
             }
             self.targets[row] += factor * f64::from(target);
         }
     }
 
-    /// Solves by Gauss-Jordan elimination. The `ridge` keeps the weights of terms that hardly vary near 0,
-    /// and every divisor positive.
-    pub(super) fn solve(self, ridge: f64) -> [f32; N] {
-        let Regression { products: mut rows, mut targets } = self;
+    /// Solves for the first `used` terms by Gauss-Jordan elimination; the others weigh 0. The `ridge` keeps the
+    /// weights of terms that hardly vary near 0, and every divisor positive.
+    pub(super) fn solve(&self, used: usize, ridge: f64) -> [f32; N] {
+        let Regression { products: mut rows, mut targets } = *self;
         for row in 1..N {
             for column in 0..row {
                 rows[row][column] = rows[column][row];
             }
             rows[row][row] += ridge + 1e-9 * rows[row][row];
         }
-        for at in 0..N {
+        targets[used..].fill(0.0);
+        for at in 0..used {
             let (leading, leading_target) = (rows[at], targets[at]);
-            for other in (0..N).filter(|&other| other != at) {
+            for other in (0..used).filter(|&other| other != at) {
                 let factor = rows[other][at] / leading[at];
                 for (value, leading) in rows[other].iter_mut().zip(leading) {
                     *value -= factor * leading;

@@ -1,4 +1,4 @@
-//! Readings from pruned labels. Each end of a pair becomes one list of marks, and the two lists are merged.
+//! Readings from pruned labels. Each end of a pair becomes one list of marks, and the two lists are compared.
 
 use std::cell::RefCell;
 
@@ -6,7 +6,7 @@ use super::Oracle;
 use super::label::{Label, LabelBlock};
 use super::reading::Reading;
 use crate::error::Result;
-use crate::labels::{End, Meeting, PivotLevel, Union};
+use crate::labels::{End, Matcher, PivotLevel, Union};
 use crate::options::Estimator;
 
 /// One end of a pair, in a component that has pivots.
@@ -22,6 +22,7 @@ pub(super) enum Holder<'a> {
 /// Room for the marks of ends that have none of their own.
 #[derive(Default)]
 struct Scratch {
+    matcher: Matcher,
     union: Union,
     marks: [Vec<u32>; 2],
 }
@@ -48,10 +49,10 @@ impl Oracle {
     #[inline]
     pub(super) fn meet(&self, s: u32, a: Holder, b: Holder, estimated: bool) -> Result<Reading> {
         let pivots = self.pivots(s);
-        let meeting = SCRATCH.with_borrow_mut(|Scratch { union, marks: [of_a, of_b] }| {
+        let meeting = SCRATCH.with_borrow_mut(|Scratch { matcher, union, marks: [of_a, of_b] }| {
             let a = self.end(a, pivots, union, of_a)?;
             let b = self.end(b, pivots, union, of_b)?;
-            Result::Ok(Meeting::of(a, b))
+            Result::Ok(matcher.meet(a, b))
         })?;
         let upper = meeting.upper;
         let lower = if a.labels()[0].is_exact() { upper } else { meeting.lower };

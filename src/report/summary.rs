@@ -106,7 +106,6 @@ pub(crate) fn contents(info: &Info) -> String {
     let options = &info.options;
     let flags =
         [(options.labels_only, ", labels-only"), (options.dual, ", dual"), (options.dedup, ", dedup")];
-    let (assignment, selection) = options.strategy();
     let mut text = reading(info);
     text += &fact(
         "options",
@@ -114,8 +113,8 @@ pub(crate) fn contents(info: &Info) -> String {
             "s-max {}, seed {}, assignment {}, selection {}, estimator {}{}",
             options.s_max,
             options.seed,
-            word(assignment),
-            word(selection),
+            word(options.assignment),
+            word(options.selection),
             word(options.estimator),
             flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect::<String>(),
         ),

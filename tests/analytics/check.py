@@ -26,6 +26,7 @@ import pyarrow.parquet
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGE = (ROOT / "docs/analytics.md").read_text()
+FORMAT = (ROOT / "docs/format.md").read_text()
 PROGRAM = Path(sys.argv[1]).resolve() if len(sys.argv) == 2 else sys.exit(__doc__)
 S_MAX = 4
 AWKWARD = ["=1+1", "'=1+1", "-5", "-x", "@a", "007", "7", 'say "hi"', '"q', "a,b;c", "t\tab", "l\nf", "NULL", "名前"]
@@ -43,9 +44,9 @@ def blocks(language: str) -> list[str]:
     return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
 
 
-def documented(heading: str) -> dict[str, list[str]]:
-    """The tables that a section of the page lists, each with its columns."""
-    section = PAGE.split(f"## {heading}\n")[1].split("\n## ")[0]
+def documented(page: str, heading: str) -> dict[str, list[str]]:
+    """The tables that a section of a page lists, each with its columns."""
+    section = page.split(f"## {heading}\n")[1].split("\n##")[0]
     return {table: columns.split() for table, columns in re.findall(r"^\| `(\w+)` \| `(.*?)` \|", section, re.M)}
 
 
@@ -115,7 +116,9 @@ class Analytics(unittest.TestCase):
         Path("pairs.tsv").write_text("".join("\t".join(map(str, pair)) + "\n" for pair in asked))
         for flags, form in [
             (["--budget", "12"], "parquet"),
-            (["--budget", "12", "--labels-only"], "arrow"),
+            (["--budget", "24", "--labels-only"], "arrow"),
+            (["--budget", "24"], "csv"),
+            (["--budget", "12", "--assignment", "even"], "parquet"),
             (["--budget", "2", "--preset", "paper"], "csv"),
         ]:
             with self.subTest(flags=flags, form=form):
@@ -135,10 +138,10 @@ class Analytics(unittest.TestCase):
                     self.assertEqual(db.execute(f"FROM bounds({bad})").fetchall(), [(None, None)])
 
     def test_every_tool_reads_the_shards_and_the_export(self) -> None:
-        self.build("--budget", "12")
+        self.build("--budget", "24")
         hyperdist("export", "oracle", "--out", "tables")
         info = json.loads(hyperdist("info", "oracle", "--format", "json"))
-        stored, exported = documented("Reading the shards in place"), documented("The export")
+        stored, exported = documented(FORMAT, "Tables"), documented(PAGE, "The export")
         self.assertCountEqual(stored, [folder.name for folder in Path("oracle").iterdir() if folder.is_dir()])
         self.assertCountEqual(exported, [file.stem for file in Path("tables").glob("*.parquet")])
         places = [(f"oracle/{table}", "/*.parquet", columns) for table, columns in stored.items()]
@@ -152,9 +155,15 @@ class Analytics(unittest.TestCase):
             self.assertEqual(len(pd.read_parquet(place)), len(rows))
 
         db = connect("tables")
-        counts = {table: table for table in ["hyperedges", "vertices", "landmarks"]} | {"labels": "label_entries"}
-        for name, key in counts.items():
-            self.assertEqual(db.execute(f"SELECT count(*) FROM {name}").fetchall(), [(info[key],)])
+        def count(table: str) -> int:
+            return int(db.execute(f"SELECT count(*) FROM {table}").fetchall()[0][0])
+
+        self.assertEqual([count("hyperedges"), count("vertices")], [info["hyperedges"], info["vertices"]])
+        levels = [level for level in json.loads(Path("oracle/manifest.json").read_text())["pivots"] if level]
+        entries = sum(map(count, ["labels", "marks", "holders", "holder_marks"]))
+        entries += count("'oracle/labels/*.parquet' WHERE remoteness > 0")
+        entries += sum(4 * len(rule) for level in levels for rule in level["rules"] if rule)
+        self.assertEqual(entries, info["label_entries"])
         incidences = [(at, vertex) for at, edge in enumerate(hypergraph()) for vertex in edge]
         self.assertCountEqual(db.execute("SELECT hyperedge::INT, vertex::INT FROM incidences").fetchall(), incidences)
         in_place = """SELECT unnest(hyperedges), coalesce(name::INT, vertex)
@@ -163,6 +172,26 @@ class Analytics(unittest.TestCase):
         levels = [(row["s"], row["hyperedges"], row["components"], row["largest"]) for row in info["levels"]]
         summary = "SELECT s, sum(size), count(*), max(size) FROM component_summary GROUP BY s ORDER BY s"
         self.assertEqual(db.execute(summary).fetchall(), levels)
+
+    def test_sql_that_knows_only_landmarks_stays_true(self) -> None:
+        asked = [pair for pair in pairs(1000, len(hypergraph())) if pair[0] != pair[1]]
+        Path("pairs.tsv").write_text("".join("\t".join(map(str, pair)) + "\n" for pair in asked))
+        self.build("--budget", "24")
+        hyperdist("export", "oracle", "--out", "tables")
+        hyperdist("query", "oracle", "--pairs", "pairs.tsv", "--exact", "--out", "truth.parquet")
+        rows = connect("tables").execute("""
+            SELECT t.upper, c.is_exact, max(abs(a.distance - b.distance)),
+                coalesce(min(a.distance + b.distance), c.max_distance)
+            FROM 'truth.parquet' t
+            JOIN components m ON m.hyperedge = t.source AND m.s = t.s
+            JOIN component_summary c ON c.component = m.component AND c.s = t.s
+            LEFT JOIN labels a ON a.hyperedge = t.source AND a.s = t.s
+            LEFT JOIN labels b ON b.hyperedge = t.target AND b.s = t.s AND b.landmark = a.landmark
+            WHERE isfinite(t.upper)
+            GROUP BY t.source, t.target, t.s, t.upper, c.is_exact, c.max_distance""").fetchall()
+        self.assertEqual({is_exact for _, is_exact, _, _ in rows}, {0, 1})
+        for distance, is_exact, lower, upper in rows:
+            self.assertTrue((upper if is_exact else lower or 1) <= distance <= upper)
 
     def test_names_come_back_exactly(self) -> None:
         table = pa.table({"hyperedge": AWKWARD * 2, "vertex": AWKWARD + ["hub"] * len(AWKWARD)})

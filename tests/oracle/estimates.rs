@@ -39,7 +39,7 @@ fn apart(parts: impl IntoIterator<Item = Hypergraph>) -> Hypergraph {
 }
 
 /// Which kinds of pruned label the manifest says that an oracle has.
-pub fn kinds_of_label(manifest: &std::path::Path) -> BTreeSet<&'static str> {
+fn kinds_of_label(manifest: &std::path::Path) -> BTreeSet<&'static str> {
     let manifest: serde_json::Value = serde_json::from_slice(&std::fs::read(manifest).unwrap()).unwrap();
     let mut kinds = BTreeSet::new();
     for level in manifest["pivots"].as_array().unwrap().iter().filter(|level| !level.is_null()) {

@@ -7,13 +7,13 @@ use hyperdist::Oracle;
 use crate::common::Hypergraph;
 use crate::properties::contains;
 
-#[test]
-fn an_oracle_of_format_1_opens_whole() {
+/// Holds the fixture of a format against a brute force, and returns the sum of its estimates.
+fn check(version: u32) -> f64 {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    let hypergraph = Hypergraph::parse(&std::fs::read_to_string(fixtures.join("format-1.hg")).unwrap());
-    let oracle = Oracle::open(fixtures.join("format-1.oracle")).unwrap();
+    let hypergraph = Hypergraph::parse(&std::fs::read_to_string(fixtures.join(format!("format-{version}.hg"))).unwrap());
+    let oracle = Oracle::open(fixtures.join(format!("format-{version}.oracle"))).unwrap();
     oracle.verify().unwrap();
-    assert_eq!((oracle.info().format_version, oracle.info().hyperedges), (1, hypergraph.0.len() as u64));
+    assert_eq!((oracle.info().format_version, oracle.info().hyperedges), (version, hypergraph.0.len() as u64));
 
     let (edges, mut estimates) = (Vec::from_iter(oracle.hyperedges()), 0.0);
     for s in 1..=oracle.info().options.s_max {
@@ -33,6 +33,16 @@ fn an_oracle_of_format_1_opens_whole() {
             }
         }
     }
+    estimates
+}
+
+#[test]
+fn an_oracle_of_format_1_opens_whole() {
     // What that release's reader made of the stored calibration.
-    assert_eq!(estimates, 2_498_214.0);
+    assert_eq!(check(1), 2_498_214.0);
+}
+
+#[test]
+fn an_oracle_of_format_2_opens_whole() {
+    assert_eq!(check(2), 0.0);
 }

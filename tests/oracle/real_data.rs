@@ -70,6 +70,21 @@ fn estimates_on_the_papers_sets_are_three_times_as_accurate_as_its_own() {
 
 #[test]
 #[cfg_attr(not(shared_data), ignore = "set HYPERDIST_SHARED")]
+fn estimates_are_nearly_always_right_and_as_good_as_stated() {
+    for (names, limit) in [(SIX, 0.05), (OTHERS, 0.16)] {
+        let errors = names.map(|name| {
+            let built = build(name, &options(|o| o.labels_only = true), 2);
+            let error = score(name, &built, &["--edges-only"])["edge by-size"].as_f64().unwrap();
+            let stated = built.oracle.info().expected_error().unwrap();
+            assert!((stated - error).abs() <= (0.25 * error).max(0.02), "{name}: {stated} against {error}");
+            error
+        });
+        assert!(errors.iter().sum::<f64>() / 6.0 <= limit, "{errors:?}");
+    }
+}
+
+#[test]
+#[cfg_attr(not(shared_data), ignore = "set HYPERDIST_SHARED")]
 fn the_defaults_beat_degree_and_midpoint_on_the_other_sets() {
     let default = options(|o| o.labels_only = true);
     let plain = options(|o| {

@@ -17,6 +17,8 @@ const SAMPLE_INCIDENCES: usize = 1 << 14;
 const SAMPLE_HYPEREDGES: (usize, usize) = (256, 2048);
 /// The junctions whose members are counted, at least and at most.
 const JUNCTIONS: (usize, usize) = (128, 512);
+/// The most candidates of a region that the scouts look at.
+const SCOUTED: usize = 1024;
 
 /// A pivot, or a candidate for one. All workers know it, and each its own members of it.
 #[derive(Clone)]
@@ -39,6 +41,13 @@ pub(super) struct Pool {
     pub(super) pivots: Vec<Pivot>,
     /// Whether every holder of a label is among them.
     pub(super) is_whole: bool,
+}
+
+impl Pool {
+    /// The candidates that the scouts look at. The others follow them in their order.
+    pub(super) fn scouted(&self) -> &[Pivot] {
+        &self.pivots[..self.pivots.len().min(crate::knob("POOL", SCOUTED as u64) as usize)]
+    }
 }
 
 /// For each region, its `count` vertices of highest degree.

@@ -7,10 +7,15 @@
 
 use super::contents::Contents;
 use super::regions::{OUTSIDE, Regions, Shortlists};
-use super::sliced::{Sliced, Swept};
+use super::sliced::{self, Sliced, Swept};
 use crate::engine::id_set::IdSet;
+use crate::engine::ids::Member;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
+use crate::prefetch::prefetch;
+
+/// The members whose vertices' rows are fetched together.
+const BATCH: usize = 128;
 
 /// The vertices of a level's regions.
 pub(crate) struct VertexHolders {
@@ -92,11 +97,23 @@ impl VertexHolders {
     ) -> Result<Sliced> {
         let mut own = Sliced::far(self.touched.len(), swept.width);
         let mut row = vec![0; swept.width];
-        for (member, _) in regions.members() {
-            swept.read(member, &mut row);
-            for &vertex in contents.of(regions.level.hyperedges[member]) {
-                own.lower(self.touched.rank(vertex) as usize, &row);
+        // A batch first finds its rows and starts to fetch them, so that the cache misses wait side by side.
+        let mut batch: Vec<(Member, u32)> = Vec::new();
+        let mut members = regions.members().peekable();
+        while members.peek().is_some() {
+            for (member, _) in members.by_ref().take(BATCH) {
+                for &vertex in contents.of(regions.level.hyperedges[member]) {
+                    let place = self.touched.rank(vertex);
+                    prefetch(&own.row(place as usize)[0]);
+                    batch.push((member, place));
+                }
             }
+            sliced::for_width(swept.width, #[inline(always)] |width| {
+                for (member, place) in batch.drain(..) {
+                    swept.read(member, &mut row[..width]);
+                    own.lower(place as usize, &row[..width]);
+                }
+            });
         }
         let mut outbox = mesh.outbox();
         let mut places = 0..;

@@ -8,7 +8,8 @@
 //! the incidences, and for each set s instructions for every 64 hyperedges.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+
+use hashbrown::{HashMap, HashSet};
 
 use super::contents::Contents;
 use super::regions::Regions;
@@ -62,10 +63,7 @@ fn popular_sets(rows: &Rows, s: usize, count: usize) -> Rows {
     let holders = Holders::new(rows);
     let mut seen = HashSet::new();
     let mut sets = Vec::new();
-    for row in rows.iter() {
-        let mut places: Vec<usize> = row.iter().filter_map(|&vertex| holders.place(vertex)).collect();
-        places.sort_unstable_by_key(|&place| (Reverse(holders.counts[place]), place));
-        places.truncate(POPULAR_VERTICES);
+    for places in holders.popular.iter() {
         for first in (0..PROPOSALS).take_while(|first| first + s <= places.len()) {
             let (set, held_by) = holders.grow(&places[first..], s);
             let support: u32 = held_by.iter().map(|word| word.count_ones()).sum();
@@ -78,11 +76,12 @@ fn popular_sets(rows: &Rows, s: usize, count: usize) -> Rows {
     sets.into_iter().take(count).map(|(_, set)| set).collect()
 }
 
-/// Which rows of a sample hold each vertex that is in two or more of them.
+/// Which rows of a sample hold each vertex.
 struct Holders {
-    /// Rising. A *place* is an index into this.
+    /// In the order in which the rows list them. A *place* is an index into this.
     vertices: Vec<u32>,
-    counts: Vec<usize>,
+    /// For each row, the places of its [`POPULAR_VERTICES`] that another row holds too, the most popular first.
+    popular: Rows,
     /// For each place, `words` words with a bit for each row.
     bits: Vec<u64>,
     words: usize,
@@ -90,36 +89,46 @@ struct Holders {
 
 impl Holders {
     fn new(rows: &Rows) -> Holders {
-        let mut incidences = Vec::with_capacity(rows.ids().len());
-        for (row, number) in rows.iter().zip(0u32..) {
-            incidences.extend(row.iter().map(|&vertex| (vertex, number)));
-        }
-        incidences.sort_unstable();
         let words = rows.len().div_ceil(64);
-        let mut holders = Holders { vertices: Vec::new(), counts: Vec::new(), bits: Vec::new(), words };
-        for same in incidences.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() >= 2) {
-            let start = holders.bits.len();
-            holders.bits.resize(start + words, 0);
-            for &(_, row) in same {
-                holders.bits[start + row as usize / 64] |= 1 << (row % 64);
+        let mut holders = Holders { vertices: Vec::new(), popular: Rows::default(), bits: Vec::new(), words };
+        let mut place_of = HashMap::new();
+        let mut counts = Vec::new();
+        let mut places = rows.clone();
+        for entry in places.ids_mut() {
+            let place = *place_of.entry(*entry).or_insert(counts.len() as u32);
+            if place as usize == counts.len() {
+                holders.vertices.push(*entry);
+                counts.push(0u32);
             }
-            holders.vertices.push(same[0].0);
-            holders.counts.push(same.len());
+            counts[place as usize] += 1;
+            *entry = place;
+        }
+
+        holders.bits = vec![0; counts.len() * words];
+        let mut keys: Vec<u64> = Vec::new();
+        for (row, places) in places.iter().enumerate() {
+            keys.clear();
+            for &place in places.iter().filter(|&&place| counts[place as usize] >= 2) {
+                holders.bits[place as usize * words + row / 64] |= 1 << (row % 64);
+                keys.push(u64::from(!counts[place as usize]) << 32 | u64::from(place));
+            }
+            if keys.len() > POPULAR_VERTICES {
+                keys.select_nth_unstable(POPULAR_VERTICES);
+                keys.truncate(POPULAR_VERTICES);
+            }
+            keys.sort_unstable();
+            holders.popular.push(keys.iter().map(|&key| key as u32));
         }
         holders
     }
 
-    fn place(&self, vertex: u32) -> Option<usize> {
-        self.vertices.binary_search(&vertex).ok()
-    }
-
-    fn of(&self, place: usize) -> &[u64] {
-        &self.bits[place * self.words..][..self.words]
+    fn of(&self, place: u32) -> &[u64] {
+        &self.bits[place as usize * self.words..][..self.words]
     }
 
     /// Grows a set of `s` vertices from the first of `places`. Returns it, and the rows that hold it.
-    fn grow(&self, places: &[usize], s: usize) -> (Vec<u32>, Vec<u64>) {
-        let mut set = vec![self.vertices[places[0]]];
+    fn grow(&self, places: &[u32], s: usize) -> (Vec<u32>, Vec<u64>) {
+        let mut set = vec![self.vertices[places[0] as usize]];
         let mut held_by = self.of(places[0]).to_vec();
         let mut others = places[1..].to_vec();
         while set.len() < s {
@@ -128,7 +137,7 @@ impl Holders {
             };
             let best = (0..others.len()).rev().max_by_key(kept).expect("there are at least s places");
             let place = others.remove(best);
-            set.push(self.vertices[place]);
+            set.push(self.vertices[place as usize]);
             for (word, other) in held_by.iter_mut().zip(self.of(place)) {
                 *word &= other;
             }

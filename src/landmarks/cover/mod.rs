@@ -33,12 +33,12 @@ use crate::options::Options;
 
 /// A level gets as many sweeps as cost about this much, in the unit of `Level::cost`, and at most so many.
 const WORK: u64 = 2_000_000;
-const MAX_SWEEPS: u64 = 12;
+const MAX_SWEEPS: u64 = 10;
 /// A level of more hyperedges than this may get a single sweep, and so no scouts.
 const HUGE: u64 = 400_000;
 /// Each multiple of this budget buys the sweeps once more.
 const BUDGET_STEP: u32 = 32;
-const MAX_SCOUT_SWEEPS: usize = 4;
+const MAX_SCOUT_SWEEPS: usize = 2;
 /// The lanes for probes where sweeps are scarce.
 const FEW_PROBES: u32 = 24;
 /// The cover chooses from at least so many hyperedges or vertices.
@@ -57,10 +57,10 @@ pub(crate) struct Effort {
 
 impl Effort {
     fn new(cost: u64, population: u64, budget: u32) -> Effort {
-        let least = if population > HUGE { 1 } else { 2 };
+        let least = if population > HUGE { crate::knob("HS", 1) } else { 2 };
         let sweeps =
-            (WORK / cost.max(1)).clamp(least, MAX_SWEEPS) as usize * budget.div_ceil(BUDGET_STEP) as usize;
-        let scout_sweeps = if sweeps == 1 { 0 } else { (sweeps / 3).clamp(1, MAX_SCOUT_SWEEPS) };
+            (crate::knob("WORK", WORK) / cost.max(1)).clamp(least, crate::knob("MS", MAX_SWEEPS)) as usize * budget.div_ceil(BUDGET_STEP) as usize;
+        let scout_sweeps = if sweeps <= crate::knob("NS", 1) as usize { 0 } else { (sweeps / 3).clamp(1, crate::knob("SC", MAX_SCOUT_SWEEPS as u64) as usize) };
         let probe_lanes = if sweeps - scout_sweeps >= 4 { LANES } else { FEW_PROBES };
         let pivots = (sweeps - scout_sweeps) * LANES as usize - probe_lanes as usize;
         Effort { scout_sweeps, probe_lanes, pivots: pivots.min(Mark::LIMIT as usize - 1) }
@@ -107,7 +107,7 @@ pub(crate) fn select(
     let mut scouts = None;
     if effort.scout_sweeps > 0 {
         let scouts = scouts.insert(Scouts::draw(mesh, regions, effort.scout_sweeps, options.seed ^ 2 << 60)?);
-        let candidates: Vec<&[Pivot]> = pools.iter().map(|pool| &pool.pivots[..]).collect();
+        let candidates: Vec<&[Pivot]> = pools.iter().map(Pool::scouted).collect();
         for sweep in 0..scouts.sweeps() {
             let swept = scouts.sweep(mesh, regions, &candidates)?;
             if swept.width > MAX_DISTANCE_BITS {
@@ -119,24 +119,32 @@ pub(crate) fn select(
         }
     }
 
-    let mut rankings = Vec::new();
-    for (region, pool) in pools.into_iter().enumerate() {
+    // The workers share the regions.
+    let mut orders = Vec::new();
+    for region in (mesh.me()..pools.len()).step_by(mesh.peers()) {
         mesh.check()?;
         let size = regions.list[region].size as usize;
-        rankings.push(rank(pool, scouts.as_ref(), region, size, effort.pivots));
+        let order = |scouts: &Scouts| cover(&pools[region], scouts, region, size, effort.pivots);
+        orders.push(scouts.as_ref().map_or_else(Vec::new, order));
     }
+    let orders = mesh.gather(&orders)?;
+    let peers = mesh.peers();
+    let ranking = |(region, pool): (usize, Pool)| rank(pool, &orders[region % peers][region / peers], effort.pivots);
+    let rankings = pools.into_iter().enumerate().map(ranking).collect();
     Ok(Some(Cover { effort, rankings, holders, remoteness }))
 }
 
-/// Orders the pool of a region of `size` hyperedges, and keeps `count` of it.
-fn rank(pool: Pool, scouts: Option<&Scouts>, region: usize, size: usize, count: usize) -> Ranking {
-    let chosen = scouts.map_or_else(Vec::new, |scouts| {
-        let candidates = pool.pivots.iter().enumerate();
-        let covered: Vec<_> = candidates.map(|(at, pivot)| scouts.covered(region, at, pivot.kind)).collect();
-        greedy::order(&covered, scouts.row_words(region), scouts.count(region) < size, count)
-    });
+/// Up to `count` candidates of a region of `size` hyperedges, in the order of the greedy cover.
+fn cover(pool: &Pool, scouts: &Scouts, region: usize, size: usize, count: usize) -> Vec<usize> {
+    let candidates = pool.scouted().iter().enumerate();
+    let covered: Vec<_> = candidates.map(|(at, pivot)| scouts.covered(region, at, pivot.kind)).collect();
+    greedy::order(&covered, scouts.row_words(region), scouts.count(region) < size, count)
+}
+
+/// Keeps `count` of a pool: first those that the cover has `chosen`, and then the others in their order.
+fn rank(pool: Pool, chosen: &[usize], count: usize) -> Ranking {
     let mut rest: Vec<Option<Pivot>> = pool.pivots.into_iter().map(Some).collect();
-    let mut pivots: Vec<Pivot> = chosen.into_iter().filter_map(|at| rest[at].take()).collect();
+    let mut pivots: Vec<Pivot> = chosen.iter().filter_map(|&at| rest[at].take()).collect();
 
     // Junctions that the cover passed over give way where the holders alone could make the region exact.
     let is_holder = |pivot: &Pivot| pivot.kind != PivotKind::Junction;

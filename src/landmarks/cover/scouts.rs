@@ -76,20 +76,31 @@ impl Scouts {
 
     /// The pairs of a region's scouts that have a shortest walk through its candidate number `at`.
     pub(super) fn covered(&self, region: usize, at: usize, kind: PivotKind) -> Covered {
-        let lanes = LANES as usize;
         let candidate = self.first_candidates[region] + at;
         let count = self.count(region);
-        let mut covered = Vec::with_capacity(count * self.row_words(region));
-        for scout in 0..count {
-            let to_candidate =
-                sliced::distance(self.rows[scout / lanes].row(candidate), (scout % lanes) as u32);
-            // Crossing a junction takes a step.
-            let first = to_candidate + u32::from(kind != PivotKind::Hyperedge);
-            for (sweep, rows) in self.rows.iter().take(self.row_words(region)).enumerate() {
-                let in_use = u64::MAX >> lanes.saturating_sub(count - sweep * lanes);
-                let itself = u64::from(scout / lanes == sweep) << (scout % lanes);
-                let direct = rows.row(self.first_scouts[region] + scout);
-                covered.push(sliced::adds_up(first, rows.row(candidate), direct) & in_use & !itself);
+        let row_words = self.row_words(region);
+        // The steps from each scout to the far side of the candidate. Crossing a junction takes one.
+        let crossing = u32::from(kind != PivotKind::Hyperedge);
+        let mut firsts = Vec::with_capacity(row_words * LANES as usize);
+        for rows in &self.rows[..row_words] {
+            let row = rows.row(candidate);
+            firsts.extend((0..LANES).map(|lane| sliced::distance(row, lane) + crossing));
+        }
+
+        let mut covered = vec![0; count * row_words];
+        for (sweep, rows) in self.rows[..row_words].iter().enumerate() {
+            let first_scout = sweep * LANES as usize;
+            let in_use = u64::MAX >> (LANES as usize).saturating_sub(count - first_scout);
+            sliced::for_width(rows.width(), #[inline(always)] |width| {
+                let onward = rows.row_of_width(candidate, width);
+                for (scout, (row, &first)) in covered.chunks_exact_mut(row_words).zip(&firsts).enumerate() {
+                    let direct = rows.row_of_width(self.first_scouts[region] + scout, width);
+                    row[sweep] = sliced::adds_up(first, onward, direct) & in_use;
+                }
+            });
+            // A scout makes no pair with itself.
+            for (row, lane) in covered.chunks_exact_mut(row_words).skip(first_scout).zip(0..LANES) {
+                row[sweep] &= !(1 << lane);
             }
         }
         covered

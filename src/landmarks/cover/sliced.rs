@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::cluster::Packet;
 use crate::engine::components::Components;
 use crate::engine::frontier;
-use crate::engine::ids::Member;
+use crate::engine::ids::{Member, Per};
 use crate::engine::lanes::{Distances, Source};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
@@ -30,15 +30,29 @@ impl Sliced {
         &self.words[row * self.width..][..self.width]
     }
 
+    /// The words in a row.
+    #[inline]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    /// [`Sliced::row`], given the width as [`for_width`] passes it.
+    #[inline(always)]
+    pub(crate) fn row_of_width(&self, row: usize, width: usize) -> &[u64] {
+        debug_assert_eq!(width, self.width);
+        &self.words[row * width..][..width]
+    }
+
     #[inline]
     pub(crate) fn row_mut(&mut self, row: usize) -> &mut [u64] {
         &mut self.words[row * self.width..][..self.width]
     }
 
     /// Takes the lesser of a row and `other`, lane by lane.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lower(&mut self, row: usize, other: &[u64]) {
-        let row = self.row_mut(row);
+        debug_assert_eq!(other.len(), self.width);
+        let row = &mut self.words[row * other.len()..][..other.len()];
         // A higher bit overrules what the lower ones said.
         let mut nearer = 0;
         for (&own, &other) in row.iter().zip(other) {
@@ -64,15 +78,28 @@ impl Sliced {
     }
 }
 
+/// Calls `work` with `width`, as a constant if it is a common one, so that the loops over a row unroll. That makes
+/// them about three times as quick. `work` must be inlined.
+#[inline(always)]
+pub(crate) fn for_width<T>(width: usize, mut work: impl FnMut(usize) -> T) -> T {
+    match width {
+        2 => work(2),
+        3 => work(3),
+        4 => work(4),
+        5 => work(5),
+        _ => work(width),
+    }
+}
+
 /// The distance in one lane of a row.
-#[inline]
+#[inline(always)]
 pub(crate) fn distance(row: &[u64], lane: u32) -> u32 {
     row.iter().rev().fold(0, |high, word| high << 1 | (word >> lane & 1) as u32)
 }
 
 /// The lanes in which `first + second` equals `whole`. If `first` is the distance to a point, `second` the
 /// distances from there and `whole` the direct ones, these are the lanes with a shortest walk through the point.
-#[inline]
+#[inline(always)]
 pub(crate) fn adds_up(first: u32, second: &[u64], whole: &[u64]) -> u64 {
     let mut bits = first;
     let mut carry = 0;
@@ -99,26 +126,30 @@ impl Swept {
         components: &Components,
         sources: &[Source],
     ) -> Result<Swept> {
-        let distances = frontier::sweep(mesh, level, components, sources)?;
+        let mut distances = frontier::sweep(mesh, level, components, sources)?;
         let width = mesh.max(distances.planes.len() as u64)?.max(1) as usize;
+        distances.planes.resize_with(width, || Per::filled(level.hyperedges.len(), 0));
         Ok(Swept { distances, width })
     }
 
-    /// Copies a member's distances into a row that began as zeros.
-    #[inline]
+    /// Copies a member's distances into a row.
+    #[inline(always)]
     pub(crate) fn read(&self, member: Member, row: &mut [u64]) {
-        for (word, plane) in row.iter_mut().zip(&self.distances.planes) {
+        let planes = &self.distances.planes[..row.len()];
+        for (word, plane) in row.iter_mut().zip(planes) {
             *word = plane[member];
         }
     }
 
     /// A row for each of the first `members`.
     pub(crate) fn rows(&self, members: usize) -> Sliced {
-        let mut rows = Sliced { width: self.width, words: vec![0; members * self.width] };
-        for member in 0..members {
-            self.read(Member(member as u32), rows.row_mut(member));
-        }
-        rows
+        let mut words = vec![0; members * self.width];
+        for_width(self.width, #[inline(always)] |width| {
+            for (row, member) in words.chunks_exact_mut(width).zip(0..) {
+                self.read(Member(member), row);
+            }
+        });
+        Sliced { width: self.width, words }
     }
 
     /// The distances to each of some sets, on all workers. Each worker gives its own members of every set.
@@ -127,10 +158,12 @@ impl Swept {
         let mut row = vec![0; self.width];
         let mut own = Packet::default();
         for (set, members) in sets.iter().enumerate().filter(|(_, members)| !members.is_empty()) {
-            for &member in *members {
-                self.read(member, &mut row);
-                least.lower(set, &row);
-            }
+            for_width(self.width, #[inline(always)] |width| {
+                for &member in *members {
+                    self.read(member, &mut row[..width]);
+                    least.lower(set, &row[..width]);
+                }
+            });
             own.ids.push(set as u32);
             own.words.extend(least.row(set));
         }

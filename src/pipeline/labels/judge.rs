@@ -7,12 +7,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::pruned::{MAX_UNPRUNED, Pruned};
-use crate::cluster::Packet;
-use crate::engine::ids::Id;
+use super::targets::TargetHolders;
 use crate::engine::mesh::Mesh;
-use crate::engine::records;
 use crate::error::Result;
-use crate::labels::{Cut, End, Lesson, Mark, Meeting, PivotLevel, Union, Weights};
+use crate::labels::{Course, Cut, End, Lesson, Mark, Matcher, Meeting, PivotLevel, Weights};
 use crate::landmarks::budget::Offer;
 use crate::landmarks::cover::sliced::Sliced;
 use crate::landmarks::cover::{Contents, Ranking, Regions};
@@ -20,8 +18,10 @@ use crate::options::Estimator;
 use crate::pipeline::probes::sample::{Errors, Kind, ProbePair, Sample, Target};
 use crate::rows::Rows;
 
-/// About how many pairs judge each cut, how many fit the final rule for hyperedges, and those with a vertex.
-const JUDGING_PAIRS: usize = 3_000;
+/// About how many pairs judge each cut: two for each hyperedge, within these limits.
+const FEW_JUDGING_PAIRS: u64 = 500;
+const JUDGING_PAIRS: u64 = 1_500;
+/// About how many fit the final rule for hyperedges, and those with a vertex.
 const EDGE_PAIRS: usize = 12_000;
 const VERTEX_PAIRS: usize = 4_000;
 /// What a step between the bounds counts for, beside a step of error. It spends spare entries on tighter bounds.
@@ -35,7 +35,7 @@ const FIRST_LEVEL_WEIGHT: f64 = 2.0;
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Choice {
     pub(super) cut: Cut,
-    has_rules: bool,
+    pub(super) has_rules: bool,
     pub(super) offer: Offer,
 }
 
@@ -76,9 +76,11 @@ pub(super) struct Judge {
     possible: Vec<u64>,
     sample: Sample,
     distances: Sliced,
-    /// For each target: its marks for all of the first ranks, the marks that it needs, and its remoteness.
+    holders: TargetHolders,
+    /// For each target that is a hyperedge: its marks for all of the first ranks, and the marks that it needs.
     unpruned: Rows,
     pruned: Rows,
+    /// For each target.
     remoteness: Vec<u32>,
 }
 
@@ -101,8 +103,7 @@ impl Judge {
     ) -> Result<Judge> {
         let Searched { regions, rankings, labels, sample, distances } = level;
         let on_vertices = labels.vertices.is_some();
-        let holders = holders_of_targets(mesh, regions, contents, labels, &sample.targets)?;
-        let further = |place: usize| u16::from(on_vertices && sample.targets[place].kind == Kind::Hyperedge);
+        let holders = TargetHolders::find(mesh, regions, contents, labels, &sample.targets)?;
         let first_ranks = Cut { pivots: MAX_UNPRUNED, unpruned: MAX_UNPRUNED, remoteness: false };
         let all_ranks = Cut { pivots: Mark::LIMIT, unpruned: 1, remoteness: false };
 
@@ -130,8 +131,9 @@ impl Judge {
             loss_per_step: if regions.level.s == 1 { FIRST_LEVEL_WEIGHT } else { 1.0 } / members as f64,
             needed: labels.needed.clone(),
             possible: labels.possible.clone(),
-            unpruned: gather_labels(mesh, labels, &holders, first_ranks, &further)?,
-            pruned: gather_labels(mesh, labels, &holders, all_ranks, &further)?,
+            unpruned: holders.gather(mesh, labels, first_ranks, &[Kind::Hyperedge])?,
+            pruned: holders.gather(mesh, labels, all_ranks, &[Kind::Hyperedge])?,
+            holders,
             remoteness: remoteness.into_iter().map(|remoteness| remoteness as u32).collect(),
             sample,
             distances,
@@ -161,59 +163,60 @@ impl Judge {
 
     /// The pairs that judge a cut.
     pub(super) fn judging_pairs(&self) -> Vec<ProbePair> {
-        self.sample.pairs(&self.distances, [Kind::Hyperedge; 2], JUDGING_PAIRS)
+        let wanted = (2 * self.population).clamp(FEW_JUDGING_PAIRS, crate::knob("JP", JUDGING_PAIRS));
+        self.sample.pairs(&self.distances, [Kind::Hyperedge; 2], wanted as usize)
     }
 
     /// What a cut offers: as it is, with rules, and with rules and remoteness.
     pub(super) fn choices(&self, cut: Cut, pairs: &[ProbePair]) -> Vec<Choice> {
         let with_remoteness = Cut { remoteness: self.has_remoteness, ..cut };
-        let informed = self.lessons(with_remoteness, pairs);
-        let plain: Vec<Lesson> = informed.iter().map(Lesson::without_remoteness).collect();
-        let widths =
-            plain.iter().map(|lesson| lesson.weight * f64::from(lesson.meeting.upper - lesson.meeting.lower));
-        let of_width = WIDTH_LOSS * widths.sum::<f64>();
-        let choice = |cut: Cut, lessons: &[Lesson], rule: Option<Weights>| {
-            let mut errors = Errors::default();
-            self.add_errors(&mut errors, lessons, rule);
-            let extras = u32::from(rule.is_some()) + u32::from(cut.remoteness);
-            let loss = (errors.steps + of_width) * self.loss_per_step + LEAST_GAIN * f64::from(extras);
-            let rules = if rule.is_some() { 3 * Weights::ENTRIES } else { 0 };
-            Choice {
-                cut,
-                has_rules: rule.is_some(),
-                offer: Offer { entries: self.entries(cut) + rules, loss },
-            }
+        let lessons = self.lessons(with_remoteness, &self.cut_labels(cut), pairs);
+        let width = |lesson: &Lesson| lesson.weight * f64::from(lesson.meeting.upper - lesson.meeting.lower);
+        let of_width = WIDTH_LOSS * lessons.iter().map(width).sum::<f64>();
+        let choice = |cut: Cut, has_rules: bool, error: f64| {
+            let extras = u32::from(has_rules) + u32::from(cut.remoteness);
+            let loss = (error + of_width) * self.loss_per_step + LEAST_GAIN * f64::from(extras);
+            let entries = self.entries(cut) + if has_rules { 3 * Weights::ENTRIES } else { 0 };
+            Choice { cut, has_rules, offer: Offer { entries, loss } }
         };
 
-        let mut choices = vec![choice(cut, &plain, None)];
-        if self.estimator == Estimator::Calibrated {
-            choices.extend(Weights::fit(&plain).map(|rule| choice(cut, &plain, Some(rule))));
+        let mut choices = vec![choice(cut, false, self.errors(&lessons, None).steps)];
+        if self.estimator == Estimator::Calibrated
+            && let Some(course) = Course::new(&lessons)
+        {
+            choices.extend(course.fit(false).map(|fitted| choice(cut, true, fitted.error)));
             if self.has_remoteness {
-                choices.extend(
-                    Weights::fit(&informed).map(|rule| choice(with_remoteness, &informed, Some(rule))),
-                );
+                choices.extend(course.fit(true).map(|fitted| choice(with_remoteness, true, fitted.error)));
             }
         }
         choices
     }
 
-    /// Fits the rules of a choice, and measures its error.
-    pub(super) fn verdict(&self, Choice { cut, has_rules, .. }: Choice) -> Verdict {
-        let fit = |lessons: &[Lesson]| if has_rules { Weights::fit(lessons) } else { None };
-        let lessons = |kinds, wanted| self.lessons(cut, &self.sample.pairs(&self.distances, kinds, wanted));
-        let pairs = self.sample.pairs(&self.distances, [Kind::Hyperedge; 2], EDGE_PAIRS);
-        let (odd, even): (Vec<ProbePair>, Vec<ProbePair>) =
-            pairs.into_iter().partition(|pair| pair.in_odd_half);
-        let (odd, even) = (self.lessons(cut, &odd), self.lessons(cut, &even));
-        let mut errors = Errors::default();
-        self.add_errors(&mut errors, &odd, fit(&even));
-        self.add_errors(&mut errors, &even, fit(&odd));
+    /// The labels of the targets that [`Judge::verdict`] needs for a choice, on all workers.
+    pub(super) fn gather(&self, mesh: &mut Mesh, labels: &Pruned, choice: Choice) -> Result<Rows> {
+        if !choice.has_rules {
+            return Ok(self.cut_labels(choice.cut));
+        }
+        self.holders.gather(mesh, labels, choice.cut, &[Kind::Hyperedge, Kind::Vertex])
+    }
 
-        let rules = [
-            fit(&[odd, even].concat()),
-            fit(&lessons([Kind::Hyperedge, Kind::Vertex], VERTEX_PAIRS)),
-            fit(&lessons([Kind::Vertex; 2], VERTEX_PAIRS)),
-        ];
+    /// Fits the rules of a choice to the `labels` of the targets, and measures its error.
+    pub(super) fn verdict(&self, Choice { cut, has_rules, .. }: Choice, labels: &Rows) -> Verdict {
+        let fit = |lessons: &[Lesson]| {
+            let course = has_rules.then(|| Course::new(lessons))??;
+            Some(course.fit(cut.remoteness)?.rule)
+        };
+        let fit_kinds = |kinds| {
+            let pairs = has_rules.then(|| self.sample.pairs(&self.distances, kinds, VERTEX_PAIRS))?;
+            fit(&self.lessons(cut, labels, &pairs))
+        };
+        let mut pairs = self.sample.pairs(&self.distances, [Kind::Hyperedge; 2], EDGE_PAIRS);
+        pairs.retain(|pair| !self.is_exact(cut, pair));
+        let (odd, even): (Vec<_>, Vec<_>) = pairs.into_iter().partition(|pair| pair.in_odd_half);
+        let (odd, even) = (self.lessons(cut, labels, &odd), self.lessons(cut, labels, &even));
+        let errors = self.errors(&odd, fit(&even)) + self.errors(&even, fit(&odd));
+
+        let rules = [fit(&[odd, even].concat()), fit_kinds([Kind::Hyperedge, Kind::Vertex]), fit_kinds([Kind::Vertex; 2])];
         let exact =
             self.extents.iter().filter(|extent| extent.is_exact(cut)).map(|extent| extent.id).collect();
         let pivots = PivotLevel { cut, on_vertices: self.on_vertices, exact, rules };
@@ -232,16 +235,24 @@ impl Judge {
         self.listed + unpruned + needed + if cut.remoteness { self.population } else { 0 }
     }
 
-    /// What the labels say of each pair under a cut.
-    fn lessons(&self, cut: Cut, pairs: &[ProbePair]) -> Vec<Lesson> {
+    fn is_exact(&self, cut: Cut, pair: &ProbePair) -> bool {
+        self.extents[self.sample.targets[pair.target].region].is_exact(cut)
+    }
+
+    /// The labels of the targets that are hyperedges, under a cut.
+    fn cut_labels(&self, cut: Cut) -> Rows {
+        let below = |marks: &[u32], rank: u32| marks.partition_point(|&word| Mark::unpack(word).rank < rank);
         let mut labels = Rows::default();
         for (unpruned, pruned) in self.unpruned.iter().zip(self.pruned.iter()) {
-            let below =
-                |marks: &[u32], rank: u32| marks.partition_point(|&word| Mark::unpack(word).rank < rank);
             let first = &unpruned[..below(unpruned, cut.unpruned)];
             let rest = &pruned[below(pruned, cut.unpruned)..below(pruned, cut.pivots)];
             labels.push(first.iter().chain(rest).copied());
         }
+        labels
+    }
+
+    /// What the targets' `labels` under a cut say of each pair.
+    fn lessons(&self, cut: Cut, labels: &Rows, pairs: &[ProbePair]) -> Vec<Lesson> {
         let end = |place: usize| {
             let marks = labels.row(place as u32);
             let remoteness = if cut.remoteness { self.remoteness[place] } else { 0 };
@@ -253,19 +264,21 @@ impl Judge {
             }
         };
         let mut lessons = Vec::with_capacity(pairs.len());
+        let mut matcher = Matcher::default();
         for pair in pairs {
-            let mut meeting = Meeting::of(end(pair.probe), end(pair.target));
+            let mut meeting = matcher.meet(end(pair.probe), end(pair.target));
             // A vertex of one hyperedge has no marks of its own, and teaches nothing.
             if meeting.has_common_pivot() {
-                let is_exact = self.extents[self.sample.targets[pair.target].region].is_exact(cut);
-                meeting.lower = if is_exact { meeting.upper } else { meeting.lower.max(1) };
+                meeting.lower = if self.is_exact(cut, pair) { meeting.upper } else { meeting.lower.max(1) };
                 lessons.push(Lesson { meeting, distance: pair.distance, weight: pair.weight });
             }
         }
         lessons
     }
 
-    fn add_errors(&self, errors: &mut Errors, lessons: &[Lesson], rule: Option<Weights>) {
+    /// How a rule fares, or without one the estimator's own choice between the bounds.
+    fn errors(&self, lessons: &[Lesson], rule: Option<Weights>) -> Errors {
+        let mut errors = Errors::default();
         for lesson in lessons {
             let Meeting { lower, upper, .. } = lesson.meeting;
             let error = match (self.estimator, rule) {
@@ -277,76 +290,8 @@ impl Judge {
                 }
                 (Estimator::Calibrated, _) => lesson.error(upper),
             };
-            errors.add(lesson.weight, error);
+            errors.note(lesson.weight, error);
         }
+        errors
     }
-}
-
-/// For each target, this worker's holders whose labels make up its label.
-fn holders_of_targets(
-    mesh: &mut Mesh,
-    regions: &Regions,
-    contents: &Contents,
-    labels: &Pruned,
-    targets: &[Target],
-) -> Result<Vec<Vec<usize>>> {
-    let Some(vertices) = &labels.vertices else {
-        return Ok(targets
-            .iter()
-            .map(|target| target.members.iter().map(|member| member.index()).collect())
-            .collect());
-    };
-    let mut holders = vec![Vec::new(); targets.len()];
-    let mut outbox = mesh.outbox();
-    for (place, target) in targets.iter().enumerate() {
-        if target.kind == Kind::Vertex {
-            holders[place].extend(vertices.find(target.id));
-        } else if let Some(&member) = target.members.first() {
-            for (owner, part) in contents.vertices.split(contents.of(regions.level.hyperedges[member])) {
-                records::put(&mut outbox[owner].ids, [place as u32], part);
-            }
-        }
-    }
-    for packet in mesh.exchange(outbox)? {
-        for ([place], part) in records::all(&packet.ids) {
-            holders[place as usize].extend(part.iter().filter_map(|&vertex| vertices.find(vertex)));
-        }
-    }
-    Ok(holders)
-}
-
-/// The label of each target under a cut, on all workers: the union of its holders', so many half steps `further`.
-fn gather_labels(
-    mesh: &mut Mesh,
-    labels: &Pruned,
-    holders: &[Vec<usize>],
-    cut: Cut,
-    further: &dyn Fn(usize) -> u16,
-) -> Result<Rows> {
-    let mut union = Union::default();
-    let mut marks = Vec::new();
-    let mut own = Packet::default();
-    for (holders, place) in holders.iter().zip(0..).filter(|(holders, _)| !holders.is_empty()) {
-        for &holder in holders {
-            marks.clear();
-            labels.marks(holder, cut, &mut marks);
-            union.add(&marks);
-        }
-        union.take(0, &mut marks);
-        records::put(&mut own.ids, [place], &marks);
-    }
-    let packets = mesh.broadcast(own)?;
-    let mut parts: Vec<Vec<&[u32]>> = vec![Vec::new(); holders.len()];
-    for ([place], part) in packets.iter().flat_map(|packet| records::all(&packet.ids)) {
-        parts[place as usize].push(part);
-    }
-    let mut all = Rows::default();
-    for (place, parts) in parts.iter().enumerate() {
-        for part in parts {
-            union.add(part);
-        }
-        union.take(further(place), &mut marks);
-        all.push(marks.iter().copied());
-    }
-    Ok(all)
 }

@@ -73,7 +73,8 @@ impl Labeller<'_> {
         for ((level, components), mut lanes) in levels.iter().zip(components).zip(lanes) {
             let mut pruned = None;
             if let Some(contents) = &kept.contents {
-                let material = Material { contents, incidences: &kept.sampled, options, entries };
+                let fair_share = entries / levels.len() as u64;
+                let material = Material { contents, incidences: &kept.sampled, options, fair_share };
                 if let Some((labels, judge)) = pivots::search(mesh, level, components, &mut lanes, &material)?
                 {
                     pruned = Some(labels);
@@ -84,7 +85,8 @@ impl Labeller<'_> {
             searched.push((landmarks::select(mesh, level, components, lanes, options)?, pruned));
             advance(level.cost);
         }
-        let mut verdicts = pivots::settle(mesh, &judges, left)?.into_iter();
+        let labels = Vec::from_iter(searched.iter().filter_map(|(_, pruned)| pruned.as_ref()));
+        let mut verdicts = pivots::settle(mesh, &judges, &labels, left)?.into_iter();
         let chosen = |(landmarks, pruned): (Landmarks, Option<Pruned>)| Chosen {
             landmarks,
             pruned: pruned.and_then(|pruned| Some((pruned, verdicts.next()?))),
@@ -114,9 +116,7 @@ impl Labeller<'_> {
             mesh.gather(&findings.into_iter().map(Findings::fit).collect::<Vec<Calibration>>())?;
         for (at, (level, trial)) in labelled.iter_mut().zip(trials).enumerate() {
             level.calibration = std::mem::take(&mut fitted[at % mesh.peers()][at]);
-            let errors = trial.errors(&level.calibration.edge);
-            level.errors.steps += errors.steps;
-            level.errors.misses += errors.misses;
+            level.errors = level.errors + trial.errors(&level.calibration.edge);
         }
         Ok(labelled)
     }

@@ -1,14 +1,15 @@
 //! The stages from the components on: landmarks, labels and write.
 //!
 //! A component gets [`lanes`], or under the default options [`pivots`] with [`pruned`] labels, which a [`judge`]
-//! cuts to the budget. The [`labeller`] runs those steps for one budget, and [`target`] tries several.
+//! cuts to the budget. The [`labeller`] runs those steps for one budget, and [`target_error`] tries several.
 
 mod judge;
 mod labeller;
 mod lanes;
 mod pivots;
 mod pruned;
-mod target;
+mod target_error;
+mod targets;
 mod write;
 
 use std::rc::Rc;
@@ -50,11 +51,12 @@ pub(super) fn stages(
     kept: &Kept,
 ) -> Result<Vec<Labelled>> {
     let (assignment, selection) = run.options.strategy();
-    let options = Options { assignment, selection, ..run.options.clone() };
+    run.info.options = Options { assignment, selection, ..run.options.clone() };
+    let options = run.info.options.clone();
     let mut labeller = Labeller { levels, components, kept, hyperedges: run.info.hyperedges as u32, options };
     if let Some(target) = run.options.target_error {
         run.stage("budget", 0)?;
-        labeller.options.budget = target::least_budget(target, &mut |budget| {
+        labeller.options.budget = target_error::least_budget(target, &mut |budget| {
             labeller.options.budget = budget;
             let chosen = labeller.choose(run.mesh, &|_| ())?;
             let mut info = run.info.clone();

@@ -26,8 +26,8 @@ pub(super) struct Material<'a> {
     pub(super) contents: &'a Contents,
     pub(super) incidences: &'a [Incidence],
     pub(super) options: &'a Options,
-    /// The whole budget.
-    pub(super) entries: u64,
+    /// The entries of the whole budget, over the number of levels.
+    pub(super) fair_share: u64,
 }
 
 /// Searches from the pivots of a level, if it gets any. The components that do lose their `lanes`.
@@ -38,7 +38,7 @@ pub(super) fn search(
     lanes: &mut Per<Component, u32>,
     material: &Material,
 ) -> Result<Option<(Pruned, Judge)>> {
-    let Material { contents, incidences, options, entries } = *material;
+    let Material { contents, incidences, options, fair_share } = *material;
     // With a single lane there is nothing to prune, and no room for anything else.
     let is_inexact = |component: Component| (2..components.sizes[component] - 1).contains(&lanes[component]);
     let regions = Regions::largest(mesh, level, components, &is_inexact)?;
@@ -54,6 +54,8 @@ pub(super) fn search(
     let first_vertex = probes - probes / VERTEX_PROBES;
     let probe_lanes = [0..first_vertex, first_vertex..probes];
     let sample = Sample::draw(mesh, &regions, incidences, probe_lanes, options.seed ^ 5 << 60)?;
+    // A level seldom wins more than this, so further sweeps would be wasted.
+    let entries = fair_share + u64::from(even_lanes) * regions.population();
     let Some((labels, distances)) = pruned::label(mesh, &regions, contents, &mut cover, &sample, entries)?
     else {
         return Ok(None);
@@ -69,8 +71,9 @@ pub(super) fn search(
     Ok(Some((labels, judge)))
 }
 
-/// Divides `entries` among the levels that `judges` speak for. The workers share the judging and the fitting.
-pub(super) fn settle(mesh: &mut Mesh, judges: &[Judge], entries: u64) -> Result<Vec<Verdict>> {
+/// Divides `entries` among the levels that `judges` speak for, which have these `labels`. The
+/// workers share the judging and the fitting.
+pub(super) fn settle(mesh: &mut Mesh, judges: &[Judge], labels: &[&Pruned], entries: u64) -> Result<Vec<Verdict>> {
     let mut judged: Vec<(usize, usize, Vec<Choice>)> = Vec::new();
     let mut turn = 0;
     for (level, judge) in judges.iter().enumerate() {
@@ -93,9 +96,14 @@ pub(super) fn settle(mesh: &mut Mesh, judges: &[Judge], entries: u64) -> Result<
     let menus: Vec<Vec<_>> =
         choices.iter().map(|level| level.iter().map(|choice| choice.offer).collect()).collect();
     let taken = budget::divide(&menus, entries);
-    let own = (mesh.me()..judges.len()).step_by(mesh.peers());
-    let own: Vec<(usize, Verdict)> =
-        own.map(|level| (level, judges[level].verdict(choices[level][taken[level]]))).collect();
+    let taken = Vec::from_iter(choices.iter().zip(taken).map(|(choices, at)| choices[at]));
+
+    let mut gathered = Vec::new();
+    for ((judge, labels), &choice) in judges.iter().zip(labels).zip(&taken) {
+        gathered.push(judge.gather(mesh, labels, choice)?);
+    }
+    let verdict = |level: usize| (level, judges[level].verdict(taken[level], &gathered[level]));
+    let own = Vec::from_iter((mesh.me()..judges.len()).step_by(mesh.peers()).map(verdict));
     let mut verdicts: Vec<_> = mesh.gather(&own)?.into_iter().flatten().collect();
     verdicts.sort_unstable_by_key(|&(level, _)| level);
     Ok(verdicts.into_iter().map(|(_, verdict)| verdict).collect())

@@ -24,7 +24,7 @@ use crate::landmarks::cover::{
 use crate::pipeline::probes::sample::Sample;
 
 /// The most ranks that a cut may leave unpruned. They all lie in the first round.
-pub(super) const MAX_UNPRUNED: u32 = 32;
+pub(super) const MAX_UNPRUNED: u32 = 40;
 /// After so many holders a worker looks whether the build goes on.
 const CHECK_EVERY: usize = 1 << 16;
 
@@ -59,9 +59,10 @@ struct Round {
 }
 
 impl Round {
-    #[inline]
-    fn mark(&self, holder: usize, region: usize, lane: u32) -> Mark {
-        let steps = sliced::distance(self.distances.row(holder), lane);
+    /// The mark in one lane of a holder's `row` of distances.
+    #[inline(always)]
+    fn mark(&self, row: &[u64], region: usize, lane: u32) -> Mark {
+        let steps = sliced::distance(row, lane);
         let half_steps = 2 * steps + (self.junctions[region] >> lane & 1) as u32;
         Mark { rank: self.first_rank + lane - self.first_lane, half_steps }
     }
@@ -72,6 +73,13 @@ impl Round {
         let end = rank.saturating_sub(self.first_rank) + self.first_lane;
         if end >= LANES { u64::MAX } else { (1 << end) - 1 }
     }
+}
+
+/// The lanes whose `direct` distance is that of a walk through the pivot of `mark`, which has the distances `onward`.
+#[inline(always)]
+fn served_by(mark: Mark, onward: &[u64], direct: &[u64]) -> u64 {
+    // Rounding up adds the step across a junction.
+    sliced::adds_up(mark.half_steps.div_ceil(2), onward, direct)
 }
 
 /// Searches from the probes of `sample` and then from the pivots, until those end or their marks exceed `entries`.
@@ -138,7 +146,12 @@ impl Pruned {
         for round in self.rounds.iter().take_while(|round| round.first_rank < cut.pivots) {
             let unpruned = round.in_use[region] & round.lanes_below(cut.unpruned);
             let lanes = (round.needed[holder] | unpruned) & round.lanes_below(cut.pivots);
-            marks.extend(ones(lanes).map(|lane| round.mark(holder, region, lane).pack()));
+            sliced::for_width(round.distances.width(), #[inline(always)] |width| {
+                let row = round.distances.row_of_width(holder, width);
+                for lane in ones(lanes) {
+                    marks.push(round.mark(row, region, lane).pack());
+                }
+            });
         }
     }
 
@@ -180,7 +193,7 @@ impl Pruned {
             in_use: vec![0; rankings.len()],
             junctions: vec![0; rankings.len()],
             distances,
-            needed: vec![0; holders],
+            needed: Vec::new(),
         };
         for (region, ranking) in rankings.iter().enumerate() {
             for (pivot, lane) in ranking.pivots.iter().skip(first_rank).zip(first_lane..LANES) {
@@ -194,50 +207,54 @@ impl Pruned {
             }
         }
 
-        let mut counts = vec![0; LANES as usize];
-        for (holder, &region) in self.holder_regions.iter().enumerate() {
-            if holder % CHECK_EVERY == 0 {
-                mesh.check()?;
-            }
-            if region != OUTSIDE {
-                let row_of = |rank: u32| between.row(first_rows[usize::from(region)] + rank as usize);
-                round.needed[holder] = self.prune(&round, holder, row_of, &mut counts);
-            }
+        let mut counts = [0; LANES as usize];
+        let mut needed = vec![0; holders];
+        for (needed, first) in needed.chunks_mut(CHECK_EVERY).zip((0..).step_by(CHECK_EVERY)) {
+            mesh.check()?;
+            sliced::for_width(between.width(), #[inline(always)] |width| {
+                for (needed, holder) in needed.iter_mut().zip(first..) {
+                    let Some(&first_row) = first_rows.get(usize::from(self.holder_regions[holder])) else { continue };
+                    let row_of = |rank: u32| between.row_of_width(first_row + rank as usize, width);
+                    let direct = round.distances.row_of_width(holder, width);
+                    *needed = self.prune(&round, holder, direct, row_of, &mut counts);
+                }
+            });
         }
-        self.needed.extend(&mesh.reduce(counts, |a, b| a + b)?[first_lane as usize..]);
-        self.rounds.push(round);
+        self.needed.extend(&mesh.reduce(counts.to_vec(), |a, b| a + b)?[first_lane as usize..]);
+        self.rounds.push(Round { needed, ..round });
         Ok(())
     }
 
-    /// The lanes of a new round that a holder needs, each of which is added to `counts`. `row_of` gives the
-    /// distances from a pivot of its region, by rank, to those of the round.
-    #[inline]
+    /// The lanes of a new round that a holder needs, each of which is added to `counts`. `direct` has its
+    /// distances, and `row_of` gives those from a pivot of its region, by rank.
+    #[inline(always)]
     fn prune<'a>(
         &self,
         round: &Round,
         holder: usize,
+        direct: &[u64],
         row_of: impl Fn(u32) -> &'a [u64],
-        counts: &mut [u64],
+        counts: &mut [u64; LANES as usize],
     ) -> u64 {
         let region = self.holder_regions[holder].into();
-        let direct = round.distances.row(holder);
-        // Rounding up adds the step across a junction.
-        let served_by = |mark: Mark| sliced::adds_up(mark.half_steps.div_ceil(2), row_of(mark.rank), direct);
         let mut open = round.in_use[region];
         for earlier in &self.rounds {
+            if open == 0 {
+                return 0;
+            }
+            let row = earlier.distances.row(holder);
             for lane in ones(earlier.needed[holder]) {
-                if open == 0 {
-                    return 0;
-                }
-                open &= !served_by(earlier.mark(holder, region, lane));
+                let mark = earlier.mark(row, region, lane);
+                open &= !served_by(mark, row_of(mark.rank), direct);
             }
         }
         let mut needed = 0;
         while open != 0 {
             let lane = open.trailing_zeros();
+            let mark = round.mark(direct, region, lane);
             needed |= 1 << lane;
             counts[lane as usize] += 1;
-            open &= (open - 1) & !served_by(round.mark(holder, region, lane));
+            open &= (open - 1) & !served_by(mark, row_of(mark.rank), direct);
         }
         needed
     }

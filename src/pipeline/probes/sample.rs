@@ -3,7 +3,7 @@
 //! Each region has *targets* in proportion to its weight. Its first few are also *probes*, which are searched
 //! from. A pair is a probe and a target of one region, so one sweep gives the true distances of thousands.
 
-use std::ops::Range;
+use std::ops::{Add, Range};
 
 use super::vertices::Incidence;
 use crate::cluster::Packet;
@@ -185,8 +185,16 @@ pub(crate) struct Errors {
     pub(crate) misses: f64,
 }
 
+impl Add for Errors {
+    type Output = Errors;
+
+    fn add(self, other: Errors) -> Errors {
+        Errors { steps: self.steps + other.steps, misses: self.misses + other.misses }
+    }
+}
+
 impl Errors {
-    pub(crate) fn add(&mut self, weight: f64, error: f64) {
+    pub(crate) fn note(&mut self, weight: f64, error: f64) {
         self.steps += weight * error;
         self.misses += if error > 0.0 { weight } else { 0.0 };
     }

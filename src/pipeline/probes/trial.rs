@@ -87,7 +87,7 @@ impl Trial {
                     .estimate(&evidence)
                     .map_or((lower + upper) / 2.0, |estimate| estimate.max(lower).min(upper))
             });
-            errors.add(case.weight, (estimate - f64::from(case.distance)).abs());
+            errors.note(case.weight, (estimate - f64::from(case.distance)).abs());
         }
         errors
     }
