@@ -16,6 +16,8 @@ const TYPICAL_DEPTH: u32 = 4;
 const SOUNDINGS: usize = 4;
 /// A hyperedge with so few subsets is taken to have a link for each.
 const FEW_SUBSETS: u64 = 16;
+/// Of more links, a sweep follows about one in so many: few subsets are shared, and hubs cut a step short.
+const SPARED: u64 = 8;
 
 /// The components of two or more hyperedges, numbered in the order of their first members.
 pub(crate) struct Components<'a> {
@@ -101,7 +103,8 @@ impl<'a> Components<'a> {
             links += if subsets <= FEW_SUBSETS {
                 subsets
             } else {
-                subsets.min(others).min(overlaps(hypergraph, member) / u64::from(self.s))
+                let most = subsets.min(others).min(overlaps(hypergraph, member) / u64::from(self.s));
+                FEW_SUBSETS.max(most / SPARED)
             };
         }
         Ok(links.saturating_mul(self.depth(number)?.min(LANES as u32).into()))

@@ -26,19 +26,22 @@ use crate::oracle::sweep::LANES;
 use crate::progress::Progress;
 
 /// The work that the sweeps of one level may take, beyond the first rounds in each component.
-const BUDGET: u64 = QUICK_WORK / 4;
+const BUDGET: u64 = QUICK_WORK;
 /// The first rounds, each of which adds centres.
 const FIRST_ROUNDS: usize = 3;
 /// The suspects that are searched from in one round.
 const ROUND: usize = 2 * LANES;
+/// The most centres that a round adds.
+const CENTRES: usize = 64;
 
-/// In a component of more hyperedges than this, a sweep costs more than [`FEW_PAIRS`] searches of a pair.
+/// In a component of more hyperedges than this, searches of single pairs are tried before sweeps from suspects.
 const LARGE: usize = 1 << 18;
-const FEW_PAIRS: usize = 2048;
+/// A sweep costs more than the search of one pair for every so many hyperedges.
+const HYPEREDGES_A_PAIR: usize = 256;
 /// The pairs of so many of the outermost suspects usually hold the diameter.
 const OUTERMOST: usize = 24;
 /// The pairs of at most so many suspects are held against the centres.
-const FEW_SUSPECTS: usize = 1024;
+const FEW_SUSPECTS: usize = 4096;
 
 /// Bounds on the greatest distance of a connected pair.
 #[derive(Clone, Copy, Debug, Default)]
@@ -105,14 +108,18 @@ impl Inquiry<'_> {
     fn examine(&mut self, number: u32) -> Result<u32> {
         let members = self.components.members.row(number);
         let mut suspects = Suspects { ids: members.to_vec(), columns: Vec::new() };
-        for _ in 0..FIRST_ROUNDS {
+        let is_large = members.len() > LARGE;
+        for round in 0..FIRST_ROUNDS {
             if suspects.ids.len() > ROUND {
                 self.add_centres(members, &mut suspects)?;
             }
-            if members.len() > LARGE && self.settle_by_pairs(&mut suspects)? {
+            if is_large && self.settle_by_pairs(&mut suspects, members.len() / HYPEREDGES_A_PAIR)? {
                 return Ok(0);
             }
-            self.search_from_outermost(&mut suspects, true)?;
+            // With so many suspects there was room for few centres, and more cost less than this search.
+            if !(is_large && round == 0) {
+                self.search_from_outermost(&mut suspects, true)?;
+            }
         }
         if suspects.are_cleared() {
             return Ok(0);
@@ -141,7 +148,7 @@ impl Inquiry<'_> {
             let totals = self.arrivals.as_ref().map(|arrivals| arrivals.totals[member as usize]);
             (totals.map(|totals| (totals.greatest, totals.sum)), Reverse(overlaps(hypergraph, member)))
         };
-        let centres = least(members, width_for(suspects.ids.len()), remoteness);
+        let centres = least(members, width_for(suspects.ids.len()).min(CENTRES), remoteness);
         for column in self.charter.columns(&self.sweeper, &centres, &suspects.ids)? {
             self.greatest = self.greatest.max(column.eccentricity);
             suspects.columns.push(column);
@@ -170,27 +177,34 @@ impl Inquiry<'_> {
         suspects.clear_by_centres(self.greatest, self.progress)
     }
 
-    /// Tries to clear all suspects by searches of single pairs. Says whether it did.
-    fn settle_by_pairs(&mut self, suspects: &mut Suspects) -> Result<bool> {
-        self.search_pairs(suspects, &suspects.outermost(OUTERMOST))?;
+    /// Tries to clear all suspects by searches of at most so many single pairs. Says whether it did.
+    fn settle_by_pairs(&mut self, suspects: &mut Suspects, most_pairs: usize) -> Result<bool> {
+        self.search_pairs(suspects, &suspects.outermost(OUTERMOST), most_pairs)?;
         suspects.clear_by_centres(self.greatest, self.progress)?;
-        Ok(suspects.ids.len() <= FEW_SUSPECTS
-            && self.search_pairs(suspects, &suspects.outermost(FEW_SUSPECTS))?)
+        tracing::debug!(suspects = suspects.ids.len(), greatest = self.greatest, "centres have been tried");
+        if suspects.ids.len() > FEW_SUSPECTS {
+            return Ok(false);
+        }
+        self.search_pairs(suspects, &suspects.outermost(FEW_SUSPECTS), most_pairs)
     }
 
     /// Searches each pair of `rows` that may be further apart than any seen, if those are few. Says if it did.
-    fn search_pairs(&mut self, suspects: &Suspects, rows: &[u32]) -> Result<bool> {
+    fn search_pairs(&mut self, suspects: &Suspects, rows: &[u32], most_pairs: usize) -> Result<bool> {
+        let Components { oracle, s, .. } = *self.components;
         let hyperedge = |row: u32| Hyperedge(suspects.ids[row as usize]);
         let mut open = Vec::new();
         for (at, &one) in rows.iter().enumerate() {
             for &other in rows[..at].iter().filter(|&&other| suspects.may_exceed(one, other, self.greatest)) {
-                open.push((Pair::Edges(hyperedge(one), hyperedge(other)), self.components.s));
+                open.push((Pair::Edges(hyperedge(one), hyperedge(other)), s));
             }
-            if open.len() > FEW_PAIRS {
+            if open.len() > most_pairs {
                 return Ok(false);
             }
         }
-        let distances = self.components.oracle.exact_batch(&open, self.progress)?;
+        // The labels spare searches, but only after the pairs are counted, so they cannot change the answer.
+        let mut estimates = oracle.estimate_batch(&open, self.progress)?.into_iter();
+        open.retain(|_| estimates.next().flatten().is_some_and(|bounds| bounds.upper > self.greatest));
+        let distances = oracle.exact_batch(&open, self.progress)?;
         self.greatest = distances.into_iter().flatten().fold(self.greatest, u32::max);
         Ok(true)
     }

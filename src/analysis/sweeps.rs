@@ -25,7 +25,7 @@ use crate::oracle::sweep::{LANES, Lanes, Sweep};
 use crate::progress::Progress;
 
 /// The [work](Components::sweep_work) that counts as quick: a few seconds of one processor.
-pub(super) const QUICK_WORK: u64 = 1 << 32;
+pub(super) const QUICK_WORK: u64 = 1 << 30;
 
 /// All sweeps that run at once span at most so many hyperedges, unless there are only two.
 const HYPEREDGES_IN_SWEEPS: usize = 1 << 25;

@@ -1,4 +1,4 @@
-//! `path`, `closeness`, `nearest`, `stats`, and the plots.
+//! `path`, `closeness`, `betweenness`, `nearest`, `stats`, and the plots.
 
 use crate::{Place, assert_has};
 
@@ -36,6 +36,46 @@ fn closeness_has_a_row_for_each_item_or_for_the_top() {
         ["closeness two --exact", "closeness two --kind vertex", "stats two --exact", "path two 0 1 --s 1"]
     {
         place.fails(line, &["--labels-only", "build it again"]);
+    }
+}
+
+#[test]
+fn a_ranking_hints_at_the_flags_that_pass_over_small_components() {
+    let place = Place::new();
+    place.write("two.hg", "1 2\n2 3\n3 4\n4 5\n5 6\n8 9\n9 0\n");
+    let (_, said) = place.run("closeness two.hg --s 1 --top 1", 0);
+    assert_has(&said, &["is exact", "only 2 hyperedges", "--largest", "--min-component", "--by harmonic"]);
+    for flag in ["--largest", "--min-component 3"] {
+        let line = format!("closeness two.hg --s 1 --top 1 {flag}");
+        assert_eq!(place.json(&line)[0]["id"], "2");
+        assert!(!place.run(&line, 0).1.contains("only 2"));
+    }
+    assert_has(&place.run("betweenness two.hg --min-component 6", 0).1, &["no component has 6"]);
+}
+
+#[test]
+fn betweenness_has_a_row_for_each_hyperedge_or_for_the_top() {
+    let place = Place::built();
+    assert_eq!(rows(&place, "betweenness o --s 2"), "id s betweenness\n0 2 0\n1 2 1\n2 2 0\n3 2 0\n");
+    assert_eq!(rows(&place, "betweenness o --top 1"), "id s betweenness\n0 1 0\n1 2 1\n0 3 0\n");
+    place.ok("build in.hg --out light --labels-only");
+    place.fails("betweenness light", &["--labels-only", "build it again"]);
+}
+
+#[test]
+fn a_sample_states_its_error() {
+    let place = Place::new();
+    place.write("forum.hg", place.ok("generate forum --hyperedges 1500"));
+    for (command, words) in
+        [("closeness", "sampled sources, with a mean error"), ("betweenness", "sampled pairs")]
+    {
+        let line = |error| format!("{command} forum.hg --s 1 --sample --error {error}");
+        let (out, said) = place.run(&line("10%"), 0);
+        assert_has(&said, &[words]);
+        assert_eq!(place.run(&line("0.1"), 0).0, out);
+        for wrong in ["0", "1", "100%", "nan", "much"] {
+            assert_has(&place.run(&line(wrong), 2).1, &["between 0 and 1"]);
+        }
     }
 }
 

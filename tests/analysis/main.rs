@@ -1,8 +1,14 @@
-//! Exact distances, paths, closeness, nearest neighbours and statistics, held against a brute force.
+//! Exact distances, paths, centrality, nearest neighbours and statistics, held against a brute force.
 
 #![cfg(feature = "build")]
 
+mod betweenness;
+mod brute;
+mod closeness;
+#[path = "../common/mod.rs"]
 mod common;
+mod diameter;
+mod shapes;
 
 use std::collections::{BTreeMap, BTreeSet};
 
