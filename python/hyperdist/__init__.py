@@ -20,7 +20,7 @@ from ._hyperdist import __version__
 
 if TYPE_CHECKING:
     from . import hnx
-    from ._functions import build, line_graph, open
+    from ._functions import build, inspect, line_graph, open
     from ._oracle import Distance, Oracle
 else:
     # Importing pandas takes longer than most runs of the `hyperdist` command, so it waits for the first use.
@@ -45,6 +45,7 @@ __all__ = [
     "__version__",
     "build",
     "hnx",
+    "inspect",
     "line_graph",
     "open",
 ]

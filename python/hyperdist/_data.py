@@ -24,6 +24,8 @@ from ._oracle import Oracle
 _PATHS = (str, bytes, os.PathLike)
 # A dict with more keys than this is surely one of hyperedges.
 _MOST_COLUMNS = 20
+# These go by how a name is spelt, and a codebook spells its own.
+_SPELLING_KEYWORDS = ("list_separator", "merge_names", "null")
 _COLUMN_KEYWORDS = ("edge_column", "vertex_column")
 
 
@@ -65,8 +67,7 @@ class Inputs:
 def gather(data: Any, options: Mapping[str, Any]) -> Inputs:
     """Converts the `data` and the keywords of `build`."""
     names_columns = any(options.get(key) is not None for key in _COLUMN_KEYWORDS)
-    if isinstance(data, io.IOBase):
-        raise InvalidTypeError("cannot read an open file; pass its path, or read it into a table first")
+    data = _listed(data)
     is_dicts = isinstance(data, Mapping) or (isinstance(data, list) and data and isinstance(data[0], Mapping))
     if _is_records(data) or (names_columns and is_dicts):
         data = _to_frame(data)
@@ -85,6 +86,9 @@ def gather(data: Any, options: Mapping[str, Any]) -> Inputs:
             inputs.paths.append(os.path.expanduser(os.fsdecode(source)))
     if options.get("number_rows") and not isinstance(data, Oracle):
         inputs.codebooks = inputs.codebooks._replace(hyperedge=None)
+    for keyword in _SPELLING_KEYWORDS:
+        if options.get(keyword) is not None:
+            inputs.codebooks.require_plain(f"use {keyword}=")
     return inputs
 
 
@@ -92,7 +96,7 @@ def _is_records(data: Any) -> bool:
     """Whether these are the rows of a table: a structured array, or dicts that all have the same keys."""
     if isinstance(data, np.ndarray):
         return data.dtype.names is not None
-    if not isinstance(data, list | tuple) or not data or not all(isinstance(row, Mapping) for row in data):
+    if not isinstance(data, list) or not data or not all(isinstance(row, Mapping) for row in data):
         return False
     return len(data[0]) > 0 and all(row.keys() == data[0].keys() for row in data)
 
@@ -142,17 +146,30 @@ def _is_hypergraph(value: object) -> bool:
     return is_named_so and _library(value) in ("hypernetx", "xgi", "hypergraphx")
 
 
+def _listed(data: Any) -> Any:
+    """A plain iterable as a list, so that it can be looked at before it is read. Anything else stays as it is."""
+    if isinstance(data, (*_PATHS, list, Mapping, np.ndarray)) or _library(data) or hasattr(data, "__arrow_c_stream__"):
+        return data
+    if isinstance(data, io.IOBase):
+        raise InvalidTypeError("cannot read an open file; pass its path, or read it into a table first")
+    if not isinstance(data, Iterable):
+        return data
+    return [_kept(item) for item in data]
+
+
+def _kept(item: Any) -> Any:
+    """A copy of an item, since a generator may reuse what it yields, as itertools.groupby does."""
+    if isinstance(item, Mapping):
+        return dict(item)
+    is_plain = type(item) in (list, set, tuple, frozenset)
+    return item if not is_plain and _is_source(item) else list(_members(item))
+
+
 def _sources(data: Any, needed: bool) -> list[Any]:
     """`data` is one source, or a list of them. A list that starts with anything else is one of hyperedges."""
     if data is None and not needed:
         return []
-    if isinstance(data, (*_PATHS, Mapping, np.ndarray)) or _library(data) or not isinstance(data, Iterable):
-        return [data]
-    if hasattr(data, "__arrow_c_stream__"):
-        return [data]
-    # A generator may reuse what it yields, as itertools.groupby does.
-    items = data if isinstance(data, list) else [item if _is_source(item) else _members(item) for item in data]
-    return items if items and _is_source(items[0]) else [items]
+    return data if isinstance(data, list) and data and _is_source(data[0]) else [data]
 
 
 def _convert(source: Any, flags: list[str]) -> Converted:
@@ -205,8 +222,8 @@ def _as_table(source: Any) -> pd.DataFrame | pa.Table | None:
             source = source.set_axis(source.index.to_flat_index())
         if source.index.is_unique and source.dtype == object:
             source = source.map(lambda cell: list(cell) if isinstance(cell, tuple | frozenset) else cell)
-        repeats = not source.index.is_unique
-        return source.rename_axis("hyperedge").to_frame("vertex") if repeats else source.to_frame("vertex")
+        is_exploded = not source.index.is_unique and not _tables.holds_lists(source)
+        return source.rename_axis("hyperedge").to_frame("vertex") if is_exploded else source.to_frame("vertex")
     if _library(source) == "polars" and hasattr(source, "collect"):
         source = source.collect()
     if isinstance(source, pa.Array | pa.ChunkedArray):

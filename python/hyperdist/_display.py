@@ -18,6 +18,13 @@ class Plot(str):
         return f"<SVG plot of {len(self)} characters>"
 
 
+class Text(str):
+    """Lines that a prompt or a notebook shows as they are, without quotes."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
 class Bar:
     """Shows how far one call has come. The binding updates it only once the call has taken a noticeable time."""
 

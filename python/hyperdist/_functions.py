@@ -68,6 +68,17 @@ def open(path: StrPath, *, cache_limit: float | None = None, quiet: bool = False
     return Oracle._open(to_path(path), None if cache_limit is None else int(cache_limit), quiet)
 
 
+def inspect(data: Any, hyperedges: int = 5, **options: "Unpack[InputOptions]") -> str:
+    """Text that says how `build` would read the data, with its first `hyperedges`. Of a file it reads only the start."""
+    check_keywords(inspect, options, InputOptions)
+    if not isinstance(hyperedges, int | np.integer) or not 0 <= hyperedges < 2**32:
+        raise InvalidValueError(f"hyperedges= is how many to show, not {hyperedges!r}")
+    text, warnings = gather(data, options).job().inspect(int(hyperedges))
+    for message in warnings:
+        warn(message)
+    return _display.Text(text)
+
+
 def line_graph(
     data: Any,
     s: int = 1,

@@ -100,8 +100,7 @@ class Codebooks(NamedTuple):
                 odd = (id_ for id_ in codebook.names if id_ == "" or _plain_name(id_) is not id_)
                 example = next((f"such as {reprlib.repr(id_)}" for id_ in odd), "that mix strings and integers")
                 raise InvalidTypeError(
-                    f"cannot {action}: {role} ids {example} work only in one oracle in memory; "
-                    "make them all strings or all 64-bit integers"
+                    f"cannot {action} with {role} ids {example}; make them all strings or all 64-bit integers"
                 )
 
 

@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from inspect import signature
 from typing import Any, TypedDict
 
@@ -21,12 +21,17 @@ class InputOptions(TypedDict, total=False):
     vertex_column: str | int | None
     separator: str | None
     list_separator: str | None
+    quoting: str | None
+    sheet: str | int | None
     header: bool | None
     skip_lines: int | None
     comment: str | None
     encoding: str | None
     node_labels: bool
     number_rows: bool
+    null: str | int | Sequence[str | int] | None
+    merge_names: str | Sequence[str] | None
+    exact_names: bool
     min_size: int | None
     max_size: int | None
 

@@ -46,14 +46,8 @@ def convert(table: pd.DataFrame | pa.Table, flags: list[str]) -> tuple[pa.Table,
             raise
         labels, metadata = [labels[0], "hyperedge"], None
         hyperedge, vertices = choose()
-    if hyperedge is None and len(vertices) == 1 and len(labels) == 2 and "--number-rows" not in flags:
-        other = labels[1 - vertices[0]]
-        warn(
-            f"the hyperedges are numbered by row; give edge_column={other!r} to name them by that column, "
-            "or number_rows=True to confirm"
-        )
-    for position in vertices if len(vertices) == 1 else []:
-        _refuse_doubtful_tuples(labels[position], columns[position], None if hyperedge is None else columns[hyperedge])
+    if len(vertices) == 1:
+        _check_choice(labels, columns, hyperedge, vertices[0], numbered="--number-rows" in flags)
 
     chosen: dict[int, Column] = {}
     codebooks = []
@@ -131,7 +125,7 @@ def _outline(column: Column) -> pa.DataType:
     """A type of the column's shape, whatever its ids are."""
     if _has_fields(_arrow_type(column)):
         return _arrow_type(column)
-    return pa.list_(pa.string()) if _holds_lists(column) else pa.string()
+    return pa.list_(pa.string()) if holds_lists(column) else pa.string()
 
 
 def _first_object(column: Column) -> object:
@@ -141,19 +135,32 @@ def _first_object(column: Column) -> object:
     return next((cell for cell in column.to_numpy() if not is_missing(cell)), None)
 
 
-def _holds_lists(column: Column) -> bool:
+def holds_lists(column: Column) -> bool:
     type_ = _arrow_type(column)
     return isinstance(_first_object(column), _LISTS) if type_ is None else _is_list_type(type_)
 
 
-def _refuse_doubtful_tuples(label: str, vertices: Column, hyperedges: Column | None) -> None:
-    """A tuple is surely one vertex only where a hyperedge takes several rows."""
-    cell = _first_object(vertices)
-    if isinstance(cell, tuple | frozenset) and (hyperedges is None or getattr(hyperedges, "is_unique", False)):
+def _check_choice(labels: list[str], columns: list[Column], hyperedge: int | None, vertex: int, numbered: bool) -> None:
+    """Refuses or warns of a reading that may well not be the one that was meant."""
+    cell = _first_object(columns[vertex])
+    # A tuple is surely one vertex only where a hyperedge takes several rows.
+    if isinstance(cell, tuple | frozenset) and (hyperedge is None or getattr(columns[hyperedge], "is_unique", False)):
         raise InvalidValueError(
-            f"{reprlib.repr(cell)} in column {label!r} may be one vertex or several; "
+            f"{reprlib.repr(cell)} in column {labels[vertex]!r} may be one vertex or several; "
             "make lists of the cells, as with .map(list)"
         )
+    if hyperedge is None:
+        if len(labels) == 2 and not numbered:
+            warn(
+                f"the hyperedges are numbered by row; give edge_column={labels[1 - vertex]!r} to name them by that "
+                "column, or number_rows=True to confirm"
+            )
+    elif isinstance(index := columns[hyperedge], pd.Index) and not any(index.names):
+        if holds_lists(columns[vertex]) and not index.is_unique:
+            raise InvalidValueError(
+                "the index repeats, as after pandas.concat; give number_rows=True to make a hyperedge of each row, "
+                "or name the index to merge the rows that share a label"
+            )
 
 
 def _encode_columns(columns: list[Column]) -> tuple[list[Column], Codebook | None]:
@@ -164,7 +171,7 @@ def _encode_columns(columns: list[Column]) -> tuple[list[Column], Codebook | Non
     if all(array is not None for array in arrays) and len({_name_type(array.type) for array in arrays}) <= 1:
         return arrays, None
     cells = [_objects(column) for column in columns]
-    if len(columns) == 1 and _holds_lists(columns[0]):
+    if len(columns) == 1 and holds_lists(columns[0]):
         lists = [_as_list(cell) for cell in cells[0]]
         names, codebook = encode(objects(chain.from_iterable(lists)), blank_is_missing=True)
         return [list_array(map(len, lists), names)], codebook

@@ -9,7 +9,7 @@ use hyperdist::Error;
 use hyperdist::report::{LineGraph, Request};
 use pyo3::prelude::*;
 
-use crate::arrays::{Report, import_array, import_table};
+use crate::arrays::{Report, import_array, import_table, worded};
 use crate::oracle::Oracle;
 use crate::{call, errors, json};
 
@@ -93,6 +93,13 @@ impl Build {
         let request: Request = json::request(request)?;
         let build = self.0.clone();
         call::long(py, bar, move |progress| request.oracle_from(&build, progress)).map(Oracle::from)
+    }
+
+    /// How the input would be read, with its first hyperedges, and the warnings of reading those.
+    fn inspect(&self, py: Python<'_>, hyperedges: usize) -> PyResult<(String, Vec<String>)> {
+        let build = self.0.clone();
+        let inspection = call::long(py, None, move |_| build.inspect(hyperedges))?;
+        Ok((inspection.to_string(), worded(&inspection.warnings)))
     }
 
     fn line_graph(

@@ -23,6 +23,12 @@ def dense(hyperedges):
     return matrix
 
 
+def reusing(hyperedges):
+    row = []
+    for row[:] in hyperedges:
+        yield row
+
+
 def contents(oracle):
     return {hyperedge: set(oracle.vertices_of(hyperedge)) for hyperedge in oracle.hyperedges}
 
@@ -53,7 +59,8 @@ KINDS = {
     "pandas with an index": lambda h: pairs(h).set_index("edge"),
     "pandas, a column and an index": lambda h: pairs(h).set_axis(["paper", "author"], axis=1).set_index("paper"),
     "pandas of nested records": lambda h: pd.DataFrame({"members": [[{"id": v} for v in vertices] for vertices in h]}),
-    "records": lambda h: pairs(h).to_dict("records"),
+    "records": lambda h: iter(pairs(h).to_dict("records")),
+    "generator that reuses a list": reusing,
     "structured array": lambda h: pairs(h).to_records(index=False),
     "dicts of weights": lambda h: [dict.fromkeys(vertices, 0.5) for vertices in h],
     "Arrow of list views": lambda h: pa.table({"members": pa.array(h, pa.list_view(pa.int8()))}),
@@ -224,6 +231,7 @@ def test_an_array_of_ids_is_not_taken_for_a_matrix_in_silence():
         ([[["x"]]], TypeError, "not hashable"),
         (np.array([["a", "b"]]), TypeError, "incidence matrix"),
         (io.StringIO("a b\n"), TypeError, "open file"),
+        (pd.concat([pd.Series([["x"]]), pd.Series([["y"]])]), ValueError, "index repeats"),
         ([np.eye(2)], TypeError, "collection of vertices"),
         ([pa.table({"members": [[1]]}), pa.table({"members": [["1"]]})], TypeError, "integers in one"),
         (np.zeros((2, 2, 2)), TypeError, "incidence matrix"),
@@ -237,3 +245,24 @@ def test_what_cannot_be_read_is_refused(data, error, words):
     with pytest.raises(error, match=words) as caught:
         hyperdist.build(data)
     assert isinstance(caught.value, hyperdist.HyperdistError)
+
+
+@pytest.mark.parametrize("form", ["dict", "table", "file"])
+def test_keywords_clean_and_filter_any_form_of_data(form, tmp_path):
+    hyperedges = {"a": ["Ann", "NA", "bo"], "b": ["ann", "bo", "?"], "c": ["NA", "bo"]}
+    table = pd.Series(hyperedges).explode().rename_axis("edge").reset_index(name="node")
+    table.to_csv(tmp_path / "table.csv", index=False)
+    data = {"dict": hyperedges, "table": table, "file": tmp_path / "table.csv"}[form]
+    oracle = hyperdist.build(data, null=["NA", "?"], merge_names="case", min_size=2)
+    assert oracle.hyperedges.tolist() == ["a", "b"]
+    assert oracle.distance("a", "b", s=2).upper == 1 and len(oracle.vertices) == 2
+
+
+def test_keywords_that_go_by_spelling_refuse_other_ids():
+    with pytest.raises(TypeError, match="list_separator="):
+        hyperdist.build({"a": [(1, 2)]}, list_separator=",")
+
+
+def test_inspect_shows_the_reading():
+    shown = hyperdist.inspect(pd.DataFrame({"edge": ["soup", "stew"], "node": ["leek", "kale"]}), hyperedges=1)
+    assert "soup" in shown and "leek" in shown and "kale" not in shown

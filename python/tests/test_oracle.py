@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import hyperdist
-from hyperdist._options import BuildOptions
+from hyperdist._options import BuildOptions, InputOptions
 
 
 def true_distances(hyperedges, s):
@@ -96,6 +96,7 @@ def flags_of(program, name):
 def test_each_flag_of_build_is_a_keyword(program):
     named = set(inspect.signature(hyperdist.build).parameters) - {"data", "options"}
     assert flags_of(program, "build") == named | set(BuildOptions.__annotations__)
+    assert flags_of(program, "inspect") == {"hyperedges", *InputOptions.__annotations__}
 
 
 @pytest.mark.parametrize(
