@@ -166,7 +166,7 @@ impl Inquiry<'_> {
         let hyperedges = self.components.oracle.hyperedges.len() as usize;
         let needs_arrivals = seeks_centres && sources.len() < suspects.ids.len();
         let arrivals = needs_arrivals.then(|| self.arrivals.get_or_insert_with(|| Arrivals::new(hyperedges)));
-        for totals in self.sweeper.from_each(&sources, arrivals)? {
+        for totals in self.sweeper.totals_from(&sources, arrivals)? {
             self.greatest = self.greatest.max(totals.greatest);
         }
         let mut stays = vec![true; suspects.ids.len()];

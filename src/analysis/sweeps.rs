@@ -4,7 +4,7 @@
 //! distance. Distance is symmetric, so that can be summed in two ways:
 //!
 //! - [`Arrivals`] counts the lanes that reach each hyperedge, which gives its distances to all *sources*.
-//! - [`Sweeper::from_each`] counts the hyperedges that each lane reaches, which gives a source's distances
+//! - [`Sweeper::totals_from`] counts the hyperedges that each lane reaches, which gives a source's distances
 //!   to all of its *component*.
 //!
 //! All sums are integers, so none depends on which thread took which sweep. A sweep takes one pass over its
@@ -128,7 +128,11 @@ impl<'a> Sweeper<'a> {
 
     /// The distances from each of some distinct sources, all of one component, to the rest of it. They are
     /// added to `arrivals` too, if given.
-    pub(super) fn from_each(&self, sources: &[u32], arrivals: Option<&mut Arrivals>) -> Result<Vec<Totals>> {
+    pub(super) fn totals_from(
+        &self,
+        sources: &[u32],
+        arrivals: Option<&mut Arrivals>,
+    ) -> Result<Vec<Totals>> {
         let of_sweep = |sweep: usize| in_lanes(&sources[sweep * LANES..]).collect();
         let number = sources.first().and_then(|&first| self.components.number(first));
         let span = Span::Component { size: number.map_or(0, |number| self.components.size(number)) };

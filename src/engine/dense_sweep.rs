@@ -11,7 +11,6 @@
 
 use std::cmp::Reverse;
 
-use super::id_set::ones;
 use super::ids::Member;
 use super::lanes::LANES;
 use super::level::Level;
@@ -20,6 +19,7 @@ use super::panel::{Panel, Round, SEATS, Seats, Sitter};
 use super::routes::Way;
 use super::shared::Shared;
 use super::wave::{Arrival, Wave};
+use crate::bits::ones;
 use crate::error::Result;
 
 /// Runs a wave to its end.

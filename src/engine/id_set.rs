@@ -1,6 +1,6 @@
 //! A set of ids that numbers its members from 0, at a bit and a half for each possible id.
 
-pub(crate) use crate::bits::ones;
+use crate::bits::ones;
 
 /// A bitmap with a running count.
 pub(crate) struct IdSet {

@@ -1,7 +1,7 @@
 //! What goes into a sweep and what comes out: the sources of its 64 lanes, and the distances from them.
 
-use super::id_set::ones;
 use super::ids::{Member, Per};
+use crate::bits::ones;
 
 /// The number of searches in one sweep.
 pub(crate) const LANES: u32 = u64::BITS;

@@ -8,10 +8,10 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::id_set::ones;
 use super::mesh::Mesh;
 use super::records;
 use super::shared::Shared;
+use crate::bits::ones;
 use crate::cluster::Packet;
 use crate::error::Result;
 

@@ -48,7 +48,7 @@ pub(super) fn value(cell: &str) -> Option<f64> {
     }
 }
 
-fn is_bit(cell: &String) -> bool {
+fn is_bit(cell: &str) -> bool {
     value(cell).is_some_and(|value| value == 0.0 || value == 1.0)
 }
 
@@ -73,7 +73,7 @@ impl Matrix {
         }
         let first = rows.first().copied().unwrap_or_default();
         let corner = first.first().map_or("", String::as_str);
-        let after_corner = |row: &[String]| row.iter().skip(1).all(is_bit);
+        let after_corner = |row: &[String]| row.iter().skip(1).all(|cell| is_bit(cell));
         let below_is_binary = rows.len() > 1 && rows[1..].iter().all(|row| after_corner(row));
         let has_header = options.header.unwrap_or(
             columns::is_unnamed_index(corner)

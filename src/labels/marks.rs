@@ -114,7 +114,6 @@ impl Meeting {
     pub(crate) fn has_common_pivot(&self) -> bool {
         self.common > 0
     }
-
 }
 
 /// Compares pruned labels. A table by rank finds the pivots that two have in common: a merge of their marks
@@ -195,7 +194,8 @@ impl Matcher {
         let mut found = 0;
         for mark in b.iter().copied().map(Mark::unpack) {
             let other = self.by_rank[mark.rank as usize];
-            self.common[found] = Common { rank: mark.rank as u16, half_steps: [other, mark.half_steps as u16] };
+            self.common[found] =
+                Common { rank: mark.rank as u16, half_steps: [other, mark.half_steps as u16] };
             found += usize::from(other != ABSENT);
         }
         for mark in a.iter().copied().map(Mark::unpack) {

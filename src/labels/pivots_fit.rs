@@ -87,7 +87,9 @@ impl<'a> Course<'a> {
             rules.push(Fitted { rule, error });
         }
         rules.push(Fitted { rule: WIDEST_GAP, error: of_widest_gap });
-        rules.retain(|fitted| fitted.error < self.to_beat && fitted.rule.0.iter().all(|weight| weight.is_finite()));
+        rules.retain(|fitted| {
+            fitted.error < self.to_beat && fitted.rule.0.iter().all(|weight| weight.is_finite())
+        });
         rules.into_iter().min_by(|a, b| a.error.total_cmp(&b.error))
     }
 }
@@ -97,7 +99,8 @@ mod tests {
     use super::*;
 
     fn lesson(gaps: u32, remoteness: u32, distance: u32) -> Lesson {
-        let bounds = Meeting { lower: 1, upper: 4, common: 5, ties: 1, lengths: [5, 5], ..Meeting::default() };
+        let bounds =
+            Meeting { lower: 1, upper: 4, common: 5, ties: 1, lengths: [5, 5], ..Meeting::default() };
         Lesson { meeting: Meeting { gaps, remoteness: [remoteness; 2], ..bounds }, distance, weight: 1.0 }
     }
 

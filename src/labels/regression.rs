@@ -28,12 +28,13 @@ impl<const N: usize> Regression<N> {
     /// Solves for the first `used` terms by Gauss-Jordan elimination; the others weigh 0. The `ridge` keeps the
     /// weights of terms that hardly vary near 0, and every divisor positive.
     pub(super) fn solve(&self, used: usize, ridge: f64) -> [f32; N] {
-        let Regression { products: mut rows, mut targets } = *self;
-        for row in 1..N {
-            for column in 0..row {
-                rows[row][column] = rows[column][row];
+        let Regression { products, mut targets } = *self;
+        let mut rows = products;
+        for (at, row) in rows.iter_mut().enumerate().skip(1) {
+            for (value, earlier) in row.iter_mut().zip(&products[..at]) {
+                *value = earlier[at];
             }
-            rows[row][row] += ridge + 1e-9 * rows[row][row];
+            row[at] += ridge + 1e-9 * row[at];
         }
         targets[used..].fill(0.0);
         for at in 0..used {

@@ -35,7 +35,7 @@ use label::LabelBlock;
 use lazy::Lazy;
 use lists::Lists;
 pub use reading::Distance;
-pub(crate) use search::{graph, hypergraph, neighbours, sweep};
+pub(crate) use search::{graph, hypergraph, sweep};
 pub(crate) use survey::Reach;
 
 use crate::error::{Error, Result};

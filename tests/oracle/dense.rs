@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use hyperdist::{Generator, Options, Shape};
 
-use crate::common::{Built, Hypergraph, options};
+use crate::common::{Hypergraph, options};
 use crate::properties::contains;
 
 const S_MAX: u32 = 6;

@@ -10,10 +10,14 @@ use crate::properties::contains;
 /// Holds the fixture of a format against a brute force, and returns the sum of its estimates.
 fn check(version: u32) -> f64 {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
-    let hypergraph = Hypergraph::parse(&std::fs::read_to_string(fixtures.join(format!("format-{version}.hg"))).unwrap());
+    let hypergraph =
+        Hypergraph::parse(&std::fs::read_to_string(fixtures.join(format!("format-{version}.hg"))).unwrap());
     let oracle = Oracle::open(fixtures.join(format!("format-{version}.oracle"))).unwrap();
     oracle.verify().unwrap();
-    assert_eq!((oracle.info().format_version, oracle.info().hyperedges), (version, hypergraph.0.len() as u64));
+    assert_eq!(
+        (oracle.info().format_version, oracle.info().hyperedges),
+        (version, hypergraph.0.len() as u64)
+    );
 
     let (edges, mut estimates) = (Vec::from_iter(oracle.hyperedges()), 0.0);
     for s in 1..=oracle.info().options.s_max {

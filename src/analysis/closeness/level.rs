@@ -165,7 +165,7 @@ impl<'a> Findings<'a> {
         let sources: Vec<_> = twins.iter().map(|group| group[0]).collect();
         self.progress
             .stage(&format!("verifying candidates at s = {}", self.components.s), sources.len() as u64);
-        for (group, totals) in twins.iter().zip(self.sweeper.from_each(&sources, None)?) {
+        for (group, totals) in twins.iter().zip(self.sweeper.totals_from(&sources, None)?) {
             for &twin in group {
                 self.samples[index].learn(twin, totals);
             }

@@ -130,7 +130,7 @@ impl Sample {
     /// Searches from more sources, until there are `size`. [`Sample::calibrate`] must follow.
     pub(super) fn grow(&mut self, size: usize, sweeper: &Sweeper, arrivals: &mut Arrivals) -> Result<()> {
         let added = &self.order[self.sources..size];
-        self.known.extend(added.iter().copied().zip(sweeper.from_each(added, Some(arrivals))?));
+        self.known.extend(added.iter().copied().zip(sweeper.totals_from(added, Some(arrivals))?));
         self.sources = size;
         Ok(())
     }

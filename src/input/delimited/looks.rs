@@ -129,7 +129,8 @@ fn is_fraction(text: &str) -> bool {
 fn measure(rows: &[Vec<String>]) -> Option<&String> {
     let has_one =
         |row: &Vec<String>| row.len() > 1 && row.iter().filter(|name| is_fraction(name)).count() == 1;
-    let ends: [fn(&[String]) -> Option<&String>; 2] = [<[_]>::first, <[_]>::last];
+    type End = fn(&[String]) -> Option<&String>;
+    let ends: [End; 2] = [<[_]>::first, <[_]>::last];
     let end = ends
         .into_iter()
         .find(|end| rows.iter().all(|row| has_one(row) && end(row).is_some_and(|name| is_fraction(name))))?;

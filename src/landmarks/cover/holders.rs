@@ -108,12 +108,16 @@ impl VertexHolders {
                     batch.push((member, place));
                 }
             }
-            sliced::for_width(swept.width, #[inline(always)] |width| {
-                for (member, place) in batch.drain(..) {
-                    swept.read(member, &mut row[..width]);
-                    own.lower(place as usize, &row[..width]);
-                }
-            });
+            sliced::for_width(
+                swept.width,
+                #[inline(always)]
+                |width| {
+                    for (member, place) in batch.drain(..) {
+                        swept.read(member, &mut row[..width]);
+                        own.lower(place as usize, &row[..width]);
+                    }
+                },
+            );
         }
         let mut outbox = mesh.outbox();
         let mut places = 0..;

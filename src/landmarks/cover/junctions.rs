@@ -13,8 +13,9 @@ use hashbrown::{HashMap, HashSet};
 
 use super::contents::Contents;
 use super::regions::Regions;
+use crate::bits::ones;
 use crate::cluster::Packet;
-use crate::engine::id_set::{IdSet, ones};
+use crate::engine::id_set::IdSet;
 use crate::engine::ids::Member;
 use crate::engine::mesh::Mesh;
 use crate::engine::records;

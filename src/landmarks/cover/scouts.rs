@@ -91,13 +91,18 @@ impl Scouts {
         for (sweep, rows) in self.rows[..row_words].iter().enumerate() {
             let first_scout = sweep * LANES as usize;
             let in_use = u64::MAX >> (LANES as usize).saturating_sub(count - first_scout);
-            sliced::for_width(rows.width(), #[inline(always)] |width| {
-                let onward = rows.row_of_width(candidate, width);
-                for (scout, (row, &first)) in covered.chunks_exact_mut(row_words).zip(&firsts).enumerate() {
-                    let direct = rows.row_of_width(self.first_scouts[region] + scout, width);
-                    row[sweep] = sliced::adds_up(first, onward, direct) & in_use;
-                }
-            });
+            sliced::for_width(
+                rows.width(),
+                #[inline(always)]
+                |width| {
+                    let onward = rows.row_of_width(candidate, width);
+                    for (scout, (row, &first)) in covered.chunks_exact_mut(row_words).zip(&firsts).enumerate()
+                    {
+                        let direct = rows.row_of_width(self.first_scouts[region] + scout, width);
+                        row[sweep] = sliced::adds_up(first, onward, direct) & in_use;
+                    }
+                },
+            );
             // A scout makes no pair with itself.
             for (row, lane) in covered.chunks_exact_mut(row_words).skip(first_scout).zip(0..LANES) {
                 row[sweep] &= !(1 << lane);

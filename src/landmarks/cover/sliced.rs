@@ -144,11 +144,15 @@ impl Swept {
     /// A row for each of the first `members`.
     pub(crate) fn rows(&self, members: usize) -> Sliced {
         let mut words = vec![0; members * self.width];
-        for_width(self.width, #[inline(always)] |width| {
-            for (row, member) in words.chunks_exact_mut(width).zip(0..) {
-                self.read(Member(member), row);
-            }
-        });
+        for_width(
+            self.width,
+            #[inline(always)]
+            |width| {
+                for (row, member) in words.chunks_exact_mut(width).zip(0..) {
+                    self.read(Member(member), row);
+                }
+            },
+        );
         Sliced { width: self.width, words }
     }
 
@@ -158,12 +162,16 @@ impl Swept {
         let mut row = vec![0; self.width];
         let mut own = Packet::default();
         for (set, members) in sets.iter().enumerate().filter(|(_, members)| !members.is_empty()) {
-            for_width(self.width, #[inline(always)] |width| {
-                for &member in *members {
-                    self.read(member, &mut row[..width]);
-                    least.lower(set, &row[..width]);
-                }
-            });
+            for_width(
+                self.width,
+                #[inline(always)]
+                |width| {
+                    for &member in *members {
+                        self.read(member, &mut row[..width]);
+                        least.lower(set, &row[..width]);
+                    }
+                },
+            );
             own.ids.push(set as u32);
             own.words.extend(least.row(set));
         }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::node_set::{NodeSet, ones};
+use super::node_set::NodeSet;
+use crate::bits::ones;
 
 /// A set of ids in the order in which they were added, cut into layers.
 ///

@@ -10,7 +10,6 @@
 //! | [`shortcuts`] | The same, faster, on a graph that only many queries repay. |
 //! | [`corridor`] | All shortest walks between two sets, and the first of them. |
 //! | [`sweep`] | Every distance from up to 128 sets at once. |
-//! | [`neighbours`] | What is adjacent to one hyperedge. |
 
 pub(super) mod corridor;
 pub(crate) mod graph;
@@ -18,7 +17,6 @@ pub(crate) mod hypergraph;
 mod layers;
 pub(super) mod links;
 pub(super) mod meeting;
-pub(crate) mod neighbours;
 mod node_set;
 mod nodes;
 pub(super) mod overlaps;

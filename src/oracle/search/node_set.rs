@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-pub(super) use crate::bits::ones;
+use crate::bits::ones;
 
 /// A set of nodes, in whichever form is smaller.
 #[derive(Clone)]

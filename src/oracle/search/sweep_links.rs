@@ -13,9 +13,9 @@
 use std::ops::ControlFlow;
 
 use super::links::{HubMask, Links};
-use super::node_set::ones;
 use super::overlaps::Counts;
 use super::wave::{Arrivals, LANES, Lanes, Wave};
+use crate::bits::ones;
 use crate::error::Result;
 use crate::progress::Progress;
 

@@ -13,7 +13,6 @@ use super::graph::Graph;
 use super::hypergraph::Hypergraph;
 use super::links::{Allowance, Links};
 use super::meeting::Meeting;
-use super::neighbours::Neighbours;
 use super::overlaps::{OverlapIndex, Wide};
 use super::shortcuts::{Journey, Shortcuts};
 use super::sweep::{LANES, Lanes, SweepMemory};
@@ -238,18 +237,6 @@ fn a_sweep_shows_each_lane_each_hyperedge_once_at_its_distance() {
                     found.iter().eq(expected.iter().filter(|((distance, _), _)| *distance <= radius)),
                     "seed {seed}"
                 );
-            }
-        }
-    });
-}
-
-#[test]
-fn neighbours_are_those_of_the_line_graph() {
-    for_cases(40, |case, _, seed| {
-        for graph in case.graphs() {
-            let mut neighbours = Neighbours::new(&graph);
-            for (expected, hyperedge) in case.neighbours.iter().zip(0..) {
-                assert_eq!(&sorted(neighbours.of(hyperedge)), expected, "seed {seed}");
             }
         }
     });

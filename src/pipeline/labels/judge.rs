@@ -216,7 +216,11 @@ impl Judge {
         let (odd, even) = (self.lessons(cut, labels, &odd), self.lessons(cut, labels, &even));
         let errors = self.errors(&odd, fit(&even)) + self.errors(&even, fit(&odd));
 
-        let rules = [fit(&[odd, even].concat()), fit_kinds([Kind::Hyperedge, Kind::Vertex]), fit_kinds([Kind::Vertex; 2])];
+        let rules = [
+            fit(&[odd, even].concat()),
+            fit_kinds([Kind::Hyperedge, Kind::Vertex]),
+            fit_kinds([Kind::Vertex; 2]),
+        ];
         let exact =
             self.extents.iter().filter(|extent| extent.is_exact(cut)).map(|extent| extent.id).collect();
         let pivots = PivotLevel { cut, on_vertices: self.on_vertices, exact, rules };

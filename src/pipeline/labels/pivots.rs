@@ -73,7 +73,12 @@ pub(super) fn search(
 
 /// Divides `entries` among the levels that `judges` speak for, which have these `labels`. The
 /// workers share the judging and the fitting.
-pub(super) fn settle(mesh: &mut Mesh, judges: &[Judge], labels: &[&Pruned], entries: u64) -> Result<Vec<Verdict>> {
+pub(super) fn settle(
+    mesh: &mut Mesh,
+    judges: &[Judge],
+    labels: &[&Pruned],
+    entries: u64,
+) -> Result<Vec<Verdict>> {
     let mut judged: Vec<(usize, usize, Vec<Choice>)> = Vec::new();
     let mut turn = 0;
     for (level, judge) in judges.iter().enumerate() {

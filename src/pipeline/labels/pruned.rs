@@ -9,7 +9,7 @@
 //! Beside the sweeps, a round takes a few instructions for each mark so far. A holder takes a word for each bit
 //! of a distance, and one more, in each round.
 
-use crate::engine::id_set::ones;
+use crate::bits::ones;
 use crate::engine::ids::{Component, Member, Per};
 use crate::engine::lanes::{LANES, Source};
 use crate::engine::memory;
@@ -19,7 +19,7 @@ use crate::ids::Hyperedge;
 use crate::labels::{Cut, Mark};
 use crate::landmarks::cover::sliced::{self, Sliced, Swept};
 use crate::landmarks::cover::{
-    Contents, Cover, MAX_DISTANCE_BITS, OUTSIDE, PivotKind, Ranking, Regions, VertexHolders,
+    Contents, Cover, MAX_DISTANCE_BITS, PivotKind, Ranking, Regions, VertexHolders,
 };
 use crate::pipeline::probes::sample::Sample;
 
@@ -30,13 +30,13 @@ const CHECK_EVERY: usize = 1 << 16;
 
 /// The marks of one worker's holders at one level. A *holder* is a member, or one of the [`VertexHolders`].
 pub(crate) struct Pruned {
-    /// The region of each of this worker's components, or [`OUTSIDE`].
+    /// The region of each of this worker's components, or `OUTSIDE`.
     pub(crate) regions: Per<Component, u8>,
     /// The lowest hyperedge of each region.
     pub(crate) region_ids: Vec<Hyperedge>,
     pub(crate) vertices: Option<VertexHolders>,
     pub(crate) remoteness: Option<Per<Member, u8>>,
-    /// The region of each holder, or [`OUTSIDE`].
+    /// The region of each holder, or `OUTSIDE`.
     holder_regions: Vec<u8>,
     rounds: Vec<Round>,
     /// For each rank that has been searched from, the marks that all workers' holders need for it.
@@ -146,12 +146,16 @@ impl Pruned {
         for round in self.rounds.iter().take_while(|round| round.first_rank < cut.pivots) {
             let unpruned = round.in_use[region] & round.lanes_below(cut.unpruned);
             let lanes = (round.needed[holder] | unpruned) & round.lanes_below(cut.pivots);
-            sliced::for_width(round.distances.width(), #[inline(always)] |width| {
-                let row = round.distances.row_of_width(holder, width);
-                for lane in ones(lanes) {
-                    marks.push(round.mark(row, region, lane).pack());
-                }
-            });
+            sliced::for_width(
+                round.distances.width(),
+                #[inline(always)]
+                |width| {
+                    let row = round.distances.row_of_width(holder, width);
+                    for lane in ones(lanes) {
+                        marks.push(round.mark(row, region, lane).pack());
+                    }
+                },
+            );
         }
     }
 
@@ -211,14 +215,21 @@ impl Pruned {
         let mut needed = vec![0; holders];
         for (needed, first) in needed.chunks_mut(CHECK_EVERY).zip((0..).step_by(CHECK_EVERY)) {
             mesh.check()?;
-            sliced::for_width(between.width(), #[inline(always)] |width| {
-                for (needed, holder) in needed.iter_mut().zip(first..) {
-                    let Some(&first_row) = first_rows.get(usize::from(self.holder_regions[holder])) else { continue };
-                    let row_of = |rank: u32| between.row_of_width(first_row + rank as usize, width);
-                    let direct = round.distances.row_of_width(holder, width);
-                    *needed = self.prune(&round, holder, direct, row_of, &mut counts);
-                }
-            });
+            sliced::for_width(
+                between.width(),
+                #[inline(always)]
+                |width| {
+                    for (needed, holder) in needed.iter_mut().zip(first..) {
+                        let Some(&first_row) = first_rows.get(usize::from(self.holder_regions[holder]))
+                        else {
+                            continue;
+                        };
+                        let row_of = |rank: u32| between.row_of_width(first_row + rank as usize, width);
+                        let direct = round.distances.row_of_width(holder, width);
+                        *needed = self.prune(&round, holder, direct, row_of, &mut counts);
+                    }
+                },
+            );
         }
         self.needed.extend(&mesh.reduce(counts.to_vec(), |a, b| a + b)?[first_lane as usize..]);
         self.rounds.push(Round { needed, ..round });

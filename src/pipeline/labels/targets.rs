@@ -26,7 +26,8 @@ impl TargetHolders {
         targets: &[Target],
     ) -> Result<Self> {
         let Some(vertices) = &labels.vertices else {
-            let members = |target: &Target| (target.kind, target.members.iter().map(|member| member.index()).collect());
+            let members =
+                |target: &Target| (target.kind, target.members.iter().map(|member| member.index()).collect());
             return Ok(TargetHolders(targets.iter().map(members).collect()));
         };
         let mut holders = Vec::from_iter(targets.iter().map(|target| (target.kind, Vec::new())));

@@ -52,8 +52,8 @@ fn brute_force(all: &[u128], s: u32, sources: &[usize]) -> Vec<Option<u32>> {
 
 /// Builds the levels with their wide links stored or not, and holds this worker's share against the truth.
 fn check(mesh: &mut Mesh, all: &[u128], dense: bool) -> Result<()> {
-    let mut part = Part::default();
-    part.vertex_names = (0..128).map(|vertex| vertex.to_string()).collect();
+    let vertex_names = (0..128).map(|vertex| vertex.to_string()).collect();
+    let mut part = Part { vertex_names, ..Part::default() };
     if mesh.me() == 0 {
         part.hyperedges =
             all.iter().map(|&mask| (0..128).filter(move |vertex| mask >> vertex & 1 == 1)).collect();
