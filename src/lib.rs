@@ -125,7 +125,3 @@ pub use store::{Info, LevelSummary};
 #[cfg(feature = "build")]
 pub use text::{Quoting, Separator};
 pub use wording::Wording;
-#[allow(missing_docs)]
-pub(crate) fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

@@ -24,7 +24,7 @@ pub(crate) fn catch_panic<T>(body: impl FnOnce() -> T) -> Result<T, String> {
 
 /// Installs a hook that prints nothing for the panics that [`catch_panic`] catches, and adds their place to
 /// their message. Only the program calls this: the library leaves the hook alone.
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", test))]
 pub(crate) fn silence_caught_panics() {
     let previous = panic::take_hook();
     panic::set_hook(Box::new(move |info| match info.location() {

@@ -134,6 +134,8 @@ fn a_failed_worker_stops_all_and_its_cause_is_the_one_reported() {
 
 #[test]
 fn a_panic_becomes_an_error_on_every_process() {
+    // The program's hook adds the place.
+    crate::panics::silence_caught_panics();
     let fault = || panic!("out of {}", "cheese");
     assert_says(&faulty_job(4, None, fault), &["worker 3", "out of cheese", "tests.rs"]);
     let clusters = clusters(3);

@@ -46,7 +46,9 @@ pub(crate) struct Listed {
 pub(crate) enum Condition {
     Always,
     IfAbsent,
-    IfStill(Version),
+    IfStill(
+        #[cfg_attr(not(feature = "cloud"), expect(dead_code, reason = "only a service reads it"))] Version,
+    ),
 }
 
 /// An object store or a web server.

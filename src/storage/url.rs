@@ -23,6 +23,7 @@ pub(crate) struct Url {
     /// With no slash at either end. In a bucket it is taken literally, and on the web it is percent-encoded.
     pub(super) key: String,
     /// Empty, or from the question mark on.
+    #[cfg_attr(not(feature = "cloud"), expect(dead_code, reason = "only a service reads it"))]
     pub(super) query: String,
 }
 

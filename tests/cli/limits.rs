@@ -30,7 +30,7 @@ fn more_shards_than_open_files_can_be_read() {
     let place = Place::new();
     place.ok("generate chain --hyperedges 400 --out chain.hg");
     place.ok("build chain.hg --out o --workers 24 --s-max 1 --selection spread --estimator midpoint");
-    assert!(place.json("info o")["shards"].as_array().unwrap().len() > 96);
+    assert!(place.json("info o")["shards"].as_u64().unwrap() > 96);
     for line in ["verify o", "path o 0 399 --s 1", "closeness o --s 1", "export o --out tables"] {
         let done = under(&place, "-n 48", line);
         assert!(done.status.success(), "{line}: {}", String::from_utf8_lossy(&done.stderr));

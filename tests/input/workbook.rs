@@ -87,7 +87,8 @@ fn a_sheet_is_read_as_it_looks() {
     let table = "|Our clubs\n\n|Edge|Node\n|#1|Ann \"A\" Lee\n|^|7.0\n|empty";
     assert_eq!(read(&workbook(&[("blank", ""), ("clubs", table)]), None), "#1=Ann \"A\" Lee+7 empty=");
     assert!(read(&workbook(&[("m", "|p|q\nann|1\nbo|1|1")]), None).starts_with("p=ann+bo q=bo "));
-    assert_eq!(read(&workbook(&[("lists", "a b|c\nc")]), None), "0=a b+c 1=c");
+    assert_eq!(read(&workbook(&[("lists", "a b|c|d\nc\nd|e")]), None), "0=a b+c+d 1=c 2=d+e");
+    assert!(read(&workbook(&[("two", "a b|c\nc")]), None).contains("pairs of vertices or incidences"));
 }
 
 #[test]

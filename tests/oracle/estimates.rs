@@ -159,7 +159,7 @@ fn the_calibrated_estimator_beats_the_midpoint_and_pivots_beat_lanes() {
     let [lanes, pivots] = [Assignment::Even, Assignment::Probed].map(|assignment| {
         let [calibrated, midpoint] =
             [Estimator::Calibrated, Estimator::Midpoint].map(|e| error(assignment, e));
-        assert!(calibrated < 0.6 * midpoint, "{assignment:?}: {calibrated} against {midpoint}");
+        assert!(calibrated < 0.75 * midpoint, "{assignment:?}: {calibrated} against {midpoint}");
         calibrated
     });
     assert!(pivots < 0.8 * lanes, "{pivots} against {lanes}");

@@ -46,7 +46,7 @@ pub(super) struct Pool {
 impl Pool {
     /// The candidates that the scouts look at. The others follow them in their order.
     pub(super) fn scouted(&self) -> &[Pivot] {
-        &self.pivots[..self.pivots.len().min(crate::knob("POOL", SCOUTED as u64) as usize)]
+        &self.pivots[..self.pivots.len().min(SCOUTED)]
     }
 }
 

@@ -57,15 +57,10 @@ pub(crate) struct Effort {
 
 impl Effort {
     fn new(cost: u64, population: u64, budget: u32) -> Effort {
-        let least = if population > HUGE { crate::knob("HS", 1) } else { 2 };
-        let sweeps = (crate::knob("WORK", WORK) / cost.max(1)).clamp(least, crate::knob("MS", MAX_SWEEPS))
-            as usize
-            * budget.div_ceil(BUDGET_STEP) as usize;
-        let scout_sweeps = if sweeps <= crate::knob("NS", 1) as usize {
-            0
-        } else {
-            (sweeps / 3).clamp(1, crate::knob("SC", MAX_SCOUT_SWEEPS as u64) as usize)
-        };
+        let least = if population > HUGE { 1 } else { 2 };
+        let affordable = (WORK / cost.max(1)).clamp(least, MAX_SWEEPS);
+        let sweeps = affordable as usize * budget.div_ceil(BUDGET_STEP) as usize;
+        let scout_sweeps = if sweeps <= 1 { 0 } else { (sweeps / 3).clamp(1, MAX_SCOUT_SWEEPS) };
         let probe_lanes = if sweeps - scout_sweeps >= 4 { LANES } else { FEW_PROBES };
         let pivots = (sweeps - scout_sweeps) * LANES as usize - probe_lanes as usize;
         Effort { scout_sweeps, probe_lanes, pivots: pivots.min(Mark::LIMIT as usize - 1) }

@@ -163,7 +163,7 @@ impl Judge {
 
     /// The pairs that judge a cut.
     pub(super) fn judging_pairs(&self) -> Vec<ProbePair> {
-        let wanted = (2 * self.population).clamp(FEW_JUDGING_PAIRS, crate::knob("JP", JUDGING_PAIRS));
+        let wanted = (2 * self.population).clamp(FEW_JUDGING_PAIRS, JUDGING_PAIRS);
         self.sample.pairs(&self.distances, [Kind::Hyperedge; 2], wanted as usize)
     }
 
