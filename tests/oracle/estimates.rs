@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use hyperdist::{Assignment, Error, Estimator, Options, Pair};
+use hyperdist::{Assignment, Error, Estimator, Generator, Options, Pair, Shape};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -27,6 +27,18 @@ fn ring(hyperedges: usize, vertices: u32, seed: u64) -> Hypergraph {
         (0..random.random_range(2..6)).map(|_| (first + random.random_range(0..6)) % vertices).collect()
     };
     Hypergraph((0..hyperedges).map(&mut hyperedge).collect())
+}
+
+/// Hyperedges of 3 vertices, all of which are as popular.
+fn uniform(hyperedges: u32, vertices: u32, seed: u64) -> Hypergraph {
+    let mut generator = Generator::new(Shape::Random);
+    generator.hyperedges = Some(hyperedges);
+    generator.vertices = Some(vertices);
+    generator.size = Some(3);
+    generator.seed = seed;
+    let mut text = Vec::new();
+    generator.write(&mut text).unwrap();
+    Hypergraph::parse(str::from_utf8(&text).unwrap())
 }
 
 /// The hypergraphs side by side, on vertices of their own.
@@ -98,37 +110,41 @@ fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     values.sum::<f64>() / count
 }
 
+/// Holds an oracle against the truth and against one worker's, and returns the kinds of label that it has.
+fn check(hypergraph: &Hypergraph, budget: u32, seed: u64, workers: usize) -> BTreeSet<&'static str> {
+    let options = options(|o| (o.s_max, o.budget, o.seed) = (3, budget, seed));
+    let built = hypergraph.build(&options, workers);
+    let alone = hypergraph.build(&options, 1);
+    built.oracle.verify().unwrap();
+    assert!(built.oracle.info().label_entries <= u64::from(budget) * hypergraph.0.len() as u64);
+    assert_eq!(built.oracle.info().expected_error(), alone.oracle.info().expected_error());
+    for (pair, truths) in profiles(hypergraph, &built) {
+        let profile = built.oracle.profile(pair).unwrap();
+        let case = || format!("{workers} workers at budget {budget}, {pair:?}: {profile:?}, not {truths:?}");
+        assert!(profile.iter().zip(&truths).all(|(&answer, &truth)| contains(answer, truth)), "{}", case());
+        assert_eq!(built.oracle.distance(pair, 1).unwrap(), profile[0], "{}", case());
+        assert_eq!(alone.oracle.profile(pair).unwrap(), profile, "{}", case());
+    }
+    kinds_of_label(&built.path.join("manifest.json"))
+}
+
 #[test]
 fn pruned_labels_keep_the_budget_true_bounds_and_their_answers_on_any_workers() {
     let mut seen = BTreeSet::new();
-    for (seed, budget) in [6, 9, 14, 24].into_iter().enumerate().map(|(seed, budget)| (seed as u64, budget)) {
+    for (budget, seed) in [6, 9, 14, 24].into_iter().zip(0..) {
         let shapes = [
             forum(160, 50, 3, seed),
             forum(120, 400, 14, seed),
             ring(170, 60, seed),
             apart([forum(70, 25, 3, seed), ring(60, 20, seed), ring(3, 4, seed), forum(40, 12, 2, seed)]),
         ];
-        for (shape, hypergraph) in shapes.iter().enumerate() {
-            let options = options(|o| (o.s_max, o.budget, o.seed) = (3, budget, seed));
-            let (built, alone) = (hypergraph.build(&options, 2 + shape), hypergraph.build(&options, 1));
-            built.oracle.verify().unwrap();
-            assert!(built.oracle.info().label_entries <= u64::from(budget) * hypergraph.0.len() as u64);
-            assert_eq!(built.oracle.info().expected_error(), alone.oracle.info().expected_error());
-            seen.extend(kinds_of_label(&built.path.join("manifest.json")));
-            for (pair, truths) in profiles(hypergraph, &built) {
-                let profile = built.oracle.profile(pair).unwrap();
-                let case =
-                    || format!("shape {shape} at budget {budget}, {pair:?}: {profile:?}, not {truths:?}");
-                assert!(
-                    profile.iter().zip(&truths).all(|(&answer, &truth)| contains(answer, truth)),
-                    "{}",
-                    case()
-                );
-                assert_eq!(built.oracle.distance(pair, 1).unwrap(), profile[0], "{}", case());
-                assert_eq!(alone.oracle.profile(pair).unwrap(), profile, "{}", case());
-            }
+        for (hypergraph, workers) in shapes.iter().zip(2..) {
+            seen.extend(check(hypergraph, budget, seed, workers));
         }
     }
+    // Without hubs, the first pivots are worth leaving unpruned.
+    seen.extend(check(&uniform(400, 190, 0), 12, 0, 2));
+    seen.extend(check(&uniform(200, 300, 1), 9, 1, 3));
     assert_eq!(
         Vec::from_iter(seen),
         ["cut short", "exact", "on hyperedges", "on vertices", "rules", "unpruned"]

@@ -7,12 +7,12 @@ use hyperdist::Oracle;
 use crate::common::Hypergraph;
 use crate::properties::contains;
 
-/// Holds the fixture of a format against a brute force, and returns the sum of its estimates.
-fn check(version: u32) -> f64 {
+/// Holds a fixture against a brute force, and returns the sum of its estimates.
+fn check(name: &str, version: u32) -> f64 {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
     let hypergraph =
-        Hypergraph::parse(&std::fs::read_to_string(fixtures.join(format!("format-{version}.hg"))).unwrap());
-    let oracle = Oracle::open(fixtures.join(format!("format-{version}.oracle"))).unwrap();
+        Hypergraph::parse(&std::fs::read_to_string(fixtures.join(format!("{name}.hg"))).unwrap());
+    let oracle = Oracle::open(fixtures.join(format!("{name}.oracle"))).unwrap();
     oracle.verify().unwrap();
     assert_eq!(
         (oracle.info().format_version, oracle.info().hyperedges),
@@ -43,10 +43,12 @@ fn check(version: u32) -> f64 {
 #[test]
 fn an_oracle_of_format_1_opens_whole() {
     // What that release's reader made of the stored calibration.
-    assert_eq!(check(1), 2_498_214.0);
+    assert_eq!(check("format-1", 1), 2_498_214.0);
 }
 
 #[test]
 fn an_oracle_of_format_2_opens_whole() {
-    assert_eq!(check(2), 0.0);
+    // Hyperedges hold the marks in the first, and vertices in the second.
+    assert_eq!(check("format-2", 2), 47_456.0);
+    assert_eq!(check("format-2-vertices", 2), 84_377.0);
 }

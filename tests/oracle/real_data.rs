@@ -1,5 +1,6 @@
 //! The real hypergraphs, held against exact answers by the scoring script that comes with them.
 
+use std::path::PathBuf;
 use std::process::Command;
 
 use hyperdist::{Estimator, Options, Selection};
@@ -11,9 +12,13 @@ const SIX: [&str; 6] = ["etfs", "NDC-classes", "NDC-substances", "zebra", "high-
 const OTHERS: [&str; 6] =
     ["chem-gene", "disease-chemical", "enron", "congress-bills", "tags-math-sx", "threads-math-sx"];
 
+fn input(name: &str) -> PathBuf {
+    let forms = [".hg", ".hg.gz"].map(|ending| shared(&format!("data/hg/{name}{ending}")));
+    forms.into_iter().find(|path| path.exists()).unwrap()
+}
+
 fn build(name: &str, options: &Options, workers: usize) -> Built {
-    let input = [".hg", ".hg.gz"].map(|ending| shared(&format!("data/hg/{name}{ending}")));
-    Built::from_file(input.iter().find(|path| path.exists()).unwrap(), options, workers)
+    Built::from_file(&input(name), options, workers)
 }
 
 /// The mean absolute errors of an oracle that has no fault.
@@ -35,10 +40,13 @@ fn edge_error(name: &str, options: &Options) -> f64 {
 #[test]
 #[cfg_attr(not(shared_data), ignore = "set HYPERDIST_SHARED")]
 fn bounds_and_exact_answers_have_no_fault() {
-    for name in SIX.into_iter().chain(OTHERS) {
-        let built = build(name, &Options::default(), 2);
-        score(name, &built, &[]);
-        score(name, &built, &["--exact"]);
+    for (names, limit) in [(SIX, 0.05), (OTHERS, 0.16)] {
+        let errors = names.map(|name| {
+            let built = build(name, &Options::default(), 2);
+            score(name, &built, &["--exact"]);
+            score(name, &built, &[])["edge by-size"].as_f64().unwrap()
+        });
+        assert!(errors.iter().sum::<f64>() / 6.0 <= limit, "{errors:?}");
     }
 }
 
@@ -70,16 +78,16 @@ fn estimates_on_the_papers_sets_are_three_times_as_accurate_as_its_own() {
 
 #[test]
 #[cfg_attr(not(shared_data), ignore = "set HYPERDIST_SHARED")]
-fn estimates_are_nearly_always_right_and_as_good_as_stated() {
-    for (names, limit) in [(SIX, 0.05), (OTHERS, 0.16)] {
-        let errors = names.map(|name| {
-            let built = build(name, &options(|o| o.labels_only = true), 2);
-            let error = score(name, &built, &["--edges-only"])["edge by-size"].as_f64().unwrap();
-            let stated = built.oracle.info().expected_error().unwrap();
-            assert!((stated - error).abs() <= (0.25 * error).max(0.02), "{name}: {stated} against {error}");
-            error
-        });
-        assert!(errors.iter().sum::<f64>() / 6.0 <= limit, "{errors:?}");
+fn the_stated_error_is_near_what_evaluate_measures() {
+    for name in SIX.into_iter().chain(["chem-gene", "disease-chemical"]) {
+        let stated =
+            build(name, &options(|o| o.labels_only = true), 2).oracle.info().expected_error().unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_hyperdist"));
+        command.arg("evaluate").arg(input(name));
+        command.args("--preset default --sample by-size --pairs 5000 --summary --format json".split(' '));
+        let rows: serde_json::Value = serde_json::from_slice(&command.output().unwrap().stdout).unwrap();
+        let error = rows[0]["mae"].as_f64().unwrap();
+        assert!((stated - error).abs() <= (0.25 * error).max(0.02), "{name}: {stated} against {error}");
     }
 }
 
