@@ -12,6 +12,9 @@ mod job;
 mod limits;
 mod output;
 mod query;
+#[cfg(unix)]
+#[path = "../common/signals.rs"]
+mod signals;
 
 use std::fs;
 use std::path::PathBuf;
@@ -71,12 +74,10 @@ impl Place {
 
     /// Starts a command with a pipe on each of its streams.
     fn spawn(&self, line: &str) -> Child {
-        self.command(line)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap()
+        let mut command = self.command(line);
+        #[cfg(unix)]
+        signals::restore_defaults(&mut command);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
     /// The standard output and standard error of a command that must exit with `status`.

@@ -1,10 +1,8 @@
 //! A folder with an input and a hosts file, the processes that build in it, and checks on what they leave.
 
 use std::collections::BTreeSet;
-use std::ffi::c_int;
 use std::fs::{self, File};
 use std::net::TcpListener;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -76,7 +74,9 @@ impl Site {
     /// Starts a line of shell, in which `hyperdist` becomes the program and takes the shell's place.
     pub fn shell(&self, line: &str) -> Process {
         let log = self.path(&format!("{}.log", self.started.fetch_add(1, Relaxed)));
-        let child = shell_with_default_signals()
+        let mut shell = Command::new("sh");
+        crate::signals::restore_defaults(&mut shell);
+        let child = shell
             .args(["-c", &line.replacen("hyperdist", "exec \"$0\"", 1), HYPERDIST])
             .current_dir(self.folder.path())
             .env("RUST_BACKTRACE", "1")
@@ -154,26 +154,6 @@ impl Site {
         assert_eq!(self.files(oracle), self.listed(oracle));
         assert!(!self.path(oracle).join(".building").exists());
     }
-}
-
-/// Tests that run in the background or under `nohup` ignore some signals, and would pass that on.
-fn shell_with_default_signals() -> Command {
-    unsafe extern "C" {
-        fn signal(number: c_int, handler: usize) -> usize;
-    }
-    const HANG_UP_AND_INTERRUPT: [c_int; 2] = [1, 2];
-    const DEFAULT: usize = 0;
-    let mut shell = Command::new("sh");
-    // SAFETY: `signal` may be called between fork and exec, and the default handler is always valid.
-    unsafe {
-        shell.pre_exec(|| {
-            for number in HANG_UP_AND_INTERRUPT {
-                signal(number, DEFAULT);
-            }
-            Ok(())
-        });
-    }
-    shell
 }
 
 fn walk(path: &Path) -> Vec<PathBuf> {

@@ -6,5 +6,7 @@ mod answers;
 mod failing;
 mod folder;
 mod harness;
+#[path = "../common/signals.rs"]
+mod signals;
 mod starting;
 mod wire;

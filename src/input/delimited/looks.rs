@@ -25,6 +25,22 @@ pub(super) fn like_a_matrix(rows: &[Vec<String>]) -> Option<String> {
     })
 }
 
+/// Why rows that are no clean matrix are still no lists of names, if most of them are mostly 0 and 1.
+pub(super) fn like_a_flawed_matrix(rows: &[Vec<String>]) -> Option<String> {
+    let is_mostly_bits = |row: &&Vec<String>| {
+        let bits = row.iter().filter(|cell| matches!(cell.as_str(), "0" | "1")).count();
+        bits > 2 && 2 * bits > row.len()
+    };
+    let rows = &rows[..rows.len().min(LOOKED_AT)];
+    (rows.len() > 1 && 2 * rows.iter().filter(is_mostly_bits).count() >= rows.len()).then(|| {
+        format!(
+            "most of its cells are 0 or 1, but not all; if it is an incidence matrix, remove any totals and notes, \
+             keep names only in the first row and column, and give `input_format = matrix`; if it is a table, give \
+             `edge_column` and `vertex_column`; {AS_THEY_ARE}"
+        )
+    })
+}
+
 /// Why `rows`, which were split at `separator`, are not to be read as lists of names, if they are not.
 pub(super) fn objection(rows: &[Vec<String>], separator: Separator) -> Option<String> {
     let in_most_rows = |is_so: &dyn Fn(&str) -> bool| {

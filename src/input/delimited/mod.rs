@@ -79,9 +79,14 @@ impl Evidence<'_> {
     ) -> Result<Option<Delimited>> {
         let Evidence { sample, options, .. } = *self;
         // A short shard of a table may hold only 0 and 1.
-        if matrix.is_evident && !matches!(self.sibling, Some(Delimited::Table(_) | Delimited::Hg(_))) {
-            warnings.extend(matrix.is_unlabelled().then(|| matrix::ORIENTATION.to_owned()));
-            return Ok(Some(Delimited::Matrix(matrix)));
+        if !matches!(self.sibling, Some(Delimited::Table(_) | Delimited::Hg(_))) {
+            if matrix.is_evident {
+                warnings.extend(matrix.is_unlabelled().then(|| matrix::ORIENTATION.to_owned()));
+                return Ok(Some(Delimited::Matrix(matrix)));
+            }
+            if !has_known_header && let Some(problem) = looks::like_a_flawed_matrix(&grid.rows) {
+                return Err(self.error(problem));
+            }
         }
         let first = sample.rows().next().expect("the grid has rows");
         match Numbering::of(&grid.rows)
