@@ -56,7 +56,9 @@ class Subject:
     def column(self, name: str) -> Values:
         return {cells["id"]: float(cells[name]) for cells in self.rows()}
 
-    def report(self, s: int, figure: str, measured: float, least: float | None = None, most: float | None = None) -> None:
+    def report(
+        self, s: int, figure: str, measured: float, least: float | None = None, most: float | None = None
+    ) -> None:
         is_met = (least is None or measured >= least) and (most is None or measured <= most)
         target = f"at least {least:g}" if least is not None else f"at most {most:g}" if most is not None else ""
         row(self.name, s, figure, measured, target, "" if not target else "yes" if is_met else "NO")
@@ -188,7 +190,9 @@ def main(words: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("part", choices=PARTS)
     parser.add_argument("sources", type=Path, nargs="+", metavar="FILE", help="hypergraphs")
-    parser.add_argument("--s", type=int, action="append", help="a level [default: 1 for times and networkit, else 1 to 3]")
+    parser.add_argument(
+        "--s", type=int, action="append", help="a level [default: 1 for times and networkit, else 1 to 3]"
+    )
     parser.add_argument("--program", type=Path, help="the hyperdist to measure [default: a release build of this tree]")
     parser.add_argument("--sample", action="store_true", help="for accuracy: sample even where exact is quick")
     parser.add_argument(

@@ -146,7 +146,9 @@ class Benchmark:
         source = self.generated(shape, shape)
         self.race(shape, {"build": partial(self.build, source)}, rounds=1)
         last = self.manifest(source)["hyperedges"] - 1
-        ends = {"subsets": (last // 2 + 1, last, "--s", 8), "disjoint": (0, 0, "--s", 1)}.get(shape, (0, last, "--s", 1))
+        ends = {"subsets": (last // 2 + 1, last, "--s", 8), "disjoint": (0, 0, "--s", 1)}.get(
+            shape, (0, last, "--s", 1)
+        )
         self.race(shape, {"path": partial(run, self.hyperdist, "path", self.oracle(source), *ends)}, rounds=1)
 
     def queries(self, source: Path) -> None:

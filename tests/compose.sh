@@ -123,8 +123,8 @@ expect_the_answers_of_one_process
 echo "cutting a container off fails all three within 30 s, and leaves the oracle whole"
 start chain.hg
 for ((tries = 0; ; tries++)); do
-    [[ $(docker logs "$(container node2)" 2>&1) == *'stage started stage="labels"'* ]] && break
-    ((tries < 600)) || fail "the build did not reach the labels stage"
+    [[ $(docker logs "$(container node2)" 2>&1) == *'stage started stage="landmarks"'* ]] && break
+    ((tries < 600)) || fail "the build did not reach the landmarks stage"
     sleep 0.2
 done
 docker network disconnect "${project}_cluster" "$(container node2)"

@@ -155,6 +155,7 @@ class Analytics(unittest.TestCase):
             self.assertEqual(len(pd.read_parquet(place)), len(rows))
 
         db = connect("tables")
+
         def count(table: str) -> int:
             return int(db.execute(f"SELECT count(*) FROM {table}").fetchall()[0][0])
 
@@ -179,7 +180,9 @@ class Analytics(unittest.TestCase):
         self.build("--budget", "24")
         hyperdist("export", "oracle", "--out", "tables")
         hyperdist("query", "oracle", "--pairs", "pairs.tsv", "--exact", "--out", "truth.parquet")
-        rows = connect("tables").execute("""
+        rows = (
+            connect("tables")
+            .execute("""
             SELECT t.upper, c.is_exact, max(abs(a.distance - b.distance)),
                 coalesce(min(a.distance + b.distance), c.max_distance)
             FROM 'truth.parquet' t
@@ -188,7 +191,9 @@ class Analytics(unittest.TestCase):
             LEFT JOIN labels a ON a.hyperedge = t.source AND a.s = t.s
             LEFT JOIN labels b ON b.hyperedge = t.target AND b.s = t.s AND b.landmark = a.landmark
             WHERE isfinite(t.upper)
-            GROUP BY t.source, t.target, t.s, t.upper, c.is_exact, c.max_distance""").fetchall()
+            GROUP BY t.source, t.target, t.s, t.upper, c.is_exact, c.max_distance""")
+            .fetchall()
+        )
         self.assertEqual({is_exact for _, is_exact, _, _ in rows}, {0, 1})
         for distance, is_exact, lower, upper in rows:
             self.assertTrue((upper if is_exact else lower or 1) <= distance <= upper)

@@ -182,7 +182,9 @@ class Building(Case):
         STORE.put("tables/vertices.arrow", b"mine")
         self.fails("export local --out s3://bucket/tables --format arrow", "not from an earlier export")
         self.ok("export local --out s3://bucket/tables/ --format csv")
-        self.assertEqual(STORE.keys("tables"), {file.replace(".parquet", ".csv") for file in files} | {"vertices.arrow"})
+        self.assertEqual(
+            STORE.keys("tables"), {file.replace(".parquet", ".csv") for file in files} | {"vertices.arrow"}
+        )
 
     def test_a_large_file_is_written_in_parts_and_read_by_ranges(self):
         (self.folder / "long.csv").write_bytes(csv((f"{e:0>1000}", "hub") for e in range(100)))
@@ -447,7 +449,9 @@ class Web(Case):
         (self.folder / "in.parquet").write_bytes(parquet(incidences()))
         for ranges, name in itertools.product([True, False], ["in.csv", "in.parquet"]):
             url = f"{self.serve(ranges)}/{name}"
-            self.assertEqual(self.local_answers(f"{url}{self.SIGNATURE} --s-max 2 --log text --log-level trace"), expected)
+            self.assertEqual(
+                self.local_answers(f"{url}{self.SIGNATURE} --s-max 2 --log text --log-level trace"), expected
+            )
             self.assertNotIn("hush", (self.folder / "local/manifest.json").read_text())
         self.fails(f"build {url}?sig=hushhush-expired --out o", url, "403")
         self.fails(f"build {url}.absent{self.SIGNATURE} --out o", url, "no such file")
