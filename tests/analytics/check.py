@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,12 @@ def hypergraph() -> list[list[int]]:
     return band + chains + cliques
 
 
+def few_vertices() -> list[list[int]]:
+    """As many hyperedges, on so few vertices that those hold the marks of s = 1."""
+    rng = random.Random(3)
+    return [rng.sample(range(40), 3) for _ in range(400)] + hypergraph()[400:]
+
+
 def pairs(count: int, hyperedges: int) -> list[Row]:
     """Mostly pairs that lie near each other, so that every kind of component is met."""
     rng = random.Random(2)
@@ -85,8 +92,8 @@ class Analytics(unittest.TestCase):
         self.addCleanup(os.chdir, ROOT)
         os.chdir(folder.name)
 
-    def build(self, *flags: str) -> None:
-        Path("in.hg").write_text("".join(" ".join(map(str, edge)) + "\n" for edge in hypergraph()))
+    def build(self, *flags: str, shape: Callable[[], list[list[int]]] = hypergraph) -> None:
+        Path("in.hg").write_text("".join(" ".join(map(str, edge)) + "\n" for edge in shape()))
         hyperdist("build", "in.hg", "--out", "oracle", "--force", "--workers", "3", f"--s-max={S_MAX}", *flags)
 
     def test_the_page_runs_and_gives_its_table(self) -> None:
@@ -114,15 +121,18 @@ class Analytics(unittest.TestCase):
     def test_sql_bounds_equal_those_of_query(self) -> None:
         asked = pairs(1000, len(hypergraph()))
         Path("pairs.tsv").write_text("".join("\t".join(map(str, pair)) + "\n" for pair in asked))
-        for flags, form in [
-            (["--budget", "12"], "parquet"),
-            (["--budget", "24", "--labels-only"], "arrow"),
-            (["--budget", "24"], "csv"),
-            (["--budget", "12", "--assignment", "even"], "parquet"),
-            (["--budget", "2", "--preset", "paper"], "csv"),
+        for shape, flags, form in [
+            (hypergraph, ["--budget", "12"], "parquet"),
+            (hypergraph, ["--budget", "24", "--labels-only"], "arrow"),
+            (hypergraph, ["--budget", "24"], "csv"),
+            (hypergraph, ["--budget", "12", "--assignment", "even"], "parquet"),
+            (hypergraph, ["--budget", "2", "--preset", "paper"], "csv"),
+            (few_vertices, ["--budget", "18"], "parquet"),
+            (few_vertices, ["--budget", "24", "--labels-only"], "csv"),
         ]:
-            with self.subTest(flags=flags, form=form):
-                self.build(*flags)
+            with self.subTest(shape=shape.__name__, flags=flags, form=form):
+                self.build(*flags, shape=shape)
+                self.assertEqual(Path("oracle/vertex_labels").exists(), shape is few_vertices)
                 hyperdist("export", "oracle", "--out", "tables", "--format", form)
                 hyperdist("query", "oracle", "--pairs", "pairs.tsv", "--out", "answers.parquet")
                 db = connect("tables")
@@ -138,7 +148,7 @@ class Analytics(unittest.TestCase):
                     self.assertEqual(db.execute(f"FROM bounds({bad})").fetchall(), [(None, None)])
 
     def test_every_tool_reads_the_shards_and_the_export(self) -> None:
-        self.build("--budget", "24")
+        self.build("--budget", "24", shape=few_vertices)
         hyperdist("export", "oracle", "--out", "tables")
         info = json.loads(hyperdist("info", "oracle", "--format", "json"))
         stored, exported = documented(FORMAT, "Tables"), documented(PAGE, "The export")
@@ -165,7 +175,7 @@ class Analytics(unittest.TestCase):
         entries += count("'oracle/labels/*.parquet' WHERE remoteness > 0")
         entries += sum(4 * len(rule) for level in levels for rule in level["rules"] if rule)
         self.assertEqual(entries, info["label_entries"])
-        incidences = [(at, vertex) for at, edge in enumerate(hypergraph()) for vertex in edge]
+        incidences = [(at, vertex) for at, edge in enumerate(few_vertices()) for vertex in edge]
         self.assertCountEqual(db.execute("SELECT hyperedge::INT, vertex::INT FROM incidences").fetchall(), incidences)
         in_place = """SELECT unnest(hyperedges), coalesce(name::INT, vertex)
             FROM 'oracle/incidences/*.parquet' JOIN 'oracle/vertices/*.parquet' USING (vertex)"""
