@@ -25,6 +25,7 @@ impl Names {
     }
 
     #[inline]
+    #[cfg(feature = "build")]
     pub(crate) fn clear(&mut self) {
         self.ends.clear();
         self.text.clear();

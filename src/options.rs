@@ -84,6 +84,7 @@ impl Options {
     }
 
     /// The size up to which a component gets no landmarks, as it applies.
+    #[cfg(feature = "build")]
     pub(crate) fn small_size(&self) -> u32 {
         self.d_min.unwrap_or(if self.assignment.is_even() { 0 } else { 4 })
     }
@@ -160,6 +161,7 @@ pub enum Assignment {
 
 impl Assignment {
     /// Whether it starts from the same number of lanes for every component that is not a clique.
+    #[cfg(feature = "build")]
     pub(crate) fn is_even(self) -> bool {
         matches!(self, Assignment::Even | Assignment::Probed)
     }

@@ -79,12 +79,13 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Expands folders and globs, and detects how each file is read from its first bytes.
+    /// [`Plan::with_data`], for files alone.
+    #[cfg(any(feature = "cli", test))]
     pub(crate) fn new(inputs: &[PathBuf], options: &InputOptions) -> Result<Plan> {
         Plan::with_data(inputs, &[], options)
     }
 
-    /// [`Plan::new`], with `data` after the files.
+    /// Expands folders and globs, and detects how each file is read from its first bytes. `data` follows the files.
     pub(crate) fn with_data(inputs: &[PathBuf], data: &[Data], options: &InputOptions) -> Result<Plan> {
         options.validate()?;
         let mut warnings = Vec::new();
@@ -161,6 +162,7 @@ impl Plan {
     }
 
     /// Whether an input is a pipe, such as standard input. Part 0 reads it, and can do so only once.
+    #[cfg(feature = "cli")]
     pub(crate) fn has_pipe(&self) -> bool {
         self.sources.iter().any(|source| source.file.is_pipe())
     }

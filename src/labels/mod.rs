@@ -20,12 +20,13 @@ mod vector;
 
 pub(crate) use calibration::{Calibration, Model, typical_distance};
 pub(crate) use evidence::{Evidence, Fold};
-pub(crate) use marks::{End, Mark, Matcher, Meeting, Union};
+pub(crate) use marks::{End, Mark, Matcher, Union};
 pub(crate) use pivots::PivotLevel;
 pub(crate) use vector::OVERREAD;
 #[cfg(feature = "build")]
 pub(crate) use {
     fit::Example,
+    marks::Meeting,
     pivots::{Cut, Weights},
     pivots_fit::{Course, Lesson},
 };

@@ -10,7 +10,9 @@ use std::ops::Range;
 
 pub(crate) use overlaps::Overlaps;
 use rayon::prelude::*;
-pub(crate) use whole::{Whole, read, read_plan};
+#[cfg(feature = "cli")]
+pub(crate) use whole::read;
+pub(crate) use whole::{Whole, read_plan};
 
 use crate::error::Result;
 use crate::output::{Batch, Cell, Sink};

@@ -1,12 +1,15 @@
 //! A whole hypergraph in one process's memory, with the ids and names that a build gives it.
 
+#[cfg(feature = "cli")]
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::cluster;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
-use crate::input::{InputOptions, Plan};
+#[cfg(feature = "cli")]
+use crate::input::InputOptions;
+use crate::input::Plan;
 use crate::names::Names;
 use crate::options::Options;
 use crate::pipeline::audit::audit;
@@ -26,7 +29,8 @@ pub(crate) struct Whole {
     pub(crate) warnings: Vec<String>,
 }
 
-/// Runs the first two stages of a build, on all cores. Of the `options`, only `dual` and `dedup` count.
+/// [`read_plan`], for paths.
+#[cfg(feature = "cli")]
 pub(crate) fn read(
     inputs: &[PathBuf],
     input: &InputOptions,
@@ -36,7 +40,7 @@ pub(crate) fn read(
     read_plan(Plan::new(inputs, input)?, options, progress)
 }
 
-/// [`read`], for inputs that have been looked at already.
+/// Runs the first two stages of a build, on all cores. Of the `options`, only `dual` and `dedup` count.
 pub(crate) fn read_plan(plan: Plan, options: &Options, progress: Arc<dyn Progress>) -> Result<Whole> {
     let options = options.clone();
     let workers = rayon::current_num_threads();

@@ -71,13 +71,11 @@ impl Destination {
     }
 
     /// Writes all of `text` to `file`, or else to standard output.
-    #[cfg(feature = "cli")]
     pub(crate) fn put(file: Option<&Path>, text: &str) -> Result<()> {
         Destination::open(file)?.commit_text(text)
     }
 
     /// Writes `text`, and commits.
-    #[cfg(feature = "cli")]
     pub(crate) fn commit_text(mut self, text: &str) -> Result<()> {
         self.write_all(text.as_bytes()).map_err(failure("write", &self.path))?;
         self.commit()

@@ -14,7 +14,9 @@ use std::path::PathBuf;
 
 pub(crate) use axis::Scale;
 pub(crate) use canvas::Named;
-pub(crate) use draw::{COLOURS, fit, svg};
+#[cfg(feature = "cli")]
+pub(crate) use draw::COLOURS;
+pub(crate) use draw::{fit, svg};
 pub(crate) use extract::{Focus, MOST_NAMES, extract};
 pub(crate) use figures::{profile, stats};
 pub(crate) use walk::walk;

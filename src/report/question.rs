@@ -45,6 +45,7 @@ pub(crate) trait Question {
     fn columns(&self) -> Vec<Column>;
 
     /// What an oracle must hold that is built for this question alone.
+    #[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a build asks"))]
     fn needs(&self) -> Needs;
 
     fn answer(&self, oracle: &Oracle, reply: &mut Reply) -> Result<()>;
@@ -52,6 +53,7 @@ pub(crate) trait Question {
 
 /// What a question reads of an oracle.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a build asks"))]
 pub(crate) struct Needs {
     /// The highest s, or `None` for every s that the oracle has.
     pub(crate) s: Option<u32>,

@@ -60,6 +60,7 @@ impl Bounds {
     }
 
     /// The row that holds a position.
+    #[cfg(feature = "build")]
     pub(super) fn row_at(&self, position: usize) -> usize {
         let high = (position as u64 >> 32) as usize;
         let first = high.checked_sub(1).map_or(0, |before| self.carries[before]);

@@ -30,6 +30,7 @@ impl Rows {
     }
 
     /// Row `i` is `ids[bounds[i]..bounds[i + 1]]`.
+    #[cfg(feature = "build")]
     pub(crate) fn from_bounds(bounds: Vec<usize>, ids: Vec<u32>) -> Self {
         debug_assert!(bounds.first() == Some(&0) && bounds.last() == Some(&ids.len()));
         let mut compact = Bounds::with_capacity(bounds.len() - 1);
@@ -67,6 +68,7 @@ impl Rows {
 
     /// The row that holds a position of [`Rows::ids`], and the position within that row.
     #[inline]
+    #[cfg(feature = "build")]
     pub(crate) fn locate(&self, position: usize) -> (usize, usize) {
         let row = self.bounds.row_at(position);
         (row, position - self.bounds.span(row).start)
@@ -81,6 +83,7 @@ impl Rows {
         &self.ids
     }
 
+    #[cfg(feature = "build")]
     pub(crate) fn ids_mut(&mut self) -> &mut [u32] {
         &mut self.ids
     }
@@ -117,6 +120,7 @@ impl Rows {
     }
 
     /// Makes room for so many more ids.
+    #[cfg(feature = "build")]
     pub(crate) fn reserve(&mut self, ids: usize) {
         self.ids.reserve(ids);
     }
@@ -127,6 +131,7 @@ impl Rows {
     }
 
     /// Sorts the rows that consist of several rising runs.
+    #[cfg(feature = "build")]
     pub(crate) fn merge_runs(&mut self) {
         for row in 0..self.len() {
             self.ids[self.bounds.span(row)].sort();

@@ -26,6 +26,7 @@ pub(crate) use either::{create_folder, exists, remove, start_of};
 #[cfg(feature = "build")]
 pub(crate) use listing::{Entry, entry, glob, is_glob, list};
 pub(crate) use object::Object;
-pub(crate) use service::Condition;
-pub(crate) use upload::{Upload, Writer, failure};
+pub(crate) use upload::{Upload, failure};
 pub(crate) use url::{Url, is_url, join, shown};
+#[cfg(feature = "build")]
+pub(crate) use {service::Condition, upload::Writer};

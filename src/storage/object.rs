@@ -28,6 +28,7 @@ pub(super) enum Place {
     /// A file that is opened for each read.
     File(PathBuf),
     Held(Arc<HeldFile>),
+    #[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a build keeps shards in memory"))]
     Memory(Bytes),
     Remote(Url),
 }

@@ -35,6 +35,7 @@ pub(crate) struct Fetched {
 }
 
 /// One name in a folder.
+#[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a build lists folders"))]
 pub(crate) struct Listed {
     pub(crate) name: String,
     /// A folder has none.
@@ -43,11 +44,16 @@ pub(crate) struct Listed {
 
 /// When a write may take place.
 #[derive(Clone)]
+#[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a build writes on a condition"))]
 pub(crate) enum Condition {
     Always,
     IfAbsent,
     IfStill(
-        #[cfg_attr(not(feature = "cloud"), expect(dead_code, reason = "only a service reads it"))] Version,
+        #[cfg_attr(
+            all(feature = "build", not(feature = "cloud")),
+            expect(dead_code, reason = "only a service reads it")
+        )]
+        Version,
     ),
 }
 
@@ -60,6 +66,7 @@ pub(crate) trait Service: Send + Sync {
     fn read(&self, url: &Url, range: Option<Range<u64>>) -> Result<Option<Fetched>>;
 
     /// What lies directly in a folder, over all pages, in any order.
+    #[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a build lists folders"))]
     fn list(&self, folder: &Url) -> Result<Vec<Listed>>;
 
     /// Writes a whole object, and returns whether the condition held.

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 const PART_BYTES: usize = 8 << 20;
 
 /// Where a file's bytes go. They count as written only once it is finished.
+#[cfg(feature = "build")]
 pub(crate) trait Writer: Write + Send {
     fn finish(self: Box<Self>) -> Result<()>;
 }
@@ -79,12 +80,14 @@ impl Write for Upload {
     }
 }
 
+#[cfg(feature = "build")]
 impl Writer for Upload {
     fn finish(self: Box<Self>) -> Result<()> {
         Upload::finish(*self)
     }
 }
 
+#[cfg(feature = "build")]
 impl Writer for std::fs::File {
     /// Whoever commits the file syncs it.
     fn finish(self: Box<Self>) -> Result<()> {

@@ -160,6 +160,7 @@ impl Url {
     }
 
     /// The error that nothing is here.
+    #[cfg(feature = "build")]
     pub(super) fn missing(&self, problem: &str) -> Error {
         Error::Remote { location: self.to_string(), is_missing: true, problem: problem.into() }
     }

@@ -28,13 +28,14 @@ mod writer;
 
 pub(crate) use columns::Columns;
 pub use manifest::{Info, LevelSummary};
+pub(crate) use manifest::{StageReport, WorkerReport};
 pub(crate) use reader::Store;
 pub(crate) use schema::{BlockKey, Table};
 #[cfg(feature = "build")]
 pub(crate) use {
     destination::{Destination, draw_build_id},
     folder::Folder,
-    manifest::{FORMAT_VERSION, Layout, StageReport, WorkerReport},
+    manifest::{FORMAT_VERSION, Layout},
     schema::MAX_BLOCK_BITS,
     shard::Shard,
     shelf::Shelf,
