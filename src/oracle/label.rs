@@ -5,7 +5,7 @@
 
 use crate::labels::{Evidence, Fold, Mark, OVERREAD, PivotLevel};
 use crate::prefetch::prefetch;
-use crate::store::Columns;
+use crate::store::{Columns, mark_bytes};
 
 /// The words before the payload, and those that a kernel may read past it.
 const HEADER: usize = 2;
@@ -136,8 +136,10 @@ struct Record<'a> {
     id: u32,
     component: u32,
     flags: u32,
-    /// Lanes, or little-endian words. Without any, the record holds `max_distance`.
+    /// Lanes, marks or vertices, as they are stored. Without any, the record holds `max_distance`.
     payload: &'a [u8],
+    /// The words that the payload takes in memory.
+    payload_words: u32,
     max_distance: u32,
 }
 
@@ -150,12 +152,14 @@ impl<'a> Record<'a> {
         payload: &'a [u8],
         pivots: &PivotLevel,
     ) -> Option<Self> {
-        let count = u32::try_from(payload.len() / 4).ok()?;
-        let most = if kind == MARKS { Mark::LIMIT - 1 } else { COUNT_MASK };
+        let (count, most) = match kind {
+            MARKS => (mark_bytes::count(payload)?, Mark::LIMIT - 1),
+            _ => (payload.len().is_multiple_of(4).then_some(payload.len() / 4)?, COUNT_MASK),
+        };
+        let count = u32::try_from(count).ok().filter(|count| (1..=most).contains(count))?;
         let exact = if pivots.exact.binary_search(&component).is_ok() { EXACT } else { 0 };
         let flags = kind | exact | count;
-        let is_valid = payload.len().is_multiple_of(4) && (1..=most).contains(&count);
-        is_valid.then_some(Record { id, component, flags, payload, max_distance: 0 })
+        Some(Record { id, component, flags, payload, payload_words: count, max_distance: 0 })
     }
 
     fn with_lanes(id: u32, component: u32, width: u32, payload: &'a [u8], max_distance: u32) -> Option<Self> {
@@ -165,14 +169,15 @@ impl<'a> Record<'a> {
         let lanes = payload.len() as u32 >> width.ilog2();
         let exact = if max_distance <= lanes.max(1) { EXACT } else { 0 };
         let flags = width.ilog2() << WIDTH_SHIFT | exact | lanes;
-        Some(Record { id, component, flags, payload, max_distance })
+        let payload_words = payload.len().div_ceil(4).max(1) as u32;
+        Some(Record { id, component, flags, payload, payload_words, max_distance })
     }
 
     fn words(&self) -> usize {
-        HEADER + self.payload.len().div_ceil(4).max(1)
+        HEADER + self.payload_words as usize
     }
 
-    /// Fills `words`, which are as many as it needs, and says whether its marks or vertices are in order.
+    /// Fills `words`, which are as many as it needs, and says whether its vertices exist.
     #[inline]
     fn write(&self, words: &mut [u32], vertices: u64) -> bool {
         let (header, payload) = words.split_at_mut(HEADER);
@@ -182,14 +187,14 @@ impl<'a> Record<'a> {
             bytemuck::cast_slice_mut(payload)[..self.payload.len()].copy_from_slice(self.payload);
             return true;
         }
+        if self.flags & MARKS != 0 {
+            mark_bytes::decode(self.payload, payload);
+            return true;
+        }
         for (word, bytes) in payload.iter_mut().zip(self.payload.as_chunks().0) {
             *word = u32::from_le_bytes(*bytes);
         }
-        if self.flags & MARKS != 0 {
-            payload.is_sorted_by(|&a, &b| Mark::unpack(a).rank < Mark::unpack(b).rank)
-        } else {
-            payload.iter().all(|&vertex| u64::from(vertex) < vertices)
-        }
+        payload.iter().all(|&vertex| u64::from(vertex) < vertices)
     }
 }
 
@@ -275,7 +280,7 @@ impl LabelBlock {
                 end += row.words();
             }
             if !row.write(&mut records[start..][..row.words()], vertices) {
-                return Err("the marks or vertices of a label are out of order or range");
+                return Err("a vertex of a label is out of range");
             }
         }
         Ok(LabelBlock { records: records.into(), stride, offsets: offsets.into() })

@@ -5,6 +5,8 @@
 //! finds the objects in a folder. Behind a URL stands a `Service`, which only the feature `cloud` provides.
 
 mod at_once;
+#[cfg(feature = "build")]
+mod eager_file;
 mod either;
 mod local;
 mod object;
@@ -29,4 +31,4 @@ pub(crate) use object::Object;
 pub(crate) use upload::{Upload, failure};
 pub(crate) use url::{Url, is_url, join, shown};
 #[cfg(feature = "build")]
-pub(crate) use {service::Condition, upload::Writer};
+pub(crate) use {eager_file::EagerFile, service::Condition, upload::Writer};

@@ -86,11 +86,3 @@ impl Writer for Upload {
         Upload::finish(*self)
     }
 }
-
-#[cfg(feature = "build")]
-impl Writer for std::fs::File {
-    /// Whoever commits the file syncs it.
-    fn finish(self: Box<Self>) -> Result<()> {
-        Ok(())
-    }
-}

@@ -1,6 +1,5 @@
 //! Where a new oracle goes: into a folder, into a bucket or into memory.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::bucket::Bucket;
@@ -12,7 +11,7 @@ use super::shelf::Shelf;
 use super::writer::ShardWriter;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::storage::{Url, Writer, failure};
+use crate::storage::{EagerFile, Url, Writer, failure};
 
 /// One process's claim on the place of a new oracle. Dropping it removes what was not committed.
 pub(crate) enum Destination {
@@ -79,7 +78,7 @@ impl Destination {
         match self {
             Destination::Folder(folder) => {
                 let path = folder.staged(relative);
-                let file = File::create(&path).map_err(Error::io("write", &path))?;
+                let file = EagerFile::create(&path)?;
                 Ok((path, Box::new(file)))
             }
             Destination::Bucket(bucket) => {

@@ -6,6 +6,7 @@ mod ahead;
 mod columns;
 mod decode;
 mod manifest;
+pub(crate) mod mark_bytes;
 mod open;
 mod reader;
 mod schema;

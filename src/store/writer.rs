@@ -17,7 +17,7 @@ use parquet::schema::types::ColumnPath;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::manifest::FORMAT_VERSION;
-use super::schema::{BLOCKS_KEY, BlockEntry, BlockKey, Table, list_element};
+use super::schema::{BLOCKS_KEY, BlockEntry, BlockKey, MAX_BLOCK_BITS, Table, list_element};
 use super::shard::{Block, Shard, hex};
 use crate::error::{Error, Result};
 use crate::storage::{Writer, failure};
@@ -137,6 +137,7 @@ fn properties() -> WriterProperties {
         .set_encoding(Encoding::DELTA_BINARY_PACKED)
         .set_statistics_enabled(EnabledStatistics::None)
         .set_offset_index_disabled(true)
+        .set_write_batch_size(1 << MAX_BLOCK_BITS)
         .set_max_row_group_row_count(None);
     for column in ["name", "distances", "marks", "via"] {
         builder = builder.set_column_encoding(ColumnPath::from(column), Encoding::DELTA_LENGTH_BYTE_ARRAY);

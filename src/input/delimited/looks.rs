@@ -32,7 +32,13 @@ pub(super) fn like_a_flawed_matrix(rows: &[Vec<String>]) -> Option<String> {
         bits > 2 && 2 * bits > row.len()
     };
     let rows = &rows[..rows.len().min(LOOKED_AT)];
-    (rows.len() > 1 && 2 * rows.iter().filter(is_mostly_bits).count() >= rows.len()).then(|| {
+    // Lists that are filled up with zeros get advice of their own.
+    let is_padded = |row: &Vec<String>| {
+        let mut padding = row.iter().skip_while(|cell| *cell != "0");
+        padding.all(|cell| cell == "0") && row.iter().filter(|cell| *cell == "1").count() < 2
+    };
+    let are_mostly_bits = 2 * rows.iter().filter(is_mostly_bits).count() >= rows.len();
+    (rows.len() > 1 && are_mostly_bits && !rows.iter().all(is_padded)).then(|| {
         format!(
             "most of its cells are 0 or 1, but not all; if it is an incidence matrix, remove any totals and notes, \
              keep names only in the first row and column, and give `input_format = matrix`; if it is a table, give \

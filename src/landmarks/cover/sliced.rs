@@ -97,6 +97,29 @@ pub(crate) fn distance(row: &[u64], lane: u32) -> u32 {
     row.iter().rev().fold(0, |high, word| high << 1 | (word >> lane & 1) as u32)
 }
 
+/// The most words in a row whose half steps all fit a byte.
+pub(crate) const BYTE_WIDTH: usize = 7;
+
+/// For every lane of a row of at most [`BYTE_WIDTH`] words, twice its distance, and 1 more if it is among `odd`.
+#[inline(always)]
+pub(crate) fn half_steps(row: &[u64], odd: u64) -> [u8; 64] {
+    /// Each bit of a byte as a byte of its own.
+    const SPREAD: [u64; 256] = {
+        let mut table = [0; 256];
+        let mut byte = 1;
+        while byte < 256 {
+            table[byte] = table[byte >> 1] << 8 | byte as u64 & 1;
+            byte += 1;
+        }
+        table
+    };
+    let eight = |at: u32| {
+        let spread = |word: u64| SPREAD[usize::from((word >> (8 * at)) as u8)];
+        (row.iter().rev().fold(0, |high, &word| high << 1 | spread(word)) << 1 | spread(odd)).to_le_bytes()
+    };
+    bytemuck::cast([0, 1, 2, 3, 4, 5, 6, 7].map(eight))
+}
+
 /// The lanes in which `first + second` equals `whole`. If `first` is the distance to a point, `second` the
 /// distances from there and `whole` the direct ones, these are the lanes with a shortest walk through the point.
 #[inline(always)]
@@ -203,6 +226,7 @@ mod tests {
         let further = least.plus_one();
         for lane in 0..64 {
             assert_eq!(distance(further.row(0), lane), (lane % 8).min(lane / 8) + 1);
+            assert_eq!(u32::from(half_steps(&low, high[0])[lane as usize]), lane % 8 * 2 + lane / 8 % 2);
             for first in 0..20 {
                 assert_eq!(adds_up(first, &low, &high) >> lane & 1 == 1, first + lane % 8 == lane / 8);
             }

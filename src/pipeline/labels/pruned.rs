@@ -25,6 +25,8 @@ use crate::pipeline::probes::sample::Sample;
 
 /// The most ranks that a cut may leave unpruned. They all lie in the first round.
 pub(super) const MAX_UNPRUNED: u32 = 40;
+/// From so many lanes on, reading all of a row is quicker than reading them one by one.
+const LONG_RUN: u32 = 8;
 /// After so many holders a worker looks whether the build goes on.
 const CHECK_EVERY: usize = 1 << 16;
 
@@ -65,6 +67,23 @@ impl Round {
         let steps = sliced::distance(row, lane);
         let half_steps = 2 * steps + (self.junctions[region] >> lane & 1) as u32;
         Mark { rank: self.first_rank + lane - self.first_lane, half_steps }
+    }
+
+    /// Appends the packed marks in some `lanes` of a holder's `row`. A long run of lanes is read all at once.
+    #[inline(always)]
+    fn marks(&self, row: &[u64], region: usize, mut lanes: u64, marks: &mut Vec<u32>) {
+        let run = (lanes >> self.first_lane).trailing_ones();
+        if run >= LONG_RUN && row.len() <= sliced::BYTE_WIDTH {
+            let half_steps = sliced::half_steps(row, self.junctions[region]);
+            let of_run = half_steps[self.first_lane as usize..][..run as usize].iter().enumerate();
+            marks.extend(of_run.map(|(at, &half_steps)| {
+                Mark { rank: self.first_rank + at as u32, half_steps: half_steps.into() }.pack()
+            }));
+            lanes &= !self.lanes_below(self.first_rank + run);
+        }
+        for lane in ones(lanes) {
+            marks.push(self.mark(row, region, lane).pack());
+        }
     }
 
     /// The lanes of the ranks below `rank`.
@@ -151,9 +170,7 @@ impl Pruned {
                 #[inline(always)]
                 |width| {
                     let row = round.distances.row_of_width(holder, width);
-                    for lane in ones(lanes) {
-                        marks.push(round.mark(row, region, lane).pack());
-                    }
+                    round.marks(row, region, lanes, marks);
                 },
             );
         }

@@ -3,15 +3,17 @@
 use arrow_array::ArrayRef;
 
 use super::labeller::Labelled;
+use super::pruned::Pruned;
 use crate::engine::components::Components;
 use crate::engine::ids::{Id, Member, Per};
 use crate::engine::mesh::Mesh;
 use crate::engine::partition::Partition;
 use crate::error::Result;
 use crate::ids::Hyperedge;
+use crate::labels::Cut;
 use crate::landmarks::cover::{Contents, OUTSIDE};
 use crate::pipeline::write::Writer;
-use crate::store::{BlockKey, ShardWriter, Table};
+use crate::store::{BlockKey, ShardWriter, Table, mark_bytes};
 
 /// What the tables are made from. The lists are of the levels from 1 up.
 pub(super) struct Source {
@@ -86,17 +88,17 @@ fn pivot_columns(
     members: &[Member],
     ids: &[Hyperedge],
 ) -> [ArrayRef; 3] {
-    let mut marks = WordColumn::default();
-    let mut via = WordColumn::default();
+    let mut marks = BinaryColumn::default();
+    let mut via = BinaryColumn::default();
     let mut remoteness = vec![0; members.len()];
     for (row, (&member, &id)) in members.iter().zip(ids).enumerate() {
         if let (Some((labels, pivots)), Some(contents)) = (&labelled.pruned, contents)
             && labels.regions[components.of[member]] != OUTSIDE
         {
             if pivots.on_vertices {
-                via.words.extend_from_slice(contents.of(id));
+                via.add_vertices(contents.of(id));
             } else {
-                labels.marks(member.index(), pivots.cut, &mut marks.words);
+                marks.add_marks(labels, member.index(), pivots.cut);
             }
             if let Some(all) = labels.remoteness.as_ref().filter(|_| pivots.cut.remoteness) {
                 remoteness[row] = all[member].into();
@@ -119,9 +121,9 @@ fn vertex_labels(writer: &mut Writer, mesh: &Mesh, first: &Labelled, partition: 
         mesh.check()?;
         let block = first_holder..first_holder + vertices.len();
         first_holder = block.end;
-        let mut marks = WordColumn::default();
+        let mut marks = BinaryColumn::default();
         for holder in block.clone() {
-            labels.marks(holder, pivots.cut, &mut marks.words);
+            marks.add_marks(labels, holder, pivots.cut);
             marks.end_row();
         }
         let components =
@@ -137,24 +139,38 @@ fn vertex_labels(writer: &mut Writer, mesh: &Mesh, first: &Labelled, partition: 
     Ok(())
 }
 
-/// A binary column whose rows are little-endian 32-bit words.
+/// The column `marks` or `via`.
 #[derive(Default)]
-struct WordColumn {
-    words: Vec<u32>,
-    /// The bytes in each row that has been ended, and the words in them all.
+struct BinaryColumn {
+    bytes: Vec<u8>,
+    /// The bytes in each row that has been ended, and in them all.
     lengths: Vec<usize>,
     ended: usize,
+    marks: Vec<u32>,
 }
 
-impl WordColumn {
+impl BinaryColumn {
+    #[inline]
+    fn add_vertices(&mut self, vertices: &[u32]) {
+        for vertex in vertices {
+            self.bytes.extend(vertex.to_le_bytes());
+        }
+    }
+
+    #[inline]
+    fn add_marks(&mut self, labels: &Pruned, holder: usize, cut: Cut) {
+        self.marks.clear();
+        labels.marks(holder, cut, &mut self.marks);
+        mark_bytes::encode(&self.marks, &mut self.bytes);
+    }
+
     #[inline]
     fn end_row(&mut self) {
-        self.lengths.push(4 * (self.words.len() - self.ended));
-        self.ended = self.words.len();
+        self.lengths.push(self.bytes.len() - self.ended);
+        self.ended = self.bytes.len();
     }
 
     fn finish(self) -> ArrayRef {
-        let words: Vec<[u8; 4]> = self.words.into_iter().map(u32::to_le_bytes).collect();
-        ShardWriter::binary(self.lengths, words.into_flattened())
+        ShardWriter::binary(self.lengths, self.bytes)
     }
 }
