@@ -31,6 +31,8 @@ use crate::storage::{self, Entry};
 
 /// How many files are opened at a time. At URLs, that is side by side.
 const WINDOW: usize = 256;
+/// The most bytes of small objects that are kept from detection until they are read.
+const KEPT_BYTES: usize = 64 << 20;
 
 /// Every file of the inputs, in reading order, with its layout.
 pub(super) fn sources(
@@ -58,15 +60,18 @@ pub(super) fn sources(
     let files = paths::expand(inputs, detector.warnings)?;
     let is_alone = are_all && files.len() == 1;
     let encoding = detector.encoding;
+    let mut kept_bytes = 0;
     for window in files.chunks(WINDOW) {
         let remote = window.iter().any(|found| storage::is_url(found.entry.path()));
         let opened = paths::each(window, remote, &|found| Opened::new(found, is_alone, encoding, options));
         for (Found { entry, .. }, opened) in window.iter().zip(opened) {
             let path = entry.path();
-            let Some(Opened { file, head, columnar, warning }) = opened? else {
+            let Some(Opened { mut file, head, columnar, warning }) = opened? else {
                 sources.push(stored::source(Oracle::open(path)?.into(), storage::shown(path), options)?);
                 continue;
             };
+            kept_bytes += file.kept.as_ref().map_or(0, |bytes| bytes.len());
+            file.kept.take_if(|_| kept_bytes > KEPT_BYTES);
             detector.warnings.extend(warning);
             if let Some(set) = detector.benson_files(entry)? {
                 if !sets.iter().any(|known| known == set.simplices.path()) {

@@ -54,6 +54,8 @@ pub(super) struct InputFile {
     pub(super) is_alone: bool,
     /// The sheet of a workbook that its bytes were made from.
     pub(super) sheet: Option<String>,
+    /// All the bytes of a small object at a URL, so that they need not be fetched again.
+    pub(super) kept: Option<Bytes>,
     content: Content,
 }
 
@@ -61,9 +63,16 @@ impl InputFile {
     /// Opens a file and returns its first [`HEAD`] bytes too, unwrapped.
     pub(super) fn open(entry: &Entry, encoding: Option<&'static Encoding>) -> Result<(Self, Vec<u8>)> {
         let path = source::shown(entry.path());
-        let stream = match entry {
-            Entry::File(object) => object.stream(0..object.len()),
-            other => source::open(other.path())?,
+        let kept = match entry {
+            Entry::File(object) if object.is_remote() && object.len() <= HEAD as u64 => {
+                Some(object.read(0..object.len())?)
+            }
+            _ => None,
+        };
+        let stream: Stream = match (&kept, entry) {
+            (Some(bytes), _) => Box::new(io::Cursor::new(bytes.clone())),
+            (None, Entry::File(object)) => object.stream(0..object.len()),
+            (None, other) => source::open(other.path())?,
         };
         let failed = |error| source::read_error(&path, error);
         let (wrapping, stream) = source::unwrap(stream, encoding).map_err(failed)?;
@@ -72,7 +81,7 @@ impl InputFile {
             Entry::File(object) => (object.len(), Content::Object(object.clone())),
             _ => (0, Content::Pipe(Mutex::new(Some(stream)))),
         };
-        Ok((InputFile { wrapping, content, ..InputFile::stand_in(path, len) }, head))
+        Ok((InputFile { wrapping, kept, content, ..InputFile::stand_in(path, len) }, head))
     }
 
     /// The same file, with these bytes in place of its own.
@@ -84,6 +93,7 @@ impl InputFile {
             partition: self.partition.clone(),
             is_alone: self.is_alone,
             sheet: None,
+            kept: None,
             content: Content::Object(Object::in_memory(self.path.clone(), bytes)),
         }
     }
@@ -98,6 +108,7 @@ impl InputFile {
             partition: Vec::new(),
             is_alone: true,
             sheet: None,
+            kept: None,
             content: Content::None,
         }
     }

@@ -53,9 +53,10 @@ impl Share<'_> {
     /// A small object, in memory.
     fn fetch(&self) -> Result<Option<InputFile>> {
         let file = &self.source.file;
-        match self.fetched_len() {
-            0 => Ok(None),
-            len => Ok(Some(file.with_bytes(file.object()?.read(0..len)?))),
+        match (self.fetched_len(), &file.kept) {
+            (0, _) => Ok(None),
+            (_, Some(bytes)) => Ok(Some(file.with_bytes(bytes.clone()))),
+            (len, None) => Ok(Some(file.with_bytes(file.object()?.read(0..len)?))),
         }
     }
 

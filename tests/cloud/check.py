@@ -156,7 +156,7 @@ class Building(Case):
         info = json.loads(self.ok("info local --format json"))
         self.assertEqual((info["hyperedges"], info["vertices"]), (2500, 3750))
         self.assertGreaterEqual(sum("continuation-token" in request.path for request in STORE.proxy.requests), 2)
-        self.assertLess(len(STORE.proxy.requests), 2 * 2500, "an object should cost about one request")
+        self.assertLess(len(STORE.proxy.requests), 2600, "an object should cost about one request")
 
     def test_what_is_not_an_oracle_stays_and_an_oracle_needs_force(self):
         STORE.put("thesis/labels/chapter.tex", b"mine")
