@@ -487,7 +487,9 @@ class Oracle:
             # The integer 7 and the string "7" find the same id, which comes back as the oracle has it.
             typed = names.cast(pa.int64() if getattr(self._name_types, role) is int else pa.large_string())
             repeated = typed if len(typed) == len(lower) else pa.repeat(typed[0], len(lower))
-            columns[column] = self._index(role, repeated).array.copy()
+            ids = self._index(role, repeated)
+            # Without the type, pandas would try to make text of ids that are no Unicode text.
+            columns[column] = pd.Series(ids.array.copy(), dtype=ids.dtype, copy=False)
         columns["s"] = np.broadcast_to(levels, lower.shape).astype(np.int64)
         return pd.DataFrame(columns | {"lower": lower, "upper": upper, "estimate": estimate}, copy=False)
 
