@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::ids::Hyperedge;
-use crate::labels::Evidence;
+use crate::labels::{Evidence, Marks};
 use crate::oracle::Oracle;
 
 /// Reads the labels of two hyperedges at s = 1, and does no more with them than to add them up.
@@ -15,7 +15,12 @@ pub fn read_labels(oracle: &Oracle, pair: [Hyperedge; 2]) -> Result<u64> {
         sum = words
             .fold(sum ^ u64::from(label.component), |sum, word| sum.wrapping_add(u64::from_le_bytes(*word)));
         oracle.for_each_holder(&label, |marks| {
-            sum = marks.iter().fold(sum, |sum, &word| sum.wrapping_add(word.into()));
+            sum = sum.wrapping_add(match marks {
+                Marks::Packed(words) => words.iter().map(|&word| u64::from(word)).sum(),
+                Marks::Strip(strip) => {
+                    strip.bytes.as_chunks().0.iter().fold(0, |all, &word| all ^ u64::from_le_bytes(word))
+                }
+            });
         })?;
     }
     Ok(sum)

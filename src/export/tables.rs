@@ -200,7 +200,7 @@ impl Table {
             Table::Marks => {
                 let Some(label) = oracle.label(level.s, id)? else { return Ok(()) };
                 let name = name(id)?;
-                for Mark { rank, half_steps } in label.marks().iter().copied().map(Mark::unpack) {
+                for Mark { rank, half_steps } in label.marks().iter() {
                     batch.row(&[s, Cell::Text(&name), rank.into(), half_steps.into()]);
                 }
             }
@@ -214,7 +214,7 @@ impl Table {
             Table::HolderMarks => {
                 let Some(label) = oracle.vertex_label(id)? else { return Ok(()) };
                 let unpruned = oracle.info().pivots_at(1).map_or(0, |pivots| pivots.cut.unpruned);
-                for Mark { rank, half_steps } in label.marks().iter().copied().map(Mark::unpack) {
+                for Mark { rank, half_steps } in label.marks().iter() {
                     batch.row(&[id, rank, half_steps, u32::from(rank < unpruned)].map(Cell::from));
                 }
             }

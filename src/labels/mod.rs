@@ -11,22 +11,26 @@ mod evidence;
 #[cfg(feature = "build")]
 mod fit;
 mod marks;
+mod meeting;
 mod pivots;
 #[cfg(feature = "build")]
 mod pivots_fit;
 #[cfg(feature = "build")]
 mod regression;
+mod strip;
 mod vector;
 
 pub(crate) use calibration::{Calibration, Model, typical_distance};
 pub(crate) use evidence::{Evidence, Fold};
-pub(crate) use marks::{End, Mark, Matcher, Union};
+pub(crate) use marks::{Mark, Marks, Union};
+pub(crate) use meeting::{End, Matcher};
 pub(crate) use pivots::PivotLevel;
+pub(crate) use strip::{STRIP, Strip};
 pub(crate) use vector::OVERREAD;
 #[cfg(feature = "build")]
 pub(crate) use {
     fit::Example,
-    marks::Meeting,
+    meeting::Meeting,
     pivots::{Cut, Weights},
     pivots_fit::{Course, Lesson},
 };

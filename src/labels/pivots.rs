@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::calibration::round;
-use super::marks::{End, Meeting};
+use super::marks::Marks;
+use super::meeting::{End, Meeting};
 
 /// The number of terms in a [`Weights`].
 pub(super) const TERMS: usize = 14;
@@ -35,6 +36,11 @@ pub(crate) struct PivotLevel {
 }
 
 impl PivotLevel {
+    /// Whether every label has a mark for every pivot of its component.
+    #[inline]
+    pub(crate) fn prunes_nothing(&self) -> bool {
+        self.cut.pivots <= self.cut.unpruned
+    }
     /// The entries that the rules take: one for each byte.
     pub(crate) fn rule_entries(&self) -> u64 {
         self.rules.iter().flatten().count() as u64 * Weights::ENTRIES
@@ -44,25 +50,25 @@ impl PivotLevel {
 impl<'a> End<'a> {
     /// A hyperedge with marks of its own.
     #[inline]
-    pub(crate) fn hyperedge(marks: &'a [u32], remoteness: u32) -> Self {
+    pub(crate) fn hyperedge(marks: Marks<'a>, remoteness: u32) -> Self {
         End { marks, true_below: u32::MAX, is_vertex: false, remoteness }
     }
 
     /// A vertex with marks of its own.
     #[inline]
-    pub(crate) fn vertex(marks: &'a [u32]) -> Self {
+    pub(crate) fn vertex(marks: Marks<'a>) -> Self {
         End { marks, true_below: u32::MAX, is_vertex: true, remoteness: 0 }
     }
 
     /// A hyperedge whose marks are the union of its vertices'. The nearest of them may lack a pruned pivot.
     #[inline]
-    pub(crate) fn through_vertices(marks: &'a [u32], cut: Cut) -> Self {
+    pub(crate) fn through_vertices(marks: Marks<'a>, cut: Cut) -> Self {
         End { marks, true_below: cut.unpruned, is_vertex: false, remoteness: 0 }
     }
 
     /// A set of hyperedges, with the union of their marks and their least remoteness.
     #[inline]
-    pub(crate) fn set(marks: &'a [u32], remoteness: u32) -> Self {
+    pub(crate) fn set(marks: Marks<'a>, remoteness: u32) -> Self {
         End { marks, true_below: 0, is_vertex: false, remoteness }
     }
 }

@@ -1,6 +1,6 @@
 //! Learns the [`Weights`] for pruned labels from pairs whose true distance is known.
 
-use super::marks::Meeting;
+use super::meeting::Meeting;
 use super::pivots::{REMOTENESS_TERMS, TERMS, Weights, terms};
 use super::regression::{Regression, SHIFTS};
 

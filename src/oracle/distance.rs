@@ -80,19 +80,21 @@ impl Oracle {
     /// to the offsets of some vertices, and those to their labels.
     #[inline]
     fn prefetch_upcoming(&self, queries: &[(Hyperedge, Hyperedge, u32)]) {
-        let ends = |steps: usize| queries.get(steps * AHEAD).map(|&(e, f, s)| [(s, e.0), (s, f.0)]);
-        for (s, hyperedge) in ends(4).into_iter().flatten() {
-            self.prefetch(s, hyperedge, LabelBlock::prefetch_offset);
+        if let Some(&(e, f, s)) = queries.get(4 * AHEAD) {
+            self.prefetch(s, e.0, LabelBlock::prefetch_offset);
+            self.prefetch(s, f.0, LabelBlock::prefetch_offset);
         }
-        for (s, hyperedge) in ends(3).into_iter().flatten() {
-            self.prefetch(s, hyperedge, LabelBlock::prefetch);
+        if let Some(&(e, f, s)) = queries.get(3 * AHEAD) {
+            self.prefetch(s, e.0, LabelBlock::prefetch);
+            self.prefetch(s, f.0, LabelBlock::prefetch);
         }
-        let labels = |steps| ends(steps).into_iter().flatten().filter_map(|(s, id)| self.peek_label(s, id));
-        for label in labels(2) {
-            self.prefetch_via(&label, LabelBlock::prefetch_offset);
+        if let Some(&(e, f, 1)) = queries.get(2 * AHEAD) {
+            self.prefetch_via(e.0, LabelBlock::prefetch_offset);
+            self.prefetch_via(f.0, LabelBlock::prefetch_offset);
         }
-        for label in labels(1) {
-            self.prefetch_via(&label, LabelBlock::prefetch);
+        if let Some(&(e, f, 1)) = queries.get(AHEAD) {
+            self.prefetch_via(e.0, LabelBlock::prefetch);
+            self.prefetch_via(f.0, LabelBlock::prefetch);
         }
     }
 
@@ -105,6 +107,10 @@ impl Oracle {
             // Both ends of both labels may miss the cache, and none need wait for another.
             self.prefetch(s, e, LabelBlock::prefetch);
             self.prefetch(s, f, LabelBlock::prefetch);
+            if s == 1 {
+                self.prefetch_via(e, LabelBlock::prefetch);
+                self.prefetch_via(f, LabelBlock::prefetch);
+            }
         }
         self.between_hyperedges(e, f, s)
     }

@@ -3,13 +3,15 @@
 //! A record is a run of 32-bit words: the component's id, a word of flags with a count, and then one of three
 //! things. Those are the distances of its lanes, its marks, or the vertices that hold its marks.
 
-use crate::labels::{Evidence, Fold, Mark, OVERREAD, PivotLevel};
+use crate::labels::{Evidence, Fold, Mark, Marks, OVERREAD, PivotLevel, STRIP, Strip};
 use crate::prefetch::prefetch;
 use crate::store::{Columns, mark_bytes};
 
 /// The words before the payload, and those that a kernel may read past it.
 const HEADER: usize = 2;
-const SLACK: usize = OVERREAD / 4;
+const SLACK: usize = if OVERREAD > STRIP { OVERREAD } else { STRIP } / 4;
+/// The words of a payload that are fetched ahead: enough for the longest strip that a build makes.
+const PREFETCHED: usize = 10;
 
 /// The low bits of the flags count lanes or vertices.
 const COUNT_MASK: u32 = (1 << 24) - 1;
@@ -22,6 +24,8 @@ const DEEPER: u32 = 1 << 27;
 const PRESENT: u32 = 1 << 28;
 const MARKS: u32 = 1 << 29;
 const VIA: u32 = 1 << 30;
+/// With `MARKS`: they are a [`Strip`], and not packed.
+const IN_STRIP: u32 = 1 << 31;
 
 const OUT_OF_RANGE: &str = "a label is out of range";
 
@@ -49,10 +53,15 @@ impl<'a> Label<'a> {
         if self.has_pivots() { 0 } else { (self.flags & COUNT_MASK) as usize }
     }
 
-    /// Its own packed marks, by rising rank.
+    /// Its own marks.
     #[inline]
-    pub(crate) fn marks(&self) -> &'a [u32] {
-        if self.flags & MARKS == 0 { &[] } else { &self.tail[..usize::from(self.flags as u16)] }
+    pub(crate) fn marks(&self) -> Marks<'a> {
+        let len = if self.flags & MARKS == 0 { 0 } else { usize::from(self.flags as u16) };
+        if self.flags & IN_STRIP == 0 {
+            return Marks::Packed(&self.tail[..len]);
+        }
+        let bytes = bytemuck::cast_slice(self.tail).first_chunk().expect("a block ends in slack");
+        Marks::Strip(Strip { bytes, len })
     }
 
     /// The vertices whose marks stand for its own.
@@ -158,8 +167,10 @@ impl<'a> Record<'a> {
         };
         let count = u32::try_from(count).ok().filter(|count| (1..=most).contains(count))?;
         let exact = if pivots.exact.binary_search(&component).is_ok() { EXACT } else { 0 };
-        let flags = kind | exact | count;
-        Some(Record { id, component, flags, payload, payload_words: count, max_distance: 0 })
+        let is_strip = kind == MARKS && pivots.prunes_nothing() && Strip::fits(payload);
+        let (form, payload_words) = if is_strip { (IN_STRIP, count.div_ceil(4)) } else { (0, count) };
+        let flags = kind | form | exact | count;
+        Some(Record { id, component, flags, payload, payload_words, max_distance: 0 })
     }
 
     fn with_lanes(id: u32, component: u32, width: u32, payload: &'a [u8], max_distance: u32) -> Option<Self> {
@@ -182,7 +193,7 @@ impl<'a> Record<'a> {
     fn write(&self, words: &mut [u32], vertices: u64) -> bool {
         let (header, payload) = words.split_at_mut(HEADER);
         header.copy_from_slice(&[self.component, PRESENT | self.flags]);
-        if self.flags & (MARKS | VIA) == 0 {
+        if self.flags & (MARKS | VIA) == 0 || self.flags & IN_STRIP != 0 {
             payload[0] = self.max_distance;
             bytemuck::cast_slice_mut(payload)[..self.payload.len()].copy_from_slice(self.payload);
             return true;
@@ -308,7 +319,7 @@ impl LabelBlock {
     #[inline]
     pub(super) fn prefetch(&self, slot: usize) {
         let record = self.record(slot);
-        if let Some([first, .., last]) = record.first_chunk::<{ HEADER + SLACK }>() {
+        if let Some([first, .., last]) = record.first_chunk::<{ HEADER + PREFETCHED }>() {
             prefetch(first);
             prefetch(last);
         }

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 
 use super::Oracle;
-use super::label::{Label, LabelBlock};
+use super::label::Label;
 use super::reading::Reading;
 use crate::error::Result;
-use crate::labels::{End, Matcher, PivotLevel, Union};
+use crate::labels::{End, Marks, Matcher, PivotLevel, STRIP, Strip, Union};
 use crate::options::Estimator;
 
 /// One end of a pair, in a component that has pivots.
@@ -19,12 +19,23 @@ pub(super) enum Holder<'a> {
     Set(&'a [Label<'a>]),
 }
 
-/// Room for the marks of ends that have none of their own.
 #[derive(Default)]
 struct Scratch {
     matcher: Matcher,
     union: Union,
-    marks: [Vec<u32>; 2],
+    rooms: [Room; 2],
+}
+
+/// Room for the marks of an end that has none of its own.
+struct Room {
+    packed: Vec<u32>,
+    strip: [u8; STRIP],
+}
+
+impl Default for Room {
+    fn default() -> Self {
+        Room { packed: Vec::new(), strip: [0; STRIP] }
+    }
 }
 
 thread_local! {
@@ -49,7 +60,7 @@ impl Oracle {
     #[inline]
     pub(super) fn meet(&self, s: u32, a: Holder, b: Holder, estimated: bool) -> Result<Reading> {
         let pivots = self.pivots(s);
-        let meeting = SCRATCH.with_borrow_mut(|Scratch { matcher, union, marks: [of_a, of_b] }| {
+        let meeting = SCRATCH.with_borrow_mut(|Scratch { matcher, union, rooms: [of_a, of_b] }| {
             let a = self.end(a, pivots, union, of_a)?;
             let b = self.end(b, pivots, union, of_b)?;
             Result::Ok(matcher.meet(a, b))
@@ -67,9 +78,6 @@ impl Oracle {
     /// [`Oracle::meet`] for two different hyperedges, as a call of its own: it would crowd the code for lanes.
     #[inline(never)]
     pub(super) fn read_marks(&self, s: u32, a: &Label, b: &Label, estimated: bool) -> Result<Reading> {
-        for label in [a, b] {
-            self.prefetch_via(label, LabelBlock::prefetch);
-        }
         let reading = self.meet(s, Holder::Hyperedge(a), Holder::Hyperedge(b), estimated)?;
         Ok(Reading { deeper: a.is_deeper() & b.is_deeper(), ..reading.apart() })
     }
@@ -86,7 +94,7 @@ impl Oracle {
         holder: Holder<'a>,
         pivots: &PivotLevel,
         union: &mut Union,
-        room: &'a mut Vec<u32>,
+        room: &'a mut Room,
     ) -> Result<End<'a>> {
         match holder {
             Holder::Vertex(label) => return Ok(End::vertex(label.marks())),
@@ -96,20 +104,52 @@ impl Oracle {
             _ => {}
         }
         let labels = holder.labels();
-        let added = labels.iter().try_for_each(|label| self.for_each_holder(label, |marks| union.add(marks)));
-        // Even after an error the union must be left empty.
-        union.take(pivots.on_vertices.into(), room);
-        added?;
+        let marks = match self.unite_strips(labels, pivots, &mut room.strip)? {
+            Some(strip) => Marks::Strip(strip),
+            None => {
+                let mut add = |marks: Marks| union.add(marks.packed(&mut room.packed));
+                let added = labels.iter().try_for_each(|label| self.for_each_holder(label, &mut add));
+                // Even after an error the union must be left empty.
+                union.take(pivots.on_vertices.into(), &mut room.packed);
+                added?;
+                Marks::Packed(&room.packed)
+            }
+        };
         if let Holder::Hyperedge(_) = holder {
-            return Ok(End::through_vertices(room, pivots.cut));
+            return Ok(End::through_vertices(marks, pivots.cut));
         }
-        Ok(End::set(room, labels.iter().map(Label::remoteness).min().unwrap_or(0)))
+        Ok(End::set(marks, labels.iter().map(Label::remoteness).min().unwrap_or(0)))
+    }
+
+    /// What a [`Union`] would make of the marks of `labels`, if all those are strips of one length.
+    #[inline]
+    fn unite_strips<'a>(
+        &self,
+        labels: &[Label],
+        pivots: &PivotLevel,
+        least: &'a mut [u8; STRIP],
+    ) -> Result<Option<Strip<'a>>> {
+        if !pivots.prunes_nothing() {
+            return Ok(None);
+        }
+        *least = [u8::MAX; STRIP];
+        let mut len = None;
+        let mut are_alike = true;
+        for label in labels {
+            self.for_each_holder(label, |marks| match marks {
+                Marks::Strip(strip) if *len.get_or_insert(strip.len) == strip.len => {
+                    strip.lower(least, pivots.on_vertices.into());
+                }
+                _ => are_alike = false,
+            })?;
+        }
+        Ok(len.filter(|_| are_alike).map(|len| Strip { bytes: least, len }))
     }
 
     /// Shows `take` a hyperedge's own marks, or those of each vertex that stands for it. A vertex's marks are
     /// half a step short of the hyperedge's.
     #[inline]
-    pub(crate) fn for_each_holder(&self, label: &Label, mut take: impl FnMut(&[u32])) -> Result<()> {
+    pub(crate) fn for_each_holder(&self, label: &Label, mut take: impl FnMut(Marks)) -> Result<()> {
         if label.via().is_empty() {
             take(label.marks());
         }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Oracle;
 use super::label::{Label, LabelBlock, Place};
 use crate::error::{Error, Result};
-use crate::labels::PivotLevel;
+use crate::labels::{Marks, PivotLevel};
 use crate::store::{BlockKey, Table};
 
 impl Oracle {
@@ -49,16 +49,9 @@ impl Oracle {
 
     /// The marks of a vertex that [`Label::via`] lists.
     #[inline(always)]
-    pub(crate) fn vertex_marks(&self, vertex: u32) -> Result<&[u32]> {
+    pub(crate) fn vertex_marks(&self, vertex: u32) -> Result<Marks<'_>> {
         let missing = || Error::damaged(self.store.folder(), "a label lists a vertex that has no marks");
         Ok(self.vertex_label(vertex)?.ok_or_else(missing)?.marks())
-    }
-
-    /// A label, if its block has been read. The arguments need not be in range.
-    #[inline(always)]
-    pub(super) fn peek_label(&self, s: u32, hyperedge: u32) -> Option<Label<'_>> {
-        let (index, slot) = self.locate_label(s.max(1), hyperedge);
-        self.labels.peek(index)?.get(slot)
     }
 
     /// Calls `hint` with a label's block and slot, if that has been read. The arguments need not be in range.
@@ -70,9 +63,11 @@ impl Oracle {
         }
     }
 
-    /// As [`Oracle::prefetch`], for the labels of the vertices that a label lists.
+    /// As [`Oracle::prefetch`], for the labels of the vertices that hold a hyperedge's marks at s = 1.
     #[inline(always)]
-    pub(super) fn prefetch_via(&self, label: &Label, hint: impl Fn(&LabelBlock, usize)) {
+    pub(super) fn prefetch_via(&self, hyperedge: u32, hint: impl Fn(&LabelBlock, usize)) {
+        let (index, slot) = self.locate_label(1, hyperedge);
+        let Some(label) = self.labels.peek(index).and_then(|block| block.get(slot)) else { return };
         for &vertex in label.via() {
             let (index, slot) = self.locate_vertex_label(vertex);
             if let Some(block) = self.vertex_labels.peek(index) {

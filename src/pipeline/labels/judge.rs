@@ -10,7 +10,7 @@ use super::pruned::{MAX_UNPRUNED, Pruned};
 use super::targets::TargetHolders;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
-use crate::labels::{Course, Cut, End, Lesson, Mark, Matcher, Meeting, PivotLevel, Weights};
+use crate::labels::{Course, Cut, End, Lesson, Mark, Marks, Matcher, Meeting, PivotLevel, Weights};
 use crate::landmarks::budget::Offer;
 use crate::landmarks::cover::sliced::Sliced;
 use crate::landmarks::cover::{Contents, Ranking, Regions};
@@ -258,7 +258,7 @@ impl Judge {
     /// What the targets' `labels` under a cut say of each pair.
     fn lessons(&self, cut: Cut, labels: &Rows, pairs: &[ProbePair]) -> Vec<Lesson> {
         let end = |place: usize| {
-            let marks = labels.row(place as u32);
+            let marks = Marks::Packed(labels.row(place as u32));
             let remoteness = if cut.remoteness { self.remoteness[place] } else { 0 };
             match (self.sample.targets[place].kind, self.on_vertices) {
                 (Kind::Hyperedge, false) => End::hyperedge(marks, remoteness),
