@@ -14,10 +14,17 @@ use super::sweep_links::LinkStep;
 use super::wave::{Arrivals, Wave};
 pub(crate) use super::wave::{LANES, Lanes};
 use crate::error::Result;
+use crate::prefetch::prefetch;
 use crate::progress::Progress;
 
 /// Pushing to a member at random costs about as much as pulling this many times in order.
 const PUSH_COST: usize = 4;
+/// The lanes of more junctions than this do not stay in the cache, and are fetched ahead of their use.
+const CACHED_JUNCTIONS: usize = if cfg!(test) { 8 } else { 1 << 18 };
+/// The junctions of so many nodes are fetched together.
+const FETCHED_NODES: usize = 128;
+/// How many entries ahead of their use a push or a pull fetches.
+const AHEAD: usize = 24;
 
 /// Sweeps of one graph, one after another.
 pub(crate) struct Sweep<'a> {
@@ -126,7 +133,13 @@ impl SweepMemory {
     fn enter_junctions(&mut self, graph: &Graph) -> Lanes {
         self.changed.reset(graph.members.len());
         let mut moving = 0;
-        for (node, lanes) in self.nodes.arrivals.iter() {
+        let arrivals = &self.nodes.arrivals;
+        let is_large = is_large(graph);
+        for (at, (node, lanes)) in arrivals.iter().enumerate() {
+            if is_large && at.is_multiple_of(FETCHED_NODES) {
+                let upcoming = &arrivals.ids[at..arrivals.ids.len().min(at + FETCHED_NODES)];
+                fetch_junctions(graph, upcoming, &self.junctions);
+            }
             moving |= lanes;
             for &junction in graph.junctions.row(node) {
                 let seen = &mut self.junctions[junction as usize];
@@ -144,20 +157,35 @@ impl SweepMemory {
 
     /// A junction offers all its lanes, since its members ignore those that it has offered before.
     fn push(&mut self, graph: &Graph) {
-        for &junction in self.changed.last() {
+        let changed = self.changed.last();
+        let fetched = if is_large(graph) { changed } else { &[] };
+        let mut upcoming = fetched.iter().flat_map(|&junction| graph.members.row(junction)).skip(AHEAD);
+        for &junction in changed {
             let lanes = self.junctions[junction as usize];
             for &node in graph.members.row(junction) {
+                if let Some(&later) = upcoming.next() {
+                    self.nodes.fetch(later);
+                }
                 self.nodes.offer(node, lanes);
             }
         }
     }
 
     fn pull(&mut self, graph: &Graph, moving: Lanes) {
+        let fetched = if is_large(graph) { graph.junctions.ids() } else { &[] };
         for (junctions, node) in graph.junctions.iter().zip(0..) {
             if junctions.is_empty() {
                 continue;
             }
             let missing = self.nodes.missing(node, moving);
+            if missing == 0 {
+                continue;
+            }
+            if let Some(upcoming) = fetched.get(graph.junctions.span(node).start + AHEAD..) {
+                for &later in upcoming.iter().take(junctions.len().min(AHEAD)) {
+                    prefetch(&self.junctions[later as usize]);
+                }
+            }
             let mut found = 0;
             for few in junctions.chunks(8) {
                 if missing & !found == 0 {
@@ -185,6 +213,26 @@ impl SweepMemory {
             self.hyperedges = Arrivals::merged(more);
         }
         &self.hyperedges
+    }
+}
+
+/// Whether a sweep waits for memory unless it fetches ahead.
+fn is_large(graph: &Graph) -> bool {
+    graph.members.len() > CACHED_JUNCTIONS
+}
+
+/// Brings the `lanes` of the junctions of `nodes` into the cache. Each look-up has a loop of its own, so that
+/// its cache misses overlap.
+fn fetch_junctions(graph: &Graph, nodes: &[u32], lanes: &[Lanes]) {
+    for &node in nodes {
+        if let Some(first) = graph.junctions.row(node).first() {
+            prefetch(first);
+        }
+    }
+    for &node in nodes {
+        for &junction in graph.junctions.row(node) {
+            prefetch(&lanes[junction as usize]);
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a sweep knows of the nodes: the lanes that have reached each, and the layer that is being gathered.
 
+use crate::prefetch::prefetch;
+
 /// A bit for each search of a sweep.
 pub(crate) type Lanes = u128;
 /// The number of searches in a sweep.
@@ -70,6 +72,13 @@ impl Wave {
     #[inline]
     pub(super) fn missing(&self, node: u32, lanes: Lanes) -> Lanes {
         lanes & !self.seen[node as usize]
+    }
+
+    /// Starts to bring into the cache what an offer to a node will need.
+    #[inline]
+    pub(super) fn fetch(&self, node: u32) {
+        prefetch(&self.seen[node as usize]);
+        prefetch(&self.places[node as usize]);
     }
 
     /// Lets `lanes` reach a node. Those that have before are ignored.
