@@ -177,13 +177,27 @@ impl<'a, C: Count> Pass<'a, C> {
         }
         self.cliques.end_layer();
         let (received, distances) = (&mut self.received[..], &mut self.distances[..]);
+        let mut entries = 0;
         for &clique in self.cliques.layer(distance) {
             let sum = sums[clique as usize].times(network.cliques.weights[clique as usize]);
-            for &node in network.cliques.members.row(clique) {
-                let known = distances[node as usize];
+            let members = network.cliques.members.row(clique);
+            entries += members.len();
+            for &node in members {
                 received[node as usize] += sum;
-                distances[node as usize] = known.min(distance + 1);
-                self.nodes.push_if(node, known == UNSEEN);
+            }
+        }
+
+        // A node that is new has received at least one path. After a thick layer it is quicker to look for those.
+        let mut meet = |node: u32| {
+            let is_new = (distances[node as usize] == UNSEEN) & !received[node as usize].is_zero();
+            distances[node as usize] = if is_new { distance + 1 } else { distances[node as usize] };
+            self.nodes.push_if(node, is_new);
+        };
+        if entries > network.len() {
+            (0..network.len() as u32).for_each(meet);
+        } else {
+            for &clique in self.cliques.layer(distance) {
+                network.cliques.members.row(clique).iter().copied().for_each(&mut meet);
             }
         }
     }
@@ -301,11 +315,16 @@ impl<'a, C: Count> Pass<'a, C> {
     }
 }
 
+/// Keeps two sums, so that an addition need not wait for the one before.
 #[inline]
 fn sum_of<C: Count>(values: &[C], ids: &[u32]) -> C {
-    let mut sum = C::default();
-    for &id in ids {
-        sum += values[id as usize];
+    let (pairs, odd) = ids.as_chunks::<2>();
+    let mut first = odd.first().map_or(C::default(), |&id| values[id as usize]);
+    let mut second = C::default();
+    for &[one, other] in pairs {
+        first += values[one as usize];
+        second += values[other as usize];
     }
-    sum
+    first += second;
+    first
 }

@@ -6,6 +6,8 @@ use std::ops::AddAssign;
 pub(super) trait Count: Copy + Default + AddAssign {
     const ONE: Self;
 
+    fn is_zero(self) -> bool;
+
     fn times(self, factor: f64) -> Self;
 
     /// `numerator / self`.
@@ -20,6 +22,10 @@ pub(super) trait Count: Copy + Default + AddAssign {
 
 impl Count for f64 {
     const ONE: f64 = 1.0;
+
+    fn is_zero(self) -> bool {
+        self == 0.0
+    }
 
     fn times(self, factor: f64) -> f64 {
         self * factor
@@ -86,6 +92,10 @@ impl AddAssign for Huge {
 
 impl Count for Huge {
     const ONE: Huge = Huge { digits: 1.0, exponent: 0 };
+
+    fn is_zero(self) -> bool {
+        self.digits == 0.0
+    }
 
     fn times(self, factor: f64) -> Huge {
         Huge::new(self.digits * factor, self.exponent)
