@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::lazy::Lazy;
+use super::numbers::{self, Numbers};
 use crate::error::{Error, Result};
 use crate::names::{self, Names};
 use crate::store::{BlockKey, Store, Table};
@@ -34,6 +35,8 @@ pub(crate) struct Catalogue {
     searches: AtomicU32,
     /// The index needs every block, so a cache with a limit has none.
     index: Option<Lazy<HashTable<u32>>>,
+    /// Takes the place of `index` for integers. It holds `None` unless all names are integers that suit it.
+    numbers: Lazy<Option<Numbers>>,
 }
 
 struct Block {
@@ -67,6 +70,7 @@ impl Catalogue {
             bytes: AtomicUsize::new(0),
             searches: AtomicU32::new(0),
             index: indexed.then(|| Lazy::new(1)),
+            numbers: Lazy::new(1),
         })
     }
 
@@ -98,8 +102,7 @@ impl Catalogue {
     #[inline]
     pub(crate) fn find(&self, store: &Store, name: &str) -> Result<Option<u32>> {
         if !self.named {
-            let canonical = name == "0" || name.starts_with(|first| ('1'..='9').contains(&first));
-            return Ok(name.parse().ok().filter(|&id| canonical && id < self.len));
+            return Ok(numbers::parse(name).filter(|&id| id < self.len.into()).map(|id| id as u32));
         }
         let pays =
             |index: &&Lazy<_>| index.peek(0).is_some() || self.searches.fetch_add(1, Relaxed) > self.len / 16;
@@ -115,11 +118,17 @@ impl Catalogue {
     /// The id whose name is `number` in decimal.
     #[inline]
     pub(super) fn find_number(&self, store: &Store, number: i64) -> Result<Option<u32>> {
-        if self.named {
-            self.find(store, itoa::Buffer::new().format(number))
-        } else {
-            Ok(u32::try_from(number).ok().filter(|&id| id < self.len))
+        if !self.named {
+            return Ok(u32::try_from(number).ok().filter(|&id| id < self.len));
         }
+        // This is due well before the index of `find`, so that integers never pay for that.
+        if self.index.is_some()
+            && self.searches.load(Relaxed) >= self.len / 32
+            && let Some(numbers) = self.numbers.get_on_all_cores(0, || self.number_all(store))?
+        {
+            return Ok(numbers.find(number));
+        }
+        self.find(store, itoa::Buffer::new().format(number))
     }
 
     /// The name that an unknown one most likely stands for: the same but for case, space around it, and a slip
@@ -189,6 +198,12 @@ impl Catalogue {
             }
         }
         blocks.start << self.block_bits..self.len.min(blocks.end << self.block_bits)
+    }
+
+    fn number_all(&self, store: &Store) -> Result<Option<Numbers>> {
+        let number = |id| Ok(numbers::parse(self.stored_name(store, id)?));
+        let all = (0..self.len).into_par_iter().map(number).collect::<Result<Option<Vec<u64>>>>()?;
+        Ok(all.and_then(|numbers| Numbers::new(&numbers)))
     }
 
     fn hash_all(&self, store: &Store) -> Result<HashTable<u32>> {

@@ -10,6 +10,7 @@ mod label;
 mod lazy;
 mod levels;
 mod lists;
+mod numbers;
 mod outward;
 mod pivots;
 mod pool;
