@@ -152,6 +152,10 @@ impl Request {
                 ..Options::default()
             },
         };
+        if !needs.estimates && build.inputs.is_empty() && matches!(&build.data[..], [data] if data.is_tiny())
+        {
+            build.workers.get_or_insert(1);
+        }
         build.run_in_memory(progress)
     }
 }

@@ -22,6 +22,8 @@ use crate::oracle::Oracle;
 
 /// What messages call data in memory.
 const LABEL: &str = "data in memory";
+/// The size of about 16,000 incidences.
+const TINY_BYTES: u64 = 128 << 10;
 
 /// A hypergraph in memory, as an input of a build. A clone shares its content.
 ///
@@ -124,6 +126,18 @@ impl Data {
         let hyperedge = selection.choice.hyperedge.and_then(|field| selection.column_of(field));
         let vertices = selection.choice.vertices.iter().filter_map(|&field| selection.column_of(field));
         Ok((hyperedge, vertices.collect()))
+    }
+
+    /// Whether it is so small that workers would take longer to start and to meet than to share it out.
+    pub(crate) fn is_tiny(&self) -> bool {
+        let bytes = |content: &Content| match content {
+            Content::Lists(lists) => lists.weight(),
+            Content::Batches(_, batches) => {
+                batches.iter().map(|batch| batch.get_array_memory_size() as u64).sum()
+            }
+            Content::Oracle(oracle) => oracle.info().incidences * size_of::<u64>() as u64,
+        };
+        self.contents.iter().map(bytes).sum::<u64>() <= TINY_BYTES
     }
 
     fn from_lists(builder: Builder) -> Data {
