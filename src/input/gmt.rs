@@ -60,13 +60,8 @@ impl Gmt {
         let quoting = if is_plain { Quoting::None } else { self.quoting.unwrap_or(Quoting::Double) };
         let mut at = 0;
         self.separator.split_as(quoting, line, |field| {
-            match is_plain
-                && field.starts_with('"')
-                && Separator::Tab.shape(Quoting::Double, field).0 == Quotes::Sound
-            {
-                true => take(at, &Separator::Tab.fields(field).concat()),
-                false => take(at, field),
-            }
+            let unquoted = if is_plain && field.starts_with('"') { without_quotes(field) } else { None };
+            take(at, unquoted.as_deref().unwrap_or(field));
             at += 1;
         })
     }
@@ -108,6 +103,13 @@ impl Gmt {
         }
         Ok(into.check()?)
     }
+}
+
+/// The text of a field that is soundly quoted as a whole.
+#[cold]
+fn without_quotes(field: &str) -> Option<String> {
+    let is_sound = Separator::Tab.shape(Quoting::Double, field).0 == Quotes::Sound;
+    is_sound.then(|| Separator::Tab.fields(field).concat())
 }
 
 /// The gene in `GENE,WEIGHT`.

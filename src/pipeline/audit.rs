@@ -138,17 +138,22 @@ fn look_alikes(mesh: &mut Mesh, names: &Names, things: &str) -> Result<Vec<Strin
 /// Whether any name has what folding changes, and some letter comes in both cases or is beyond ASCII.
 fn may_look_alike(mesh: &mut Mesh, names: &Names) -> Result<bool> {
     const LOWER: u32 = 32;
+    const SPACE_OR_POINT: u64 = 1 << 62;
     const OTHER: u64 = 1 << 63;
     let clues: [u64; 256] = std::array::from_fn(|byte| match byte as u8 {
         letter @ b'A'..=b'Z' => 1 << (letter - b'A'),
         letter @ b'a'..=b'z' => 1 << (letter - b'a') << LOWER,
+        ..=b' ' | b'.' => SPACE_OR_POINT,
         128.. => OTHER,
         _ => 0,
     });
     let mut seen = 0;
     for name in names.iter() {
-        seen = name.bytes().fold(seen, |seen, byte| seen | clues[byte as usize]);
-        if Spelling::fold(&[Spelling::Spaces, Spelling::Numbers], name).len() < name.len() {
+        let own = name.bytes().fold(0, |own, byte| own | clues[byte as usize]);
+        seen |= own & !SPACE_OR_POINT;
+        if own & SPACE_OR_POINT != 0
+            && Spelling::fold(&[Spelling::Spaces, Spelling::Numbers], name).len() < name.len()
+        {
             seen |= OTHER;
         }
     }
