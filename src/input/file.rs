@@ -86,15 +86,13 @@ impl InputFile {
 
     /// The same file, with these bytes in place of its own.
     pub(super) fn with_bytes(&self, bytes: Bytes) -> Self {
+        let len = bytes.len() as u64;
         InputFile {
-            path: self.path.clone(),
-            len: bytes.len() as u64,
             wrapping: self.wrapping,
             partition: self.partition.clone(),
             is_alone: self.is_alone,
-            sheet: None,
-            kept: None,
             content: Content::Object(Object::in_memory(self.path.clone(), bytes)),
+            ..InputFile::stand_in(self.path.clone(), len)
         }
     }
 

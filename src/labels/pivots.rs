@@ -41,6 +41,7 @@ impl PivotLevel {
     pub(crate) fn prunes_nothing(&self) -> bool {
         self.cut.pivots <= self.cut.unpruned
     }
+
     /// The entries that the rules take: one for each byte.
     pub(crate) fn rule_entries(&self) -> u64 {
         self.rules.iter().flatten().count() as u64 * Weights::ENTRIES
