@@ -55,19 +55,25 @@ impl Gmt {
     }
 
     /// Calls `take` with the position and the text of each field.
+    #[inline]
     fn split(&self, line: &str, mut take: impl FnMut(usize, &str)) -> Quotes {
         let is_plain = self.quoting.is_none() && self.separator == Separator::Tab;
         let quoting = if is_plain { Quoting::None } else { self.quoting.unwrap_or(Quoting::Double) };
         let mut at = 0;
         self.separator.split_as(quoting, line, |field| {
-            let unquoted = if is_plain && field.starts_with('"') { without_quotes(field) } else { None };
-            take(at, unquoted.as_deref().unwrap_or(field));
+            if is_plain && field.starts_with('"') {
+                take(at, &without_quotes(field));
+            } else {
+                take(at, field);
+            }
             at += 1;
         })
     }
 
-    fn read_set(&self, line: &str, into: &mut Collector) -> Result<(), String> {
-        let (mut name, mut fields, mut genes) = (String::new(), 0, 0);
+    /// Returns whether the line has a set. `name` is room for its name.
+    fn read_set(&self, line: &str, name: &mut String, into: &mut Collector) -> Result<bool, String> {
+        name.clear();
+        let (mut fields, mut genes) = (0, 0);
         let quotes = self.split(line, |at, field| {
             match at {
                 0 => name.push_str(field),
@@ -83,8 +89,7 @@ impl Gmt {
         if quotes == Quotes::Open {
             return Err(UNCLOSED.to_owned());
         } else if name.is_empty() && genes == 0 {
-            into.skipped += 1;
-            return Ok(());
+            return Ok(false);
         } else if name.is_empty() || fields < 2 {
             return Err(format!(
                 "a gene set is a name, a description and its genes, separated by {}s, and {} is not; \
@@ -93,23 +98,21 @@ impl Gmt {
                 excerpt(line)
             ));
         }
-        let known = into.hyperedges.distinct();
         if self.is_numbered {
             into.end_hyperedge();
-        } else if (into.end_group(&name) as usize) < known {
-            into.warn(
-                "some gene sets have the same name, and were merged; `number_rows = true` keeps them apart",
-            );
+        } else {
+            into.end_group(name);
         }
-        Ok(into.check()?)
+        into.check()?;
+        Ok(true)
     }
 }
 
-/// The text of a field that is soundly quoted as a whole.
+/// The text of a field that is soundly quoted as a whole, or any other as it stands.
 #[cold]
-fn without_quotes(field: &str) -> Option<String> {
+fn without_quotes(field: &str) -> String {
     let is_sound = Separator::Tab.shape(Quoting::Double, field).0 == Quotes::Sound;
-    is_sound.then(|| Separator::Tab.fields(field).concat())
+    if is_sound { Separator::Tab.fields(field).concat() } else { field.to_owned() }
 }
 
 /// The gene in `GENE,WEIGHT`.
@@ -138,12 +141,16 @@ impl Reading for Gmt {
         }
         portion.all_lines(into, |lines, into| {
             into.skipped += sample::skip(lines, self.skip)?;
+            let mut sets = into.hyperedges.distinct();
+            let mut name = String::new();
             while lines.advance()? {
-                if self.comments.cover(lines.line()) {
-                    into.skipped += 1;
-                } else {
-                    self.read_set(lines.line(), into).map_err(|problem| lines.error(problem))?;
-                }
+                let has_set = !self.comments.cover(lines.line())
+                    && self.read_set(lines.line(), &mut name, into).map_err(|problem| lines.error(problem))?;
+                sets += usize::from(has_set);
+                into.skipped += u64::from(!has_set);
+            }
+            if !self.is_numbered && into.hyperedges.distinct() < sets {
+                into.warn("some gene sets have the same name, and were merged; `number_rows = true` keeps them apart");
             }
             Ok(())
         })

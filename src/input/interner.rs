@@ -15,6 +15,7 @@ use crate::limits::{MAX_IDS, MAX_NAME};
 use crate::names::Names;
 
 const BATCH: usize = 128;
+const FEW: usize = 8;
 const PACKED: usize = 8;
 /// The least number that is too long to pack.
 const PLAIN_LIMIT: usize = 100_000_000;
@@ -104,6 +105,29 @@ impl Interner {
         }
     }
 
+    /// Adds entries of one name until there are `len`. It is known even if it gets none.
+    #[inline]
+    pub(super) fn push_until(&mut self, name: &str, len: usize) {
+        // A few entries cost less than waiting for the look-up of one.
+        if (1..=FEW).contains(&(len - self.len())) {
+            while self.len() < len {
+                self.push(name);
+            }
+        } else {
+            let number = self.declare(name);
+            self.fill(number, len);
+        }
+    }
+
+    /// Adds an entry of a declared name.
+    #[inline]
+    pub(super) fn push_declared(&mut self, number: u32) {
+        if !self.waiting.is_empty() {
+            self.flush();
+        }
+        self.ids.push(number);
+    }
+
     /// Adds entries of a declared name until there are `len`.
     pub(super) fn fill(&mut self, number: u32, len: usize) {
         debug_assert!(self.waiting.is_empty());
@@ -121,6 +145,16 @@ impl Interner {
         self.push(name);
         self.flush();
         self.ids.pop().expect("a name was just pushed")
+    }
+
+    /// [`Interner::declare`] for many names, whose look-ups then overlap.
+    pub(super) fn declare_all(&mut self, names: &mut dyn Iterator<Item = &str>) -> Vec<u32> {
+        let entries = self.len();
+        for name in names {
+            self.push(name);
+        }
+        self.flush();
+        self.ids.split_off(entries)
     }
 
     /// The number of distinct names.

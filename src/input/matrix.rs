@@ -250,7 +250,7 @@ impl Reading for Matrix {
             for &vertex in vertices {
                 into.vertices.push(vertex_names.get(vertex));
             }
-            if self.has_header { _ = into.end_group(name) } else { into.end_hyperedge() }
+            if self.has_header { into.end_group(name) } else { into.end_hyperedge() }
         }
         for name in vertex_names.iter() {
             into.vertices.declare(name);

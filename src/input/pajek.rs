@@ -4,12 +4,13 @@
 //! link is a hyperedge of two vertices.
 
 use super::file::{InputFile, Portion};
-use super::labels::{self, Labels};
+use super::labels;
 use super::numbered;
 use super::part::{Collector, IGNORED};
 use super::reading::Reading;
 use super::sample::{self, Comments, Line, Sample, excerpt};
 use crate::error::Result;
+use crate::names::Names;
 use crate::text::Separator;
 use crate::text::lines::Lines;
 
@@ -67,43 +68,65 @@ impl Pajek {
         Ok(false)
     }
 
-    /// Reads up to the first section of links, and returns the name of each number from 1.
-    fn read_names(&self, file: &InputFile, lines: &mut Lines, into: &mut Collector) -> Result<Vec<String>> {
-        let mut names: Vec<_> = (1..=self.count).map(|number| number.to_string()).collect();
+    /// Reads up to the first section of links. Returns the labels, and the place among them of each number from 1.
+    fn read_labels(&self, lines: &mut Lines, into: &mut Collector) -> Result<(Names, Vec<Option<u32>>)> {
+        let mut labels = Names::default();
+        let mut places = vec![None; self.count as usize];
         loop {
             if !self.advance(lines, into)? {
                 return Err(lines.error("no *Edges or *Arcs follow the vertices; is it cut short?"));
             }
             if heading(lines.line()).is_some() {
-                break;
+                return Ok((labels, places));
             }
-            let mut fields = Separator::Space.fields(lines.line()).into_iter();
-            let number = numbered::index(&fields.next().unwrap_or_default(), self.count, "vertex");
-            let number = number.map_err(|problem| lines.error(problem))?;
-            if let Some(label) = fields.next().filter(|label| !label.is_empty()) {
-                names[number as usize - 1] = label;
-            }
+            let mut number = None;
+            let mut place = None;
+            let mut fields = 0;
+            Separator::Space.split(lines.line(), |field| {
+                if fields == 0 {
+                    number = Some(numbered::index(field, self.count, "vertex"));
+                } else if fields == 1 && !field.is_empty() {
+                    place = Some(labels.len() as u32);
+                    labels.push(field);
+                }
+                fields += 1;
+            });
+            let number = number.unwrap_or_else(|| numbered::index("", self.count, "vertex"));
+            let at = number.map_err(|problem| lines.error(problem))? as usize - 1;
+            places[at] = place.or(places[at]);
         }
+    }
+
+    /// Reads the labels, and declares both modes. Returns what `into` knows each number from 1 as.
+    fn declare(&self, file: &InputFile, lines: &mut Lines, into: &mut Collector) -> Result<Vec<u32>> {
+        let (labels, places) = self.read_labels(lines, into)?;
         let border = self.first_mode.unwrap_or(self.count) as usize;
-        for (range, things) in [(0..border, "vertices"), (border..names.len(), "hyperedges")] {
-            let key = |at: usize| (at + 1).to_string();
-            let mut mode: Labels =
-                range.clone().map(|at| (key(at), std::mem::take(&mut names[at]))).collect();
-            if let Some(warning) = labels::make_distinct(&mut mode, things, &file.path) {
+        let mut declared = Vec::with_capacity(places.len());
+        for (mode, are_vertices) in [(0..border, true), (border..places.len(), false)] {
+            let mut names = Names::default();
+            for at in mode.clone() {
+                match places[at] {
+                    Some(place) => names.push(labels.get(place)),
+                    None => names.push(itoa::Buffer::new().format(at + 1)),
+                }
+            }
+            let number = |place: u32| (mode.start + place as usize + 1).to_string();
+            let things = if are_vertices { "vertices" } else { "hyperedges" };
+            if let Some(warning) = labels::keep_apart(&mut names, &number, things, &file.path) {
                 into.warn(&warning);
             }
-            for at in range {
-                names[at] = mode.remove(&key(at)).unwrap_or_default();
-            }
+            let interner = if are_vertices { &mut into.vertices } else { &mut into.hyperedges };
+            declared.extend(interner.declare_all(&mut names.iter()));
         }
-        Ok(names)
+        into.check().map_err(|problem| file.error(None, problem))?;
+        Ok(declared)
     }
 
     fn read_line(
         &self,
         line: &str,
         section: &mut Section,
-        names: &[String],
+        declared: &[u32],
         into: &mut Collector,
     ) -> Result<(), String> {
         if let Some(word) = heading(line) {
@@ -119,7 +142,7 @@ impl Pajek {
         let index = |word: Option<&str>| numbered::index(word.unwrap_or_default(), self.count, "vertex");
         match section {
             Section::Links => {
-                self.link(index(words.next())?, index(words.next())?, names, into)?;
+                self.link(index(words.next())?, index(words.next())?, declared, into)?;
                 if words.next().and_then(|word| word.parse::<f64>().ok()).is_some_and(|weight| weight != 1.0)
                 {
                     into.warn(IGNORED);
@@ -128,7 +151,7 @@ impl Pajek {
             Section::Lists => {
                 let source = index(words.next())?;
                 for word in words {
-                    self.link(source, index(Some(word))?, names, into)?;
+                    self.link(source, index(Some(word))?, declared, into)?;
                 }
             }
             Section::Matrix { row } => {
@@ -145,7 +168,7 @@ impl Pajek {
                         .map_err(|_| format!("{} is not a number; mend it", excerpt(word)))?
                         != 0.0
                     {
-                        self.link(*row, column, names, into)?;
+                        self.link(*row, column, declared, into)?;
                     }
                 }
                 *row += 1;
@@ -154,18 +177,21 @@ impl Pajek {
         Ok(into.check()?)
     }
 
-    fn link(&self, one: u64, other: u64, names: &[String], into: &mut Collector) -> Result<(), String> {
-        let name = |number: u64| names[number as usize - 1].as_str();
+    fn link(&self, one: u64, other: u64, declared: &[u32], into: &mut Collector) -> Result<(), String> {
+        let known_as = |number: u64| declared[number as usize - 1];
         match self.first_mode {
             None => {
-                into.vertices.push(name(one));
-                into.vertices.push(name(other));
+                into.vertices.push_declared(known_as(one));
+                into.vertices.push_declared(known_as(other));
                 into.end_hyperedge();
             }
             Some(border) if (one <= border) == (other <= border) => {
                 return Err(format!("{one} and {other} are of one mode, and a link joins the two; mend it"));
             }
-            Some(_) => into.incidence(name(one.max(other)), name(one.min(other))),
+            Some(_) => {
+                into.hyperedges.push_declared(known_as(one.max(other)));
+                into.vertices.push_declared(known_as(one.min(other)));
+            }
         }
         Ok(())
     }
@@ -192,23 +218,15 @@ impl Reading for Pajek {
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
         portion.all_lines(into, |lines, into| {
             into.skipped += sample::skip(lines, self.header)?.saturating_sub(1);
-            let names = self.read_names(portion.file, lines, into)?;
+            let declared = self.declare(portion.file, lines, into)?;
             let mut section = Section::Links;
             loop {
-                self.read_line(lines.line(), &mut section, &names, into)
+                self.read_line(lines.line(), &mut section, &declared, into)
                     .map_err(|problem| lines.error(problem))?;
                 if !self.advance(lines, into)? {
-                    break;
+                    return Ok(());
                 }
             }
-            let (vertices, hyperedges) = names.split_at(self.first_mode.unwrap_or(self.count) as usize);
-            for name in vertices {
-                into.vertices.declare(name);
-            }
-            for name in hyperedges {
-                into.hyperedges.declare(name);
-            }
-            Ok(())
         })
     }
 }

@@ -58,11 +58,10 @@ impl Collector {
         Collector { named, ..Collector::default() }
     }
 
-    /// Puts the vertices that were pushed without a hyperedge into the one of this name, and returns its number.
-    pub(super) fn end_group(&mut self, name: &str) -> u32 {
-        let number = self.hyperedges.declare(name);
-        self.hyperedges.fill(number, self.vertices.len());
-        number
+    /// Puts the vertices that were pushed without a hyperedge into the one of this name.
+    #[inline]
+    pub(super) fn end_group(&mut self, name: &str) {
+        self.hyperedges.push_until(name, self.vertices.len());
     }
 
     /// Ends a row that is a name and the vertices just pushed. Where rows are numbered, the name is dropped.
@@ -70,7 +69,8 @@ impl Collector {
         if !self.named {
             self.end_hyperedge();
         } else if !name.is_empty() {
-            let number = self.end_group(name);
+            let number = self.hyperedges.declare(name);
+            self.hyperedges.fill(number, self.vertices.len());
             self.listed.push(number);
         } else if self.vertices.len() > self.hyperedges.len() {
             self.vertices.truncate(self.hyperedges.len());
@@ -151,8 +151,7 @@ impl Collector {
         let (vertex_names, vertices) = self.vertices.finish();
         let (hyperedges, hyperedge_names) = if self.named {
             let (names, owners) = self.hyperedges.finish();
-            let incidences = || owners.iter().copied().zip(vertices.iter().copied());
-            (Rows::group(names.len(), incidences), Some(names))
+            (rows_by_owner(names.len(), &owners, vertices), Some(names))
         } else {
             self.starts.push(vertices.len());
             (Rows::from_bounds(self.starts, vertices), None)
@@ -160,4 +159,21 @@ impl Collector {
         let Collector { runs, listed, skipped: skipped_rows, warnings, .. } = self;
         Part { vertex_names, hyperedges, hyperedge_names, runs, listed, sizes: None, skipped_rows, warnings }
     }
+}
+
+/// The `vertices` of each of so many `hyperedges`, given the hyperedge that owns each.
+fn rows_by_owner(hyperedges: usize, owners: &[u32], mut vertices: Vec<u32>) -> Rows {
+    if !owners.is_sorted() {
+        return Rows::group(hyperedges, || owners.iter().copied().zip(vertices.iter().copied()));
+    }
+    // Most files list one hyperedge after another, so that the vertices can stay where they are.
+    let mut bounds = vec![0; hyperedges + 1];
+    for (end, &owner) in (1..).zip(owners) {
+        bounds[owner as usize + 1] = end;
+    }
+    for row in 0..hyperedges {
+        bounds[row + 1] = bounds[row + 1].max(bounds[row]);
+    }
+    vertices.truncate(owners.len());
+    Rows::from_bounds(bounds, vertices)
 }

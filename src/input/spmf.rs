@@ -3,16 +3,24 @@
 //! In a database with utilities, what follows the first colon of a line is weights.
 
 use super::file::Portion;
-use super::labels::{self, Labels};
+use super::labels;
 use super::part::{Collector, IGNORED};
 use super::reading::Reading;
 use super::sample::{self, Comments, Sample, excerpt, is_number};
 use crate::error::Result;
+use crate::names::Names;
 use crate::text::fields::trim;
 
 pub(super) struct Spmf {
     comments: Comments,
     skip: u64,
+}
+
+/// The lines that name items, in their order.
+#[derive(Default)]
+struct Items {
+    numbers: Names,
+    labels: Names,
 }
 
 impl Spmf {
@@ -32,11 +40,12 @@ impl Spmf {
         Spmf { comments: sample.comments, skip: sample.skip }
     }
 
-    fn read_line(&self, line: &str, labels: &mut Labels, into: &mut Collector) -> Result<(), String> {
+    fn read_line(&self, line: &str, named: &mut Items, into: &mut Collector) -> Result<(), String> {
         let line = trim(line);
         if let Some((number, label)) = line.strip_prefix("@ITEM=").and_then(|item| item.split_once('=')) {
             if !trim(label).is_empty() {
-                labels.insert(trim(number).to_owned(), trim(label).to_owned());
+                named.numbers.push(trim(number));
+                named.labels.push(trim(label));
             }
             return Ok(());
         }
@@ -76,28 +85,33 @@ impl Reading for Spmf {
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
-        let mut labels = Labels::new();
+        let mut named = Items::default();
         let mut numbered = Collector::new(false);
         // What was read before a stop is added too, for an inspection to show.
         let outcome = portion.all_lines(&mut numbered, |lines, numbered| {
             numbered.skipped += sample::skip(lines, self.skip)?;
             while lines.advance()? {
-                self.read_line(lines.line(), &mut labels, numbered)
-                    .map_err(|problem| lines.error(problem))?;
+                self.read_line(lines.line(), &mut named, numbered).map_err(|problem| lines.error(problem))?;
             }
             Ok(())
         });
         numbered.drop_unfinished();
+        // Items that are named and never used come last. They are no vertices.
+        let used = numbered.vertices.distinct();
+        let places = numbered.vertices.declare_all(&mut named.numbers.iter());
         let part = numbered.finish();
         // An item without a name keeps its number, which may be another's name.
-        for number in part.vertex_names.iter() {
-            labels.entry(number.to_owned()).or_insert_with(|| number.to_owned());
+        let mut names: Vec<&str> = part.vertex_names.iter().collect();
+        for (place, label) in places.into_iter().zip(named.labels.iter()) {
+            names[place as usize] = label;
         }
-        let repeats = labels::make_distinct(&mut labels, "vertices", &portion.file.path);
-        let names: Vec<_> = part.vertex_names.iter().map(|number| &labels[number]).collect();
+        let mut names = Names::from_iter(names);
+        let number = |place| part.vertex_names.get(place).to_owned();
+        let repeats = labels::keep_apart(&mut names, &number, "vertices", &portion.file.path);
+        let declared = into.vertices.declare_all(&mut names.iter().take(used));
         for vertices in part.hyperedges.iter() {
             for &vertex in vertices {
-                into.vertices.push(names[vertex as usize]);
+                into.vertices.push_declared(declared[vertex as usize]);
             }
             into.end_hyperedge();
         }
@@ -105,6 +119,7 @@ impl Reading for Spmf {
         for warning in part.warnings.iter().chain(&repeats) {
             into.warn(warning);
         }
-        outcome
+        outcome?;
+        into.check().map_err(|problem| portion.file.error(None, problem))
     }
 }

@@ -110,7 +110,7 @@ impl Reading for Arc<Lists> {
                 into.vertices.push(vertex_names.get(vertex));
             }
             match hyperedge_names {
-                Some(names) => _ = into.end_group(names.get(row as u32)),
+                Some(names) => into.end_group(names.get(row as u32)),
                 None => into.end_hyperedge(),
             }
             into.check().map_err(|problem| portion.file.error(None, problem))
