@@ -86,6 +86,7 @@ mod oracle;
 mod output;
 #[cfg(feature = "build")]
 mod panics;
+mod parallel;
 #[cfg(feature = "build")]
 mod pipeline;
 mod plot;
@@ -93,6 +94,7 @@ mod prefetch;
 mod progress;
 pub mod report;
 mod rows;
+mod sort_few;
 mod storage;
 mod store;
 #[cfg(feature = "build")]

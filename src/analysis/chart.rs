@@ -4,11 +4,11 @@
 //! of their entries, and one's eccentricity differs from the source's by at most its entry (Takes and Kosters
 //! 2013). A chart takes one sweep, and 4 bytes an entry.
 
-use rayon::prelude::*;
-
 use super::sweeps::Sweeper;
 use crate::error::Result;
 use crate::oracle::sweep::{LANES, Lanes};
+use crate::parallel;
+use crate::sort_few::SortFew;
 
 /// The entries that the columns of one sweep should stay within.
 const ENTRIES: usize = 1 << 24;
@@ -88,8 +88,8 @@ pub(super) fn least<Key: Ord + Send>(ids: &[u32], count: usize, key: impl Fn(u32
         keyed
     };
     let of_chunk = |chunk: &[u32]| cut(chunk.iter().map(|&id| (key(id), id)).collect());
-    let mut keyed = cut(ids.par_chunks(CHUNK).flat_map_iter(of_chunk).collect());
-    keyed.sort_unstable();
+    let mut keyed = cut(parallel::map(ids.chunks(CHUNK), of_chunk).into_iter().flatten().collect());
+    keyed.sort_few();
     keyed.into_iter().map(|(_, id)| id).collect()
 }
 

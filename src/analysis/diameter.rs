@@ -14,8 +14,6 @@
 
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
-
 use super::chart::{Charter, Column, least, width_for};
 use super::components::{Components, overlaps};
 use super::survey::survey;
@@ -23,7 +21,9 @@ use super::sweeps::{Arrivals, QUICK_WORK, Sweeper};
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair};
 use crate::oracle::sweep::LANES;
+use crate::parallel;
 use crate::progress::Progress;
+use crate::sort_few::SortFew;
 
 /// The work that the sweeps of one level may take, beyond the first rounds in each component.
 const BUDGET: u64 = QUICK_WORK;
@@ -78,7 +78,7 @@ impl Diameter {
             budget: BUDGET,
         };
         let mut numbers: Vec<_> = (0..components.members.len() as u32).collect();
-        numbers.sort_by_key(|&number| Reverse(components.size(number)));
+        numbers.sort_few_by_key(|&number| Reverse(components.size(number)));
         let mut upper = 0;
         for number in numbers {
             if components.is_clique(number) {
@@ -279,6 +279,6 @@ impl Suspects {
             values.retain(|_| stays.next() == Some(&true));
         };
         retain(&mut self.ids);
-        self.columns.par_iter_mut().for_each(|column| retain(&mut column.distances));
+        parallel::map(&mut self.columns, |column| retain(&mut column.distances));
     }
 }

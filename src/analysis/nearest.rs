@@ -1,12 +1,12 @@
 //! Recommendations: the k nearest hyperedges or vertices, by a search or from the labels.
 
 use std::collections::BTreeSet;
-
-use rayon::prelude::*;
+use std::ops::Range;
 
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair, Vertex};
 use crate::oracle::{Distance, Oracle};
+use crate::parallel;
 
 /// One of the items nearest to a source.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,9 @@ pub struct Neighbour<Id> {
     /// How far it is from the source. The bounds meet unless the oracle has only labels.
     pub distance: Distance,
 }
+
+/// How many candidates one core ranks at a time.
+const RANKED_AT_A_TIME: usize = 1 << 12;
 
 impl Oracle {
     /// The `k` hyperedges nearest to `source` among those that `keep` accepts, nearest first.
@@ -92,17 +95,18 @@ impl Oracle {
     ) -> Result<Vec<Neighbour<Hyperedge>>> {
         // No member of a component comes before the one that it is known by.
         let first = self.component(source, s)?.map_or(self.hyperedges.len(), |first| first.0);
-        let candidates = (first..self.hyperedges.len()).into_par_iter().map(Hyperedge);
-        self.rank(source, s, k, candidates.filter(|&id| keep(id)))
+        let candidate = |id: u32| Some(Hyperedge(id)).filter(|&hyperedge| keep(hyperedge));
+        self.rank(source, s, k, first..self.hyperedges.len(), &candidate)
     }
 
-    /// The `k` candidates with the least estimates.
+    /// Of the `ids` that are a `candidate`, the `k` with the least estimates.
     pub(crate) fn rank<Id>(
         &self,
         source: Id,
         s: u32,
         k: usize,
-        candidates: impl ParallelIterator<Item = Id>,
+        ids: Range<u32>,
+        candidate: &(dyn Fn(u32) -> Option<Id> + Sync),
     ) -> Result<Vec<Neighbour<Id>>>
     where
         Id: Copy + Ord + Send + Sync,
@@ -117,12 +121,18 @@ impl Oracle {
             found.truncate(k);
             found
         };
-        let offer = |mut found: Vec<Neighbour<Id>>, id| {
-            found.extend(self.distance((source, id), s)?.map(|distance| Neighbour { id, distance }));
-            Ok(if found.len() > k.saturating_mul(2).max(64) { best(found) } else { found })
+        let best_of_run = |ids: Range<usize>| {
+            let mut found = Vec::new();
+            for id in ids.filter_map(|id| candidate(id as u32)).filter(|&id| id != source) {
+                found.extend(self.distance((source, id), s)?.map(|distance| Neighbour { id, distance }));
+                if found.len() > k.saturating_mul(2).max(64) {
+                    found = best(found);
+                }
+            }
+            Result::Ok(found)
         };
-        let found = candidates.filter(|&id| id != source).try_fold(Vec::new, offer);
-        found.try_reduce(Vec::new, |a, b| Ok(best([a, b].concat()))).map(best)
+        let runs = parallel::runs(ids.start as usize..ids.end as usize, RANKED_AT_A_TIME);
+        Ok(best(parallel::try_map(runs, best_of_run)?.concat()))
     }
 }
 

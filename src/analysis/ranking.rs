@@ -2,12 +2,12 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::components::Components;
 use super::method::{Basis, Precision};
 use crate::error::{Error, Result};
+use crate::parallel;
 
 /// What to rank, and how precisely. The default asks for every hyperedge, to an error of 1%.
 ///
@@ -124,10 +124,10 @@ impl Ranking {
                 None if keeps_alone => oracle.size(id).map(|size| size >= components.s),
                 None => Ok(false),
             };
-            kept.map(|kept| kept.then_some(id)).transpose()
+            kept.map(|kept| kept.then_some(id))
         };
         let mut hyperedges: Vec<u32> =
-            (0..oracle.hyperedges.len()).into_par_iter().filter_map(keep).collect::<Result<_>>()?;
+            parallel::collect(oracle.hyperedges.len() as usize, 1 << 14, |id| keep(id as u32))?;
         if self.largest && largest.is_none() {
             hyperedges.truncate(1);
         }

@@ -12,12 +12,12 @@ use std::cmp::Reverse;
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 
 use super::components::Components;
 use crate::error::Result;
 use crate::ids::Hyperedge;
 use crate::oracle::{Distance, Reach};
+use crate::parallel;
 use crate::progress::Progress;
 
 /// The estimates that a level may take, unless that leaves too few targets.
@@ -36,8 +36,7 @@ pub(super) fn survey(
     let total = numbers.iter().map(|&number| u64::from(components.size(number))).sum();
     progress.stage(&format!("surveying labels at s = {}", components.s), total);
     let surveyor = Surveyor { components, progress };
-    let found: Vec<_> =
-        numbers.par_iter().map(|&number| surveyor.component(number)).collect::<Result<_>>()?;
+    let found: Vec<_> = parallel::try_map(numbers, |&number| surveyor.component(number))?;
 
     let mut reaches = vec![Reach::default(); components.oracle.hyperedges.len() as usize];
     for (&number, found) in numbers.iter().zip(found) {
@@ -138,12 +137,12 @@ impl Surveyor<'_> {
                 *reach = own.reach(others);
             }
             self.progress.advance(members.len() as u64);
-            Ok(of_targets)
+            Result::Ok(of_targets)
         };
         let mut reaches = vec![Reach::default(); members.len()];
-        let chunks = members.par_chunks(CHUNK).zip(reaches.par_chunks_mut(CHUNK));
+        let chunks = members.chunks(CHUNK).zip(reaches.chunks_mut(CHUNK));
         let mut of_targets = vec![Sums::default(); targets.len()];
-        for of_chunk in chunks.map(sum_chunk).collect::<Result<Vec<_>>>()? {
+        for of_chunk in parallel::try_map(chunks, sum_chunk)? {
             for (sums, more) in of_targets.iter_mut().zip(&of_chunk) {
                 sums.add(more);
             }
@@ -162,8 +161,10 @@ impl Surveyor<'_> {
         }
         for source in innermost.into_iter().chain(outermost) {
             self.progress.check()?;
-            let bounds = |&member: &u32| self.distance(member, members[source]).map(|d| (d.lower, d.upper));
-            let distances: Vec<_> = members.par_iter().map(bounds).collect::<Result<_>>()?;
+            let bounds = |place: usize| {
+                self.distance(members[place], members[source]).map(|d| Some((d.lower, d.upper)))
+            };
+            let distances = parallel::collect(members.len(), CHUNK, bounds)?;
             let at_least = distances.iter().fold(0, |greatest, &(lower, _)| lower.max(greatest));
             let at_most = distances.iter().fold(0, |greatest, &(_, upper)| upper.max(greatest));
             for (reach, (lower, upper)) in reaches.iter_mut().zip(distances) {

@@ -15,14 +15,14 @@ use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 use super::components::{Components, ordered_pairs};
 use super::totals::Totals;
 use crate::error::Result;
 use crate::oracle::graph::Graph;
 use crate::oracle::sweep::{LANES, Lanes, Sweep};
+use crate::parallel;
 use crate::progress::Progress;
+use crate::sort_few::SortFew;
 
 /// The [work](Components::sweep_work) that counts as quick: a few seconds of one processor.
 pub(super) const QUICK_WORK: u64 = 1 << 30;
@@ -113,7 +113,7 @@ impl<'a> Sweeper<'a> {
                 searched.push(members);
             }
         }
-        searched.sort_by_key(|members| Reverse(members.len()));
+        searched.sort_few_by_key(|members| Reverse(members.len()));
         let sources = searched.iter().map(|members| members.len() as u64).sum();
         self.progress.stage(&format!("searching all pairs at s = {}", self.components.s), sources);
 
@@ -179,7 +179,7 @@ impl<'a> Sweeper<'a> {
             loop {
                 let number = next.fetch_add(1, Relaxed);
                 if number >= sweeps {
-                    return Ok(done);
+                    return Result::Ok(done);
                 }
                 let mut totals = vec![Totals::default(); if by_lane { LANES } else { 0 }];
                 self.sweep(graph, &sources(number), &mut |distance, hyperedges, lanes| {
@@ -194,7 +194,7 @@ impl<'a> Sweeper<'a> {
                 done.push((number, totals));
             }
         };
-        let by_thread: Vec<Vec<_>> = (0..threads).into_par_iter().map(work).collect::<Result<_>>()?;
+        let by_thread: Vec<Vec<_>> = parallel::try_map(0..threads, work)?;
 
         let mut shared =
             shared.into_iter().map(|one| one.into_inner().unwrap_or_else(PoisonError::into_inner));
@@ -202,7 +202,7 @@ impl<'a> Sweeper<'a> {
             shared.for_each(|other| first.merge(other));
         }
         let mut done: Vec<_> = by_thread.into_iter().flatten().collect();
-        done.sort_unstable_by_key(|&(number, _)| number);
+        done.sort_few_by_key(|&(number, _)| number);
         Ok(done.into_iter().flat_map(|(_, totals)| totals).collect())
     }
 

@@ -14,6 +14,7 @@ use super::{interrupt, warn};
 use crate::error::{Error, Result};
 use crate::evaluate::{self, Bench, Ends, Grid, Outcome, Questions, Sample, Subject};
 use crate::output::Destination;
+use crate::sort_few::SortFew;
 use crate::{Assignment, Estimator, Hyperedge, InputOptions, Options, Selection, Vertex, plot};
 
 const LISTS: &str = "What to compare (each takes a list, such as 10,30,100)";
@@ -154,7 +155,7 @@ impl Args {
         }
 
         let mut nearest: Vec<usize> = self.nearest.iter().map(|k| k.get()).collect();
-        nearest.sort_unstable();
+        nearest.sort_few();
         nearest.dedup();
         let questions = self.questions(&nearest)?;
         let mut sink = self.output.open(&evaluate::columns(&questions))?;

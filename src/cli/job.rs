@@ -13,6 +13,7 @@ use clap::{Arg, ArgAction, Command};
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result};
+use crate::sort_few::SortFew;
 use crate::storage;
 
 /// `--job`. By the time a command runs, [`expand`] has turned the file into flags.
@@ -89,7 +90,7 @@ fn read<'a>(path: &Path, command: &'a Command) -> Result<Vec<(&'a Arg, Vec<OsStr
     })?;
     let mut options: Vec<(&Arg, _)> = Vec::new();
     let mut entries: Vec<_> = table.get_ref().iter().collect();
-    entries.sort_by_key(|(key, _)| key.span().start);
+    entries.sort_few_by_key(|(key, _)| key.span().start);
     for (key, value) in entries {
         let fail = |problem| fail(key.span().start, problem);
         if value.get_ref().is_table() {

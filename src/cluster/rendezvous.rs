@@ -17,6 +17,7 @@ use super::hosts::{Cluster, is_loopback};
 use super::peer::Peer;
 use super::wire::Wire;
 use crate::error::Error;
+use crate::sort_few::SortFew;
 
 /// How long a process that knows the job has failed stays to tell those that have yet to start.
 const LINGER: Duration = Duration::from_secs(10);
@@ -71,7 +72,7 @@ pub(super) fn meet(cluster: &Cluster, offer: Offer, alarm: &Alarm) -> Vec<Peer> 
         alarm.raise(Error::Cluster(format!("cannot listen on {host}: {error}; {hint}")));
     }
     context.over.store(true, Relaxed);
-    peers.sort_by_key(Peer::process);
+    peers.sort_few_by_key(Peer::process);
     peers
 }
 

@@ -14,6 +14,7 @@ use timely::progress::Stamp;
 use timely::worker::Worker;
 
 use crate::cluster::Packet;
+use crate::sort_few::SortFew;
 
 /// Builds the containers of a stream of packets.
 pub(super) type Packets = CapacityContainerBuilder<Packet>;
@@ -97,7 +98,7 @@ impl Receiver {
     /// Takes the packets of the epochs before `end`, in the order of their epochs and then of their senders.
     pub(super) fn take_before(&self, end: u64) -> Vec<Delivery> {
         let mut taken: Vec<_> = self.inbox.borrow_mut().extract_if(.., |held| held.epoch < end).collect();
-        taken.sort_by_key(|delivery| (delivery.epoch, delivery.packet.from));
+        taken.sort_few_by_key(|delivery| (delivery.epoch, delivery.packet.from));
         taken
     }
 

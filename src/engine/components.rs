@@ -20,6 +20,9 @@ use super::union_find::UnionFind;
 use crate::error::Result;
 use crate::ids::Hyperedge;
 
+/// How many entries ahead the union-find is fetched from memory.
+const LOOKAHEAD: usize = 32;
+
 /// The components that have members on one worker.
 pub(crate) struct Components {
     /// The component of each member.
@@ -73,51 +76,58 @@ pub(crate) fn components(mesh: &mut Mesh, level: &Level, partition: &Partition) 
 
     let distinct = IdSet::new(partition.own().end as usize, lowest_ids.iter().copied());
     let of_fragment: Vec<Component> = lowest_ids.iter().map(|&id| Component(distinct.rank(id))).collect();
-    // The empty piece that pads the junctions before the stars lies in no fragment.
-    let of_piece =
-        fragments.of.map(|&fragment| of_fragment.get(fragment as usize).copied().unwrap_or_default());
+    let of = fragments.of.map(|&fragment| of_fragment[fragment as usize]);
+    drop(fragments);
     let ids = distinct.to_vec().into_iter().map(Hyperedge).collect();
-    measure(mesh, level, partition, &of_piece, ids)
+    measure(mesh, level, partition, of, ids)
 }
 
 /// The parts of components that one worker can see to be connected.
 struct Fragments {
-    /// The fragment of each piece.
-    of: Per<Piece, u32>,
+    /// The fragment of each member.
+    of: Per<Member, u32>,
     /// The lowest hyperedge of each fragment, rising.
     names: Vec<u32>,
 }
 
 impl Fragments {
-    /// Joins the pieces that have a member in common, and the two sides of each star. There are fewer pieces
-    /// than members, so it is pieces that the union-find holds.
+    /// Joins the members of each piece, and the two sides of each star.
     fn contract(level: &Level) -> Fragments {
-        let mut sets = UnionFind::new(level.pieces.len());
-        for pieces in level.memberships.rows().iter() {
-            sets.join(pieces);
-        }
-        for piece in ids::first::<Piece>(level.pieces.len()) {
-            if level.opposite(piece) > piece {
-                sets.join(&[piece.0, level.opposite(piece).0]);
+        let mut sets = UnionFind::new(level.hyperedges.len());
+        let pieces = level.pieces.rows();
+        for piece in ids::first::<Piece>(pieces.len()) {
+            let members = pieces.row(piece.0);
+            let mut root = members.first().map_or(0, |&first| sets.find(first));
+            for (&member, at) in members.iter().zip(pieces.span(piece.0).start + LOOKAHEAD..) {
+                sets.prefetch(pieces.ids()[at.min(pieces.ids().len() - 1)]);
+                root = sets.join_root(root, member);
+            }
+            if level.opposite(piece) > piece
+                && let (Some(&centre), Some(leaf)) =
+                    (members.first(), level.pieces.of(level.opposite(piece)).next())
+            {
+                sets.join(&[centre, leaf.0]);
             }
         }
-        let roots = sets.into_roots();
 
-        let mut fragment_of_root = vec![u32::MAX; roots.len()];
+        // A root comes before the rest of its set, so its place has the fragment by the time that they look there.
+        let mut of = sets.into_roots();
         let mut names = Vec::new();
-        for (pieces, hyperedge) in level.memberships.rows().iter().zip(level.hyperedges.values()) {
-            let fragment = &mut fragment_of_root[roots[pieces[0] as usize] as usize];
-            if *fragment == u32::MAX {
-                *fragment = names.len() as u32;
+        for (member, hyperedge) in level.hyperedges.values().iter().enumerate() {
+            let root = of[member] as usize;
+            if root == member {
+                of[member] = names.len() as u32;
                 names.push(hyperedge.0);
+            } else {
+                of[member] = of[root];
             }
         }
-        Fragments { of: roots.into_iter().map(|root| fragment_of_root[root as usize]).collect(), names }
+        Fragments { of: of.into(), names }
     }
 
     /// For the junctions at home here, links from the fragment here to those of the mirrors.
     fn links(&self, mesh: &mut Mesh, level: &Level) -> Result<Vec<Link>> {
-        let name_of = |piece: Piece| self.names[self.of[piece] as usize];
+        let name_of = |piece: Piece| self.names[self.of[any_member(level, piece)] as usize];
         let mut links = Vec::new();
         for (piece, other) in level.routes.pass(mesh, Way::Up, |piece| name_of(piece).into())? {
             let link = (name_of(piece), other as u32);
@@ -129,16 +139,21 @@ impl Fragments {
     }
 }
 
+/// A member in the component of a piece that is routed or has members. One side of a star may have none here.
+#[inline]
+fn any_member(level: &Level, piece: Piece) -> Member {
+    let first = |piece| level.pieces.of(piece).next();
+    first(piece).or_else(|| first(level.opposite(piece))).expect("a worker has a star only for a member")
+}
+
 /// Measures the components `ids` and their junctions across workers.
 fn measure(
     mesh: &mut Mesh,
     level: &Level,
     partition: &Partition,
-    of_piece: &Per<Piece, Component>,
+    of: Per<Member, Component>,
     ids: Per<Component, Hyperedge>,
 ) -> Result<Components> {
-    let of: Per<Member, Component> =
-        level.memberships.rows().iter().map(|pieces| of_piece[Piece(pieces[0])]).collect();
     let routes = Routes::by_id(mesh, &ids, partition)?;
 
     let mut sizes = Per::filled(ids.len(), 0);
@@ -153,7 +168,7 @@ fn measure(
     let mut largest_junctions = Per::filled(ids.len(), 2);
     for (piece, &size) in junction_sizes.iter() {
         if size > 2 && level.is_junction(piece) {
-            let largest = &mut largest_junctions[of_piece[piece]];
+            let largest = &mut largest_junctions[of[any_member(level, piece)]];
             *largest = size.max(*largest);
         }
     }

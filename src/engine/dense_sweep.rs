@@ -12,13 +12,13 @@
 use std::cmp::Reverse;
 
 use super::ids::Member;
-use super::lanes::LANES;
+use super::lanes::{Arrival, LANES};
 use super::level::Level;
 use super::mesh::Mesh;
 use super::panel::{Panel, Round, SEATS, Seats, Sitter};
 use super::routes::Way;
 use super::shared::Shared;
-use super::wave::{Arrival, Wave};
+use super::wave::Wave;
 use crate::bits::ones;
 use crate::error::Result;
 
@@ -65,14 +65,8 @@ impl DenseSweep<'_> {
     /// The members that the last step reached, each once, the largest first.
     fn take_frontier(&mut self) -> Vec<Arrival> {
         let mut frontier = self.wave.take_arrivals();
-        frontier.sort_by_cached_key(|from| (Reverse(self.shared.size(self.row(from.member))), from.member));
-        frontier.dedup_by(|later, kept| {
-            let same = later.member == kept.member;
-            if same {
-                kept.lanes |= later.lanes;
-            }
-            same
-        });
+        Arrival::merge(&mut frontier);
+        frontier.sort_by_cached_key(|from| Reverse(self.shared.size(self.row(from.member))));
         frontier
     }
 

@@ -22,7 +22,7 @@ use super::channel::{Addressee, Packets};
 use super::components::Components;
 use super::dense_sweep;
 use super::ids::Per;
-use super::lanes::{Distances, Source};
+use super::lanes::{Distances, Ledger, Source};
 use super::level::Level;
 use super::mesh::{Mesh, Traffic};
 use super::routes::Way;
@@ -42,17 +42,28 @@ pub(crate) fn sweep(
     components: &Components,
     sources: &[Source],
 ) -> Result<Distances> {
+    Ok(sweep_into(mesh, level, components, sources, Ledger::of_members())?.into_distances())
+}
+
+/// A sweep that fills an empty ledger of either kind.
+pub(crate) fn sweep_into(
+    mesh: &mut Mesh,
+    level: &Rc<Level>,
+    components: &Components,
+    sources: &[Source],
+    ledger: Ledger,
+) -> Result<Ledger> {
     let mut lanes = Per::filled(components.len(), 0);
     for source in sources {
         lanes[components.of[source.member]] |= 1 << source.lane;
     }
     components.routes.combine(mesh, &mut lanes, |a, b| a | b)?;
-    let wave = Wave::new(Rc::clone(level), components.of.map(|&component| lanes[component]), sources);
+    let wave = Wave::new(Rc::clone(level), components.of.map(|&component| lanes[component]), sources, ledger);
     let wave = match &level.dense {
         Some(shared) => dense_sweep::run(mesh, level, shared, wave)?,
         None => run(mesh, level, wave)?,
     };
-    Ok(wave.into_distances())
+    Ok(wave.into_ledger())
 }
 
 /// Runs the loop to its end.
@@ -61,7 +72,6 @@ fn run(mesh: &mut Mesh, level: &Rc<Level>, wave: Wave) -> Result<Wave> {
     let turns = Turns {
         wave,
         level: Rc::clone(level),
-        peers: mesh.peers(),
         inbox: BTreeMap::from([(0, Vec::new())]),
         silent_until: 0,
         traffic: mesh.traffic,
@@ -88,11 +98,9 @@ fn run(mesh: &mut Mesh, level: &Rc<Level>, wave: Wave) -> Result<Wave> {
                 });
                 let Some(capability) = held.take() else { return };
                 while let Some(turn) = turns.next().filter(|turn| !frontier.less_equal(turn)) {
-                    for (packet, to) in turns.take().into_iter().zip(0..) {
-                        if !packet.ids.is_empty() {
-                            let mut packet = Packet { from: me, to, ..packet };
-                            output.session(&capability.delayed(&turn)).give_container(&mut packet);
-                        }
+                    for packet in turns.take() {
+                        let mut packet = Packet { from: me, ..packet };
+                        output.session(&capability.delayed(&turn)).give_container(&mut packet);
                     }
                 }
                 // An earlier promise of silence still holds.
@@ -114,7 +122,6 @@ fn run(mesh: &mut Mesh, level: &Rc<Level>, wave: Wave) -> Result<Wave> {
 struct Turns {
     wave: Wave,
     level: Rc<Level>,
-    peers: usize,
     /// The turns to take, each with the packets that have come for it.
     inbox: BTreeMap<u64, Vec<Packet>>,
     /// Unless a packet comes, this worker sends nothing before this turn.
@@ -136,7 +143,7 @@ impl Turns {
         self.inbox.iter().map(may_send).min()
     }
 
-    /// Takes the next turn: hears what was sent in the one before, and returns what to send to each worker.
+    /// Takes the next turn: hears what was sent in the one before, and returns what to send.
     fn take(&mut self) -> Vec<Packet> {
         let start = Instant::now();
         let (turn, packets) = self.inbox.pop_first().expect("there is a next turn");
@@ -151,8 +158,7 @@ impl Turns {
         if is_step {
             self.wave.step((turn / 2) as u32);
         }
-        let mut outbox = vec![Packet::default(); self.peers];
-        routes.send_all(told, self.wave.touched(), |piece| self.wave.news(piece), &mut outbox);
+        let outbox = routes.packets(told, self.wave.touched(), |piece| self.wave.news(piece));
         for packet in &outbox {
             self.traffic.count(packet);
         }

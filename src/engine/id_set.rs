@@ -43,6 +43,22 @@ impl IdSet {
         self.before[at] + (self.words[at] & ((1 << (id % 64)) - 1)).count_ones()
     }
 
+    /// Replaces each of `ids`, which are members, by the `value` of its rank.
+    pub(crate) fn replace_all(&self, ids: &mut [u32], value: impl Fn(u32) -> u32) {
+        let bound = 64 * self.words.len();
+        if ids.len() < 2 * bound {
+            return ids.iter_mut().for_each(|id| *id = value(self.rank(*id)));
+        }
+        // For so many, a table is quicker than counting bits.
+        let mut values = vec![0; bound];
+        for (member, rank) in self.to_vec().into_iter().zip(0..) {
+            values[member as usize] = value(rank);
+        }
+        for id in ids {
+            *id = values[*id as usize];
+        }
+    }
+
     /// The members, in rising order.
     pub(crate) fn to_vec(&self) -> Vec<u32> {
         let mut members = Vec::with_capacity(self.len());

@@ -23,6 +23,8 @@ pub(crate) struct Draft {
     pieces: Rows,
     routes: RouteLists,
     first_star: Option<Piece>,
+    /// At s = 1, the vertex of each piece.
+    pub(crate) vertices: Vec<u32>,
     /// The junctions and whole stars that this worker found.
     pub(crate) junctions: u64,
 }
@@ -39,7 +41,7 @@ pub(crate) enum Role<'a> {
 impl Draft {
     pub(crate) fn new(peers: usize) -> Self {
         let routes = RouteLists::new(peers);
-        Draft { pieces: Rows::default(), routes, first_star: None, junctions: 0 }
+        Draft { pieces: Rows::default(), routes, first_star: None, vertices: Vec::new(), junctions: 0 }
     }
 
     /// The number of entries in all pieces so far.
@@ -81,17 +83,16 @@ impl Draft {
 
     /// Numbers the members of level `s`, given the ids that this worker owns.
     pub(crate) fn finish(self, s: u32, own: Range<u32>, dense: Option<Rc<Shared>>, cost: u64) -> Level {
-        let Draft { mut pieces, routes, first_star, junctions } = self;
+        let Draft { mut pieces, routes, first_star, vertices, junctions } = self;
         pieces.shrink_to_fit();
         let members = IdSet::new(own.len(), pieces.ids().iter().copied());
-        for hyperedge in pieces.ids_mut() {
-            *hyperedge = members.rank(*hyperedge);
-        }
+        members.replace_all(pieces.ids_mut(), |member| member);
         let pieces: Lists<Piece, Member> = Lists::new(pieces);
         Level {
             s,
             hyperedges: members.to_vec().into_iter().map(|row| Hyperedge(own.start + row)).collect(),
-            memberships: pieces.transpose(members.len()),
+            memberships: OnceCell::new(),
+            vertices: vertices.into(),
             routes: Routes::new(routes),
             first_star: first_star.unwrap_or(Piece(u32::MAX)),
             pieces,
@@ -110,8 +111,8 @@ pub(crate) struct Level {
     pub(crate) hyperedges: Per<Member, Hyperedge>,
     /// The members of each piece.
     pub(crate) pieces: Lists<Piece, Member>,
-    /// The pieces of each member: at least one.
-    pub(crate) memberships: Lists<Member, Piece>,
+    /// At s = 1, the vertex that the hyperedges of each piece share. Empty at other levels.
+    pub(crate) vertices: Per<Piece, u32>,
     /// How the pieces of one junction reach each other.
     pub(crate) routes: Routes<Piece>,
     /// The junctions and whole stars that this worker found.
@@ -123,6 +124,7 @@ pub(crate) struct Level {
     pub(crate) dense: Option<Rc<Shared>>,
     /// From here on, an even piece is a centre, and the next one its leaves.
     first_star: Piece,
+    memberships: OnceCell<Lists<Member, Piece>>,
     depths: OnceCell<Per<Piece, u32>>,
 }
 
@@ -131,6 +133,12 @@ impl Level {
         &self,
     ) -> impl DoubleEndedIterator<Item = Member> + ExactSizeIterator + Clone + use<> {
         ids::first(self.hyperedges.len())
+    }
+
+    /// The pieces of each member: at least one. They double the level's memory, so the first call makes them.
+    #[inline]
+    pub(crate) fn memberships(&self) -> &Lists<Member, Piece> {
+        self.memberships.get_or_init(|| self.pieces.transpose(self.hyperedges.len()))
     }
 
     /// The piece whose junction is adjacent to the members of `piece`: itself, except in a star.
@@ -159,8 +167,28 @@ impl Level {
             let meetings = shared.degrees.sum(shared.rows.row(shared.row_of(self.hyperedges[member])));
             return u32::try_from(meetings).unwrap_or(u32::MAX);
         }
-        let others = |piece| junction_sizes[self.opposite(piece)] - u32::from(self.is_junction(piece));
-        self.memberships.of(member).map(others).fold(0, u32::saturating_add)
+        let others = |piece| self.others(junction_sizes, piece);
+        self.memberships().of(member).map(others).fold(0, u32::saturating_add)
+    }
+
+    /// [`Level::degree_bound`] for every member, without a list of the pieces of each.
+    pub(crate) fn degree_bounds(&self, junction_sizes: &Per<Piece, u32>) -> Per<Member, u32> {
+        if self.dense.is_some() {
+            return self.members().map(|member| self.degree_bound(junction_sizes, member)).collect();
+        }
+        let mut bounds: Per<Member, u32> = Per::filled(self.hyperedges.len(), 0);
+        for piece in ids::first(self.pieces.len()) {
+            for member in self.pieces.of(piece) {
+                bounds[member] = bounds[member].saturating_add(self.others(junction_sizes, piece));
+            }
+        }
+        bounds
+    }
+
+    /// The neighbours that a piece gives each of its members.
+    #[inline]
+    fn others(&self, junction_sizes: &Per<Piece, u32>, piece: Piece) -> u32 {
+        junction_sizes[self.opposite(piece)] - u32::from(self.is_junction(piece))
     }
 
     /// For each piece, the fewest steps in which a search can get from it to a piece that another worker
@@ -180,7 +208,7 @@ impl Level {
                     if std::mem::replace(&mut visited[member], true) {
                         continue;
                     }
-                    for earlier in self.memberships.of(member).map(|own| self.opposite(own)) {
+                    for earlier in self.memberships().of(member).map(|own| self.opposite(own)) {
                         if depths[earlier] == u32::MAX {
                             depths[earlier] = depths[piece] + 1;
                             queue.push(earlier);

@@ -15,7 +15,7 @@ use crate::cluster::{Alarm, Packet};
 use crate::error::{Error, Result};
 
 /// The most values of a column that go to another process in one epoch: timely's channels are unbounded.
-const CHUNK: usize = 1 << 18;
+const CHUNK: usize = 1 << 16;
 /// How long a waiting worker sleeps before it looks at the alarm again.
 const PATIENCE: Duration = Duration::from_millis(20);
 

@@ -16,6 +16,8 @@ use crate::rows::Rows;
 
 /// What looking a thing up in a route costs, in things of a pass over it.
 const SEARCH_COST: usize = 16;
+/// The most things in a packet of a pass. The buffers of a connection grow to several times its largest packet.
+const PACKET_THINGS: usize = 1 << 14;
 
 /// Which way a message goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,6 +82,11 @@ impl<T: Id> Routes<T> {
         self.lists.ids().iter().copied().map(T::new)
     }
 
+    /// The things whose home is another worker.
+    pub(crate) fn mirrors(&self) -> impl Iterator<Item = T> {
+        (0..self.peers).flat_map(|worker| self.list(Way::Up, worker)).copied().map(T::new)
+    }
+
     /// The things that this worker sends to `worker` in that way.
     fn list(&self, way: Way, worker: usize) -> &[u32] {
         let row = if way == Way::Up { worker } else { self.peers + worker };
@@ -109,35 +116,45 @@ impl<T: Id> Routes<T> {
 
     /// [`Routes::send`] for each of `things` whose `word` is not 0. The word of every other thing is 0.
     pub(crate) fn send_all(&self, way: Way, things: &[T], word: impl Fn(T) -> u64, outbox: &mut [Packet]) {
+        for packet in self.packets(way, things, word) {
+            let whole = &mut outbox[packet.to as usize];
+            for (place, word) in contents(packet) {
+                whole.ids.push(place);
+                whole.words.push(word);
+            }
+        }
+    }
+
+    /// What [`Routes::send_all`] sends, as any number of packets that are addressed and not empty.
+    pub(crate) fn packets(&self, way: Way, things: &[T], word: impl Fn(T) -> u64) -> Vec<Packet> {
+        let mut packets = Vec::new();
         if things.len() * self.peers * SEARCH_COST < self.lists.ids().len() {
+            packets.extend((0..self.peers as u32).map(|to| Packet { to, ..Packet::default() }));
             for &thing in things {
                 let word = word(thing);
                 if word != 0 {
-                    self.send(way, thing, word, outbox);
+                    self.send(way, thing, word, &mut packets);
                 }
             }
-            return;
-        }
-        // For so many, a pass over the routes without a branch is quicker than looking each one up.
-        for (worker, packet) in outbox.iter_mut().enumerate() {
-            let list = self.list(way, worker);
-            let mut len = packet.ids.len();
-            packet.ids.resize(len + list.len(), 0);
-            packet.words.resize(len + list.len(), 0);
-            for (&thing, place) in list.iter().zip(0..) {
-                packet.ids[len] = place;
-                packet.words[len] = word(T::new(thing));
-                len += usize::from(packet.words[len] != 0);
+        } else {
+            // For so many, a pass over the routes is quicker than looking each one up.
+            for to in 0..self.peers {
+                for (list, first) in
+                    self.list(way, to).chunks(PACKET_THINGS).zip((0..).step_by(PACKET_THINGS))
+                {
+                    let words = list.iter().map(|&thing| word(T::new(thing))).collect();
+                    packets.push(Packet { to: to as u32, ..pack(first, words) });
+                }
             }
-            packet.ids.truncate(len);
-            packet.words.truncate(len);
         }
+        packets.retain(|packet| !packet.ids.is_empty());
+        packets
     }
 
     /// The things and words that `worker` addressed with [`Routes::send`].
     pub(crate) fn receive(&self, way: Way, worker: usize, packet: Packet) -> impl Iterator<Item = (T, u64)> {
         let list = self.list_from(way, worker);
-        packet.ids.into_iter().map(|place| T::new(list[place as usize])).zip(packet.words)
+        contents(packet).map(|(place, word)| (T::new(list[place as usize]), word))
     }
 
     /// Sends a word about every routed thing that way, and returns those that arrive.
@@ -215,6 +232,32 @@ impl<T: Id> Routes<T> {
     }
 }
 
+/// A packet of those `words` that are not 0, whose places run from `first`. If they are most, it has all of the words
+/// and only the first place.
+fn pack(first: u32, mut words: Vec<u64>) -> Packet {
+    let count = words.iter().filter(|&&word| word != 0).count();
+    if 3 * count > 2 * words.len() {
+        return Packet { ids: vec![first], words, ..Packet::default() };
+    }
+    let mut ids = vec![0; count + 1];
+    let mut len = 0;
+    for at in 0..words.len() {
+        let word = words[at];
+        (ids[len], words[len]) = (first + at as u32, word);
+        len += usize::from(word != 0);
+    }
+    ids.truncate(count);
+    Packet { ids, words: words[..count].to_vec(), ..Packet::default() }
+}
+
+/// The places and the words in a packet of either form.
+fn contents(Packet { ids, words, .. }: Packet) -> impl Iterator<Item = (u32, u64)> {
+    let is_run = ids.len() < words.len();
+    let with_place =
+        move |(at, word): (usize, u64)| (if is_run { ids[0] + at as u32 } else { ids[at] }, word);
+    words.into_iter().enumerate().map(with_place).filter(move |&(_, word)| !is_run || word != 0)
+}
+
 /// Counts for a few of many things.
 pub(crate) struct Tally<T> {
     counts: Per<T, u32>,
@@ -238,5 +281,19 @@ impl<T: Id> Tally<T> {
     /// Takes out every count.
     pub(crate) fn drain(&mut self) -> impl Iterator<Item = (T, u32)> {
         self.things.drain(..).map(|thing| (thing, std::mem::take(&mut self.counts[thing])))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_packet_of_either_form_has_the_words_that_are_not_zero() {
+        for (words, ids) in [(vec![0, 5, 0, 6], 2), (vec![0, 5, 7, 6], 1), (vec![5], 1), (vec![0], 0)] {
+            let packet = pack(10, words.clone());
+            assert_eq!(packet.ids.len(), ids);
+            assert!(contents(packet).eq((10..).zip(words).filter(|&(_, word)| word != 0)));
+        }
     }
 }

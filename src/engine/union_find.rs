@@ -1,5 +1,7 @@
 //! Disjoint sets of small integers, each known by its least.
 
+use crate::prefetch::prefetch;
+
 pub(crate) struct UnionFind {
     /// Never greater than the element itself.
     parents: Vec<u32>,
@@ -11,13 +13,22 @@ impl UnionFind {
     }
 
     #[inline]
-    pub(crate) fn find(&mut self, mut element: u32) -> u32 {
-        while self.parents[element as usize] != element {
-            let grandparent = self.parents[self.parents[element as usize] as usize];
-            self.parents[element as usize] = grandparent;
-            element = grandparent;
+    pub(crate) fn find(&mut self, element: u32) -> u32 {
+        // Nearly every root is within two steps, and taking both costs less than a mispredicted branch.
+        let mut ancestor = self.parents[self.parents[element as usize] as usize];
+        while self.parents[ancestor as usize] != ancestor {
+            let grandparent = self.parents[self.parents[ancestor as usize] as usize];
+            self.parents[ancestor as usize] = grandparent;
+            ancestor = grandparent;
         }
-        element
+        self.parents[element as usize] = ancestor;
+        ancestor
+    }
+
+    /// Starts to fetch what a [`UnionFind::find`] will first read.
+    #[inline]
+    pub(crate) fn prefetch(&self, element: u32) {
+        prefetch(&self.parents[element as usize]);
     }
 
     /// Puts `elements` in one set.
@@ -26,10 +37,16 @@ impl UnionFind {
         let Some((&first, rest)) = elements.split_first() else { return };
         let mut root = self.find(first);
         for &element in rest {
-            let other = self.find(element);
-            self.parents[root.max(other) as usize] = root.min(other);
-            root = root.min(other);
+            root = self.join_root(root, element);
         }
+    }
+
+    /// Joins an element's set to that of a `root`, and returns the root of both.
+    #[inline]
+    pub(crate) fn join_root(&mut self, root: u32, element: u32) -> u32 {
+        let other = self.find(element);
+        self.parents[root.max(other) as usize] = root.min(other);
+        root.min(other)
     }
 
     /// The least element of each element's set.

@@ -2,14 +2,13 @@
 //!
 //! MAPE is the mean of `|estimate − truth| / truth`, and LAR the mean of `ln²(estimate / truth)`.
 
-use rayon::prelude::*;
-
 use super::proceed;
 use super::sample::Item;
 use super::scores::{Mean, Scores, scopes};
 use crate::analysis::{Centrality, Method};
 use crate::error::{Error, Result};
 use crate::oracle::Oracle;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// A hyperedge or a vertex, and its true mean distance.
@@ -42,7 +41,7 @@ pub(super) fn truths(
         };
         Ok(Truth { s, item, mean_distance })
     };
-    sources.into_par_iter().map(truth).collect()
+    parallel::try_map(sources, truth)
 }
 
 /// Adds how an oracle's estimates compare. The truths rise by s.

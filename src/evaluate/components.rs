@@ -11,6 +11,7 @@ use crate::ids::Hyperedge;
 use crate::line_graph::{self, Overlaps, Whole};
 use crate::options::Options;
 use crate::progress::Progress;
+use crate::sort_few::SortFew;
 
 /// For each s from 1, the lowest id in each hyperedge's component.
 type Roots = Vec<Vec<u32>>;
@@ -71,7 +72,7 @@ pub(crate) fn time_components(subject: &Subject, like: &Options) -> Result<(Vec<
 fn stage_wise(whole: &Whole, s_max: u32, progress: &dyn Progress) -> Result<Roots> {
     let size = |id: u32| whole.hyperedges.row(id).len();
     let mut order = Vec::from_iter(0..whole.hyperedges.len() as u32);
-    order.sort_by_key(|&id| Reverse(size(id).min(s_max as usize)));
+    order.sort_few_by_key(|&id| Reverse(size(id).min(s_max as usize)));
     let (mut index, mut sets) = (Index::new(whole), UnionFind::new(order.len()));
     let (mut indexed, mut roots) = (0, Vec::new());
     for s in (1..=s_max).rev() {

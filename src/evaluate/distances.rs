@@ -4,14 +4,14 @@ use std::hint::black_box;
 use std::ops::RangeInclusive;
 use std::time::Instant;
 
-use rayon::prelude::*;
-
 use super::proceed;
 use super::scores::{Mean, Scores, scopes};
 use crate::error::{Error, Result};
 use crate::ids::Pair;
 use crate::oracle::{Distance, Oracle};
+use crate::parallel;
 use crate::progress::Progress;
+use crate::sort_few::SortFew;
 
 /// A query and its true answer.
 pub(super) struct Truth {
@@ -28,12 +28,12 @@ pub(super) fn truths(
 ) -> Result<Vec<Truth>> {
     let mut queries: Vec<_> =
         pairs.into_iter().flat_map(|(pair, levels)| levels.map(move |s| (pair, s))).collect();
-    queries.sort_by_key(|&(_, s)| s);
+    queries.sort_few_by_key(|&(_, s)| s);
     let search = |(pair, s)| {
         proceed(progress)?;
         Ok(reference.exact(pair, s)?.map(|distance| Truth { pair, s, distance }))
     };
-    queries.into_par_iter().filter_map(|query| search(query).transpose()).collect()
+    parallel::collect(queries.len(), 16, |at| search(queries[at]))
 }
 
 /// Asks an oracle every query, and adds how it did. Queries are timed on one thread, once labels are loaded.

@@ -4,6 +4,7 @@ use super::grid::{Setting, settings};
 use super::scores::Mean;
 use super::{Outcome, Scores};
 use crate::plot::{COLOURS, Chart, Scale, svg};
+use crate::sort_few::SortFew;
 
 /// What stands before each of the [`settings`] in a line's name.
 const CAPTIONS: [&str; 6] = ["", "", "", "α ", "β ", "d-min "];
@@ -18,7 +19,7 @@ pub(crate) fn figure(title: &str, outcomes: &[Outcome]) -> String {
             None => strategies.push(vec![outcome]),
         }
     }
-    strategies.iter_mut().for_each(|strategy| strategy.sort_by_key(|outcome| outcome.options.budget));
+    strategies.iter_mut().for_each(|strategy| strategy.sort_few_by_key(|outcome| outcome.options.budget));
     let names = names(&Vec::from_iter(strategies.iter().map(|strategy| settings(&strategy[0].options))));
     let lines: Vec<_> = names.iter().zip(&strategies).collect();
     let budgets = outcomes.iter().map(|outcome| outcome.options.budget);

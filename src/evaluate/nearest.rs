@@ -3,8 +3,6 @@
 //! Distances tie a lot, so the true k nearest are seldom one set. An item counts as right if it is no farther
 //! than the true k-th nearest.
 
-use rayon::prelude::*;
-
 use super::sample::Item;
 use super::scores::{Mean, Scores, scopes};
 use super::{Questions, proceed};
@@ -12,6 +10,7 @@ use crate::analysis::Neighbour;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair, Vertex};
 use crate::oracle::Oracle;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// A source, and the true distances of its nearest, rising. It has at least one.
@@ -38,7 +37,7 @@ pub(super) fn truths(
         };
         Ok((!distances.is_empty()).then_some(Truth { s, source, distances }))
     };
-    sources.into_par_iter().filter_map(|source| truth(source).transpose()).collect()
+    parallel::collect(sources.len(), 1, |at| truth(sources[at]))
 }
 
 /// Ranks by an oracle's estimates, and adds how the rankings compare. The truths rise by s.
@@ -60,9 +59,9 @@ pub(super) fn score(
                 ranked.iter().map(|f| (e, f.id).into()).collect()
             }
             Item::Vertex(u) => {
-                let candidates =
-                    (0..oracle.vertices().len() as u32).into_par_iter().filter(|&v| alike(u.0, v));
-                oracle.rank(u, s, k, candidates.map(Vertex))?.iter().map(|v| (u, v.id).into()).collect()
+                let candidate = |v: u32| alike(u.0, v).then_some(Vertex(v));
+                let ranked = oracle.rank(u, s, k, 0..oracle.vertices().len() as u32, &candidate)?;
+                ranked.iter().map(|v| (u, v.id).into()).collect()
             }
         };
         let found = pairs.into_iter().map(|pair| Ok(reference.exact(pair, s)?.unwrap_or(u32::MAX)));

@@ -10,6 +10,9 @@ use crate::error::Result;
 use crate::text::fields::{Quotes, Separator, UNCLOSED, trim};
 use crate::text::quoting::Quoting;
 
+/// The most incidences that are made room for before they are read.
+const MOST_RESERVED: u64 = 1 << 24;
+
 #[derive(Clone)]
 pub(super) struct Hg {
     pub(super) separator: Separator,
@@ -204,6 +207,8 @@ impl Reading for Hg {
         }
         // The first bytes of the spaces beyond ASCII.
         [0xc2, 0xe2, 0xe3].into_iter().for_each(|byte| special[byte] |= self.separator.merges());
+        // Room that stays unused takes no memory, and a list that grows is copied each time that it doubles.
+        into.vertices.reserve(((portion.bytes.end - portion.bytes.start) / 4).min(MOST_RESERVED) as usize);
         portion.lines(false, into, |lines, into| {
             if portion.is_first() {
                 into.skipped += sample::skip(lines, self.skip)? - u64::from(self.has_header);

@@ -77,6 +77,11 @@ impl Interner {
         self.ids.len() + self.waiting.len()
     }
 
+    /// Makes room for so many more entries.
+    pub(super) fn reserve(&mut self, entries: usize) {
+        self.ids.reserve(entries);
+    }
+
     /// Adds an entry. A name past a limit is reported by [`Interner::check`].
     #[inline]
     pub(super) fn push(&mut self, name: &str) {

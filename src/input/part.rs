@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::interner::Interner;
 use super::name::Name;
 use crate::names::Names;
-use crate::rows::Rows;
+use crate::rows::{Bounds, Rows};
 
 /// One worker's share of the input.
 #[derive(Debug, Default)]
@@ -43,9 +43,9 @@ pub(super) struct Collector {
     pub(super) vertices: Interner,
     /// An entry for each incidence, if hyperedges are named.
     pub(super) hyperedges: Interner,
-    /// Where each positional hyperedge starts among `vertices`.
-    starts: Vec<usize>,
-    /// Where the next one does.
+    /// Where each positional hyperedge ends among `vertices`.
+    ends: Bounds,
+    /// Where the next one starts.
     open: usize,
     runs: Vec<(u64, u32)>,
     in_runs: usize,
@@ -83,7 +83,8 @@ impl Collector {
     /// Makes the vertices pushed since the last call the next positional hyperedge.
     #[inline]
     pub(super) fn end_hyperedge(&mut self) {
-        self.starts.push(std::mem::replace(&mut self.open, self.vertices.len()));
+        self.open = self.vertices.len();
+        self.ends.push(self.open);
     }
 
     /// Adds a vertex to a named hyperedge.
@@ -122,7 +123,7 @@ impl Collector {
     /// Whether all so far is within the limits.
     #[inline]
     pub(super) fn check(&self) -> Result<(), &str> {
-        if self.starts.len() as u64 > crate::limits::MAX_IDS {
+        if self.ends.rows() as u64 > crate::limits::MAX_IDS {
             return Err("there are more hyperedges than the limit of 2147483647");
         }
         self.vertices.check().and(self.hyperedges.check())
@@ -136,7 +137,7 @@ impl Collector {
 
     /// Makes the positional hyperedges since the last call a run.
     pub(super) fn end_run(&mut self, key: u64) {
-        let count = self.starts.len() - std::mem::replace(&mut self.in_runs, self.starts.len());
+        let count = self.ends.rows() - std::mem::replace(&mut self.in_runs, self.ends.rows());
         if count > 0 {
             self.runs.push((key, count as u32));
         }
@@ -147,14 +148,13 @@ impl Collector {
         self.vertices.truncate(if self.named { self.hyperedges.len() } else { self.open });
     }
 
-    pub(super) fn finish(mut self) -> Part {
+    pub(super) fn finish(self) -> Part {
         let (vertex_names, vertices) = self.vertices.finish();
         let (hyperedges, hyperedge_names) = if self.named {
             let (names, owners) = self.hyperedges.finish();
             (rows_by_owner(names.len(), &owners, vertices), Some(names))
         } else {
-            self.starts.push(vertices.len());
-            (Rows::from_bounds(self.starts, vertices), None)
+            (Rows::new(self.ends, vertices), None)
         };
         let Collector { runs, listed, skipped: skipped_rows, warnings, .. } = self;
         Part { vertex_names, hyperedges, hyperedge_names, runs, listed, sizes: None, skipped_rows, warnings }

@@ -17,6 +17,7 @@ use super::{detect, paths, spelling};
 use crate::error::{Error, Result};
 use crate::ids::NameType;
 use crate::progress::Progress;
+use crate::sort_few::SortFew;
 use crate::storage::Object;
 
 /// Objects at URLs up to this size are fetched whole, many at once.
@@ -236,7 +237,7 @@ impl Plan {
             self.sources.iter().enumerate().partition(|(_, source)| divides(source));
 
         let mut loads = vec![0; parts];
-        whole.sort_by_key(|(_, source)| Reverse(source.file.len));
+        whole.sort_few_by_key(|(_, source)| Reverse(source.file.len));
         for (at, Source { file, .. }) in whole {
             let lightest =
                 (0..parts).min_by_key(|&part| loads[part]).filter(|_| !file.is_pipe()).unwrap_or(0);

@@ -14,6 +14,7 @@ use parquet::file::reader::{ChunkReader, Length};
 
 use super::file::{InputFile, Meter};
 use crate::error::{Error, Result};
+use crate::sort_few::SortFew;
 use crate::storage::Object;
 use crate::text::source::read_error;
 
@@ -89,7 +90,7 @@ impl Ranges {
 
     /// Says that all of `needed` will be read, at so many `places` by turns.
     pub(super) fn expect(&self, mut needed: Vec<Range<u64>>, places: usize) {
-        needed.sort_unstable_by_key(|range| range.start);
+        needed.sort_few_by_key(|range| range.start);
         needed.dedup_by(|next, range| {
             let is_near = next.start <= range.end.saturating_add(REMOTE_WINDOW);
             if is_near {

@@ -44,6 +44,15 @@ impl Meeting {
     }
 }
 
+/// Two labels, compared. Its `meeting` has no bounds yet: they follow from the rest, in half steps.
+pub(super) struct Comparison {
+    pub(super) meeting: Meeting,
+    /// The least sum of two marks.
+    pub(super) shortest: u32,
+    /// The widest gap between two marks that are true distances.
+    pub(super) true_gap: u32,
+}
+
 /// Compares pruned labels. A table by rank finds the pivots that two have in common: a merge of their marks
 /// would wait for each comparison before the next.
 pub(crate) struct Matcher {
@@ -73,7 +82,7 @@ impl Matcher {
     #[inline]
     pub(crate) fn meet(&mut self, a: End, b: End) -> Meeting {
         let true_below = a.true_below.min(b.true_below);
-        let (mut meeting, shortest, true_gap) = match (a.marks, b.marks) {
+        let Comparison { mut meeting, shortest, true_gap } = match (a.marks, b.marks) {
             (Marks::Strip(a), Marks::Strip(b)) if a.len == b.len => a.compare(b, true_below),
             (a, b) => {
                 let mut rooms = std::mem::take(&mut self.rooms);
@@ -96,8 +105,8 @@ impl Matcher {
         meeting
     }
 
-    /// Returns the signs of a [`Meeting`], the least sum of two marks, and the widest gap below the rank `true_below`.
-    fn compare(&mut self, a: &[u32], b: &[u32], true_below: u32) -> (Meeting, u32, u32) {
+    /// The marks of lower rank than `true_below` are true distances.
+    fn compare(&mut self, a: &[u32], b: &[u32], true_below: u32) -> Comparison {
         let nearest = |marks: &[u32]| marks.iter().map(|&word| word as u16).fold(u16::MAX, u16::min).into();
         let common = self.common(a, b);
         let mut meeting = Meeting {
@@ -124,7 +133,7 @@ impl Matcher {
             meeting.ties += is_tie;
             meeting.depth = meeting.depth.max(is_tie * left.min(right));
         }
-        (meeting, shortest, true_gap)
+        Comparison { meeting, shortest, true_gap }
     }
 
     #[inline]

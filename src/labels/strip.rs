@@ -4,7 +4,7 @@
 //! marks, and needs no matching of ranks. The loops here run over whole vectors and have no branch, so that they
 //! compile to vector instructions on any processor.
 
-use super::meeting::Meeting;
+use super::meeting::{Comparison, Meeting};
 
 /// The most marks of a strip.
 pub(crate) const STRIP: usize = 48;
@@ -40,10 +40,9 @@ impl<'a> Strip<'a> {
         }
     }
 
-    /// Compares two strips of one length. Returns the signs of a [`Meeting`], the least sum of two marks, and the
-    /// widest gap below the rank `true_below`.
+    /// Compares two strips of one length. The marks of lower rank than `true_below` are true distances.
     #[inline]
-    pub(super) fn compare(self, other: Strip, true_below: u32) -> (Meeting, u32, u32) {
+    pub(super) fn compare(self, other: Strip, true_below: u32) -> Comparison {
         let (live, is_true) = (first(self.len), first(self.len.min(true_below as usize)));
         // The compiler makes vector code of a loop whose length it does not know, and unrolls any other.
         let padded = self.len.next_multiple_of(VECTOR).min(STRIP);
@@ -81,7 +80,7 @@ impl<'a> Strip<'a> {
             nearest: [nearest_a.into(), nearest_b.into()],
             ..Meeting::default()
         };
-        (meeting, shortest.into(), true_gap.into())
+        Comparison { meeting, shortest: shortest.into(), true_gap: true_gap.into() }
     }
 }
 

@@ -19,6 +19,7 @@ use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::ids::Hyperedge;
 use crate::options::{Options, Selection};
+use crate::sort_few::SortFew;
 
 /// Spends at most `entries` on landmarks for `needs`.
 pub(super) fn assign(
@@ -109,7 +110,7 @@ impl<'a> Contest<'a> {
         for packet in mesh.broadcast(Packet { ids, words, ..Packet::default() })? {
             all.extend(packet.words.into_iter().map(|word| Reverse(Scored(word))).zip(packet.ids));
         }
-        all.sort_unstable();
+        all.sort_few();
         Ok(all.into_iter().take(count).map(|(Reverse(scored), need)| (scored.hyperedge(), need)).collect())
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn refine(
     let bound = |member| level.degree_bound(&components.junction_sizes, member);
     let mut scores: Per<Member, u32> = level.members().map(bound).collect();
     let mut exact: Per<Member, bool> =
-        level.members().map(|member| level.memberships.of(member).len() == 1).collect();
+        level.members().map(|member| level.memberships().of(member).len() == 1).collect();
     let mut widening = 1u32;
     let mut visits = 0;
     while visits < MAX_VISITS {
@@ -75,7 +75,7 @@ fn count(mesh: &mut Mesh, level: &Level, members: &[Member]) -> Result<Vec<u32>>
     let mut questions = Vec::new();
     for (&member, place) in members.iter().zip(0..) {
         let asker = (mesh.me() as u64) << 32 | place;
-        questions.extend(level.memberships.of(member).map(|piece| (piece, asker)));
+        questions.extend(level.memberships().of(member).map(|piece| (piece, asker)));
     }
     let mut questions = level.routes.share(mesh, questions)?;
     questions.sort_unstable_by_key(|&(_, asker)| asker);

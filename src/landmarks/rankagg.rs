@@ -11,6 +11,7 @@ use super::consensus::{Ranking, consensus};
 use super::draw;
 use super::needs::Need;
 use crate::error::Result;
+use crate::sort_few::SortFew;
 
 /// The most classes in one consensus.
 const CONTENDERS: usize = 64;
@@ -37,7 +38,7 @@ pub(super) fn assign(
     let mut open = Standings::default();
     (0..classes.len()).for_each(|class| open.insert(class, keys_of(class, &lanes)));
     let mut dearest = Vec::from_iter(0..classes.len());
-    dearest.sort_by_key(|&class| needs[classes[class][0]].size);
+    dearest.sort_few_by_key(|&class| needs[classes[class][0]].size);
     for turn in 0u64.. {
         while let Some(class) = dearest.pop_if(|class| u64::from(needs[classes[*class][0]].size) > entries) {
             open.remove(class, keys_of(class, &lanes));
@@ -124,7 +125,7 @@ mod tests {
     #[test]
     fn a_class_shares_what_does_not_pay_for_all_of_it() {
         let mut lanes = divide(&listed([(1, 5, 6); 4]), 34, (0.5, 0.5));
-        lanes.sort_unstable();
+        lanes.sort_few();
         assert_eq!(lanes, [1, 1, 2, 2]);
     }
 

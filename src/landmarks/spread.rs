@@ -85,7 +85,7 @@ impl<'a> Touched<'a> {
     #[inline]
     fn score(&self, member: Member) -> ScoredMember {
         const ADDS: u32 = 1 << 31;
-        let pieces = self.level.memberships.of(member);
+        let pieces = self.level.memberships().of(member);
         let score = match pieces.map(|piece| u64::from(self.untouched[self.level.opposite(piece)])).sum() {
             0u64 => self.level.degree_bound(self.junction_sizes, member).min(ADDS - 1),
             gain => ADDS | gain.min(u64::from(ADDS - 1)) as u32,
@@ -109,7 +109,7 @@ impl<'a> Touched<'a> {
     fn add(&mut self, mesh: &mut Mesh, own: &[Source]) -> Result<()> {
         let level = self.level;
         let landmarks = || own.iter().map(|source| source.member);
-        for piece in landmarks().flat_map(|member| level.memberships.of(member)) {
+        for piece in landmarks().flat_map(|member| level.memberships().of(member)) {
             self.tally.add(piece, 1);
         }
         level.routes.total(mesh, &mut self.tally)?;
@@ -117,7 +117,7 @@ impl<'a> Touched<'a> {
         reached.retain(|&piece| self.untouched[piece] > 0);
         for member in reached.into_iter().flat_map(|piece| level.pieces.of(piece)).chain(landmarks()) {
             if !std::mem::replace(&mut self.members[member], true) {
-                for piece in level.memberships.of(member) {
+                for piece in level.memberships().of(member) {
                     self.tally.add(piece, 1);
                 }
             }

@@ -9,13 +9,13 @@ mod whole;
 use std::ops::Range;
 
 pub(crate) use overlaps::Overlaps;
-use rayon::prelude::*;
 #[cfg(feature = "cli")]
 pub(crate) use whole::read;
 pub(crate) use whole::{Whole, read_plan};
 
 use crate::error::Result;
 use crate::output::{Batch, Cell, Sink};
+use crate::parallel;
 use crate::progress::Progress;
 
 /// About how many entries of the index one core visits for a batch, which has at most as many links.
@@ -54,7 +54,7 @@ pub(crate) fn write_links(
         let written;
         (written, ready) = rayon::join(
             || ready.into_iter().try_for_each(|batch| sink.write(batch)),
-            || counters.par_iter_mut().zip(window.to_vec()).map(encode).collect(),
+            || parallel::map(counters.iter_mut().zip(window.to_vec()), encode),
         );
         written?;
         progress.advance(window.len() as u64);

@@ -1,10 +1,9 @@
 //! Many names or pairs at once, on all cores of rayon's current pool. Answers come in the order asked.
 
-use rayon::prelude::*;
-
 use super::{Distance, Oracle};
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Pair, Vertex};
+use crate::parallel;
 use crate::progress::Progress;
 
 /// How many look-ups, or estimates between hyperedges, make a task.
@@ -101,10 +100,9 @@ fn in_tasks<Question: Sync, Answer: Send>(
         go_on(progress)?;
         answer(questions).inspect(|_| progress.advance(questions.len() as u64))
     };
-    let tasks: Vec<Result<Vec<Answer>>> = questions.par_chunks(task).map(run).collect();
     let mut answers = Vec::with_capacity(questions.len());
-    for task in tasks {
-        answers.extend(task?);
+    for of_task in parallel::try_map(questions.chunks(task), run)? {
+        answers.extend(of_task);
     }
     Ok(answers)
 }

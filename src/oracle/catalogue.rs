@@ -6,13 +6,13 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use hashbrown::HashTable;
-use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::lazy::Lazy;
 use super::numbers::{self, Numbers};
 use crate::error::{Error, Result};
 use crate::names::{self, Names};
+use crate::parallel;
 use crate::store::{BlockKey, Store, Table};
 
 /// Up to this many names are all compared with one that is unknown.
@@ -201,14 +201,17 @@ impl Catalogue {
     }
 
     fn number_all(&self, store: &Store) -> Result<Option<Numbers>> {
-        let number = |id| Ok(numbers::parse(self.stored_name(store, id)?));
-        let all = (0..self.len).into_par_iter().map(number).collect::<Result<Option<Vec<u64>>>>()?;
-        Ok(all.and_then(|numbers| Numbers::new(&numbers)))
+        let number = |id: usize| Ok(numbers::parse(self.stored_name(store, id as u32)?));
+        if self.len > 0 && number(self.len as usize - 1)?.is_none() {
+            return Ok(None);
+        }
+        let numbers = parallel::collect(self.len as usize, 1 << self.block_bits, number)?;
+        Ok((numbers.len() == self.len as usize).then(|| Numbers::new(&numbers)).flatten())
     }
 
     fn hash_all(&self, store: &Store) -> Result<HashTable<u32>> {
-        let hash = |id| Ok(xxh3_64(self.stored_name(store, id)?.as_bytes()));
-        let hashes = (0..self.len).into_par_iter().map(hash).collect::<Result<Vec<u64>>>()?;
+        let hash = |id: usize| Ok(Some(xxh3_64(self.stored_name(store, id as u32)?.as_bytes())));
+        let hashes = parallel::collect(self.len as usize, 1 << self.block_bits, hash)?;
         let mut index = HashTable::with_capacity(hashes.len());
         for (&hash, id) in hashes.iter().zip(0..) {
             index.insert_unique(hash, id, |&id| hashes[id as usize]);

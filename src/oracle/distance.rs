@@ -77,7 +77,7 @@ impl Oracle {
     }
 
     /// Takes four of the next queries a step further each. An offset leads to a hyperedge's label, which may lead
-    /// to the offsets of some vertices, and those to their labels.
+    /// to the offsets of more labels, and those to the labels.
     #[inline]
     fn prefetch_upcoming(&self, queries: &[(Hyperedge, Hyperedge, u32)]) {
         if let Some(&(e, f, s)) = queries.get(4 * AHEAD) {
@@ -88,13 +88,11 @@ impl Oracle {
             self.prefetch(s, e.0, LabelBlock::prefetch);
             self.prefetch(s, f.0, LabelBlock::prefetch);
         }
-        if let Some(&(e, f, 1)) = queries.get(2 * AHEAD) {
-            self.prefetch_via(e.0, LabelBlock::prefetch_offset);
-            self.prefetch_via(f.0, LabelBlock::prefetch_offset);
+        if let Some(&(e, f, s)) = queries.get(2 * AHEAD) {
+            self.prefetch_beyond(s, [e.0, f.0], LabelBlock::prefetch_offset);
         }
-        if let Some(&(e, f, 1)) = queries.get(AHEAD) {
-            self.prefetch_via(e.0, LabelBlock::prefetch);
-            self.prefetch_via(f.0, LabelBlock::prefetch);
+        if let Some(&(e, f, s)) = queries.get(AHEAD) {
+            self.prefetch_beyond(s, [e.0, f.0], LabelBlock::prefetch);
         }
     }
 
@@ -107,10 +105,7 @@ impl Oracle {
             // Both ends of both labels may miss the cache, and none need wait for another.
             self.prefetch(s, e, LabelBlock::prefetch);
             self.prefetch(s, f, LabelBlock::prefetch);
-            if s == 1 {
-                self.prefetch_via(e, LabelBlock::prefetch);
-                self.prefetch_via(f, LabelBlock::prefetch);
-            }
+            self.prefetch_beyond(s, [e, f], LabelBlock::prefetch);
         }
         self.between_hyperedges(e, f, s)
     }

@@ -6,8 +6,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::Oracle;
 use super::graphs::Level;
 use super::search::graph::Graph;
@@ -16,7 +14,9 @@ use super::search::links::Links;
 use super::search::overlaps::{OverlapIndex, Wide};
 use crate::error::Result;
 use crate::ids::Hyperedge;
+use crate::parallel;
 use crate::rows::Rows;
+use crate::sort_few::SortFew;
 use crate::store::{BlockKey, Columns, Table};
 
 impl Oracle {
@@ -90,7 +90,7 @@ impl Oracle {
         let blocks = self
             .read_blocks(table, self.store.keys(table), |columns| decode(columns, self.info().hyperedges))?;
         let mut wide = blocks.concat();
-        wide.sort_unstable_by_key(|wide| (wide.hyperedge, wide.from));
+        wide.sort_few_by_key(|wide| (wide.hyperedge, wide.from));
         wide.dedup_by_key(|wide| wide.hyperedge);
         Ok(wide)
     }
@@ -102,7 +102,7 @@ impl Oracle {
         keys: Vec<BlockKey>,
         decode: impl Fn(&Columns) -> Result<T, &'static str> + Sync,
     ) -> Result<Vec<T>> {
-        keys.into_par_iter().filter_map(|key| self.store.block(table, key, &decode).transpose()).collect()
+        parallel::collect(keys.len(), 1, |at| self.store.block(table, keys[at], &decode))
     }
 }
 

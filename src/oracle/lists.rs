@@ -2,10 +2,9 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::lazy::Lazy;
 use crate::error::{Error, Result};
+use crate::parallel;
 use crate::rows::Rows;
 use crate::store::{BlockKey, Columns, Store, Table};
 
@@ -69,9 +68,7 @@ impl Lists {
         let numbers: Vec<u32> = (0..self.blocks.len() as u32).collect();
         // A few blocks for each thread at a time, so that the lists are never in memory twice.
         for numbers in numbers.chunks(16 * rayon::current_num_threads()) {
-            let blocks: Result<Vec<Rows>> =
-                numbers.par_iter().map(|&number| self.read(store, number)).collect();
-            for block in blocks? {
+            for block in parallel::try_map(numbers, |&number| self.read(store, number))? {
                 all.append(&block);
             }
         }

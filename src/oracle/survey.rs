@@ -13,10 +13,9 @@
 //! from the hyperedges that are not landmarks. The offset makes up for a cell lying further out than its
 //! landmark. It is fitted to the landmarks themselves, whose true means are the means of their lanes.
 
-use rayon::prelude::*;
-
 use super::{Label, Oracle};
 use crate::error::{Error, Result};
+use crate::parallel;
 
 /// The hyperedges that one task sums. Sums are added in order, so no answer depends on the threads.
 const CHUNK: usize = 1 << 14;
@@ -65,17 +64,16 @@ impl Oracle {
         let label = |&member: &u32| {
             self.label(s, member)?.filter(|label| label.lanes() == lanes).ok_or_else(disagreement)
         };
-        let sums = members.par_chunks(CHUNK).map(|chunk| Sums::of(chunk.iter().map(label)));
-        let sums = sums.collect::<Result<Vec<_>>>()?;
+        let sums = parallel::try_map(members.chunks(CHUNK), |chunk| Sums::of(chunk.iter().map(label)))?;
         let cells = Cells::fit(sums.into_iter().reduce(Sums::merge).unwrap_or_default());
 
         let others = members.len() - 1;
-        let mut reaches = vec![Reach::default(); members.len()];
-        reaches.par_iter_mut().zip(members).with_min_len(CHUNK).try_for_each(|(reach, member)| {
-            label(member).map(|label| match label.narrow() {
-                Some(bytes) => *reach = cells.reach(widen(bytes, &label), others),
-                None => *reach = cells.reach(label.distances(), others),
-            })
+        let reaches = parallel::collect(members.len(), CHUNK, |place| {
+            let label = label(&members[place])?;
+            Ok(Some(match label.narrow() {
+                Some(bytes) => cells.reach(widen(bytes, &label), others),
+                None => cells.reach(label.distances(), others),
+            }))
         })?;
         Ok(Some(reaches))
     }

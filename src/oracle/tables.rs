@@ -1,18 +1,17 @@
 //! The stored labels as the queries see them. Ids and levels here have already been checked.
 
-use rayon::prelude::*;
-
 use super::Oracle;
 use super::label::{Label, LabelBlock, Place};
 use crate::error::{Error, Result};
 use crate::labels::{Marks, PivotLevel};
+use crate::parallel;
 use crate::store::{BlockKey, Table};
 
 impl Oracle {
     /// Decodes every block of labels, and says whether they hold as many entries as the manifest counts.
     pub(super) fn verify_labels(&self) -> Result<bool> {
         let info = self.info();
-        let of_hyperedges = self.store.keys(Table::Labels).into_par_iter().map(|BlockKey(s, number)| {
+        let of_hyperedges = parallel::try_map(self.store.keys(Table::Labels), |BlockKey(s, number)| {
             let block = self.read_labels(s, number)?;
             let has_remoteness = info.pivots_at(s).is_some_and(|pivots| pivots.cut.remoteness);
             let mut entries = 0;
@@ -21,15 +20,15 @@ impl Oracle {
                 entries += label.lanes() + label.marks().len() + label.via().len();
                 entries += usize::from(has_remoteness && label.has_pivots());
             }
-            Ok(entries as u64)
-        });
-        let of_vertices = self.store.keys(Table::VertexLabels).into_par_iter().map(|BlockKey(_, number)| {
+            Result::Ok(entries as u64)
+        })?;
+        let of_vertices = parallel::try_map(self.store.keys(Table::VertexLabels), |BlockKey(_, number)| {
             let block = self.read_vertex_labels(number)?;
             let labels = (0..1 << info.layout.vertex_block_bits).filter_map(|slot| block.get(slot));
-            Ok(labels.map(|label| label.marks().len() as u64).sum::<u64>())
-        });
+            Result::Ok(labels.map(|label| label.marks().len() as u64).sum::<u64>())
+        })?;
         let of_rules: u64 = info.pivots.iter().flatten().map(PivotLevel::rule_entries).sum();
-        Ok(of_hyperedges.chain(of_vertices).sum::<Result<u64>>()? + of_rules == info.label_entries)
+        Ok(of_hyperedges.iter().chain(&of_vertices).sum::<u64>() + of_rules == info.label_entries)
     }
 
     /// The label of a hyperedge, if it has an s-neighbour.
@@ -63,15 +62,25 @@ impl Oracle {
         }
     }
 
-    /// As [`Oracle::prefetch`], for the labels of the vertices that hold a hyperedge's marks at s = 1.
+    /// As [`Oracle::prefetch`], for what the labels of a pair lead to: those of the vertices that hold their marks,
+    /// and their own at the next level.
     #[inline(always)]
-    pub(super) fn prefetch_via(&self, hyperedge: u32, hint: impl Fn(&LabelBlock, usize)) {
-        let (index, slot) = self.locate_label(1, hyperedge);
-        let Some(label) = self.labels.peek(index).and_then(|block| block.get(slot)) else { return };
-        for &vertex in label.via() {
-            let (index, slot) = self.locate_vertex_label(vertex);
-            if let Some(block) = self.vertex_labels.peek(index) {
-                hint(block, slot);
+    pub(super) fn prefetch_beyond(&self, s: u32, ends: [u32; 2], hint: impl Fn(&LabelBlock, usize)) {
+        let mut are_deeper = true;
+        for hyperedge in ends {
+            let (index, slot) = self.locate_label(s.max(1), hyperedge);
+            let Some(label) = self.labels.peek(index).and_then(|block| block.get(slot)) else { return };
+            are_deeper &= label.is_deeper();
+            for &vertex in label.via() {
+                let (index, slot) = self.locate_vertex_label(vertex);
+                if let Some(block) = self.vertex_labels.peek(index) {
+                    hint(block, slot);
+                }
+            }
+        }
+        if are_deeper {
+            for hyperedge in ends {
+                self.prefetch(s + 1, hyperedge, &hint);
             }
         }
     }
@@ -117,10 +126,11 @@ impl Oracle {
     /// Reads all labels of a level, on all cores, ahead of a pass over them.
     pub(crate) fn load_labels(&self, s: u32) -> Result<()> {
         let layout = self.info().layout;
-        let blocks = (0..self.hyperedges.blocks() as u32).into_par_iter();
-        blocks.try_for_each(|block| self.label(s, block << layout.hyperedge_block_bits).map(drop))?;
-        let blocks = (0..if s == 1 { self.vertex_labels.len() as u32 } else { 0 }).into_par_iter();
-        blocks.try_for_each(|block| self.vertex_label(block << layout.vertex_block_bits).map(drop))
+        let blocks = 0..self.hyperedges.blocks() as u32;
+        parallel::try_map(blocks, |block| self.label(s, block << layout.hyperedge_block_bits).map(drop))?;
+        let blocks = 0..if s == 1 { self.vertex_labels.len() as u32 } else { 0 };
+        parallel::try_map(blocks, |block| self.vertex_label(block << layout.vertex_block_bits).map(drop))?;
+        Ok(())
     }
 
     /// Counts a block against the limit of the cache.

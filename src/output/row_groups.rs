@@ -8,9 +8,9 @@ use parquet::basic::{Compression, ZstdLevel};
 use parquet::errors::Result;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
-use rayon::prelude::*;
 
 use super::Destination;
+use crate::parallel;
 
 /// A row group ends with the batch that takes it to this many rows.
 const GROUP_ROWS: usize = 1 << 18;
@@ -55,9 +55,8 @@ impl ParquetWriter {
 
     fn drain(&mut self) -> Result<()> {
         let (first, encoders) = (self.file.flushed_row_groups().len(), &self.encoders);
-        let groups = self.groups.par_drain(..).enumerate();
-        let encoded = groups.map(|(at, batches)| encode(encoders, first + at, &batches));
-        for columns in encoded.collect::<Result<Vec<_>>>()? {
+        let groups = self.groups.drain(..).enumerate();
+        for columns in parallel::try_map(groups, |(at, batches)| encode(encoders, first + at, &batches))? {
             let mut group = self.file.next_row_group()?;
             columns.into_iter().try_for_each(|column| column.append_to_row_group(&mut group))?;
             group.close()?;
@@ -72,14 +71,13 @@ fn encode(
     batches: &[RecordBatch],
 ) -> Result<Vec<ArrowColumnChunk>> {
     // Each of our types has one leaf, so there is an encoder for each column.
-    let columns = encoders.create_column_writers(group)?.into_par_iter().enumerate();
-    let chunks = columns.map(|(at, mut encoder)| {
+    let columns = encoders.create_column_writers(group)?.into_iter().enumerate();
+    parallel::try_map(columns, |(at, mut encoder)| {
         for batch in batches {
             for leaf in compute_leaves(batch.schema_ref().field(at), batch.column(at))? {
                 encoder.write(&leaf)?;
             }
         }
         encoder.close()
-    });
-    chunks.collect()
+    })
 }

@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
-use rayon::prelude::*;
 
 use super::batch::Body;
 use super::columnar::{self, ColumnarWriter};
@@ -15,6 +14,7 @@ use super::table::TableWriter;
 use super::text::TextWriter;
 use super::{Batch, Cell, Column, Destination, Format};
 use crate::error::Result;
+use crate::parallel;
 use crate::storage::failure;
 
 /// The rows that a sink gathers before it writes them.
@@ -109,10 +109,10 @@ impl Sink {
         let window = 4 * run * rayon::current_num_threads();
         let mut ready: Vec<Result<Batch>> = Vec::new();
         for start in (0..count + window).step_by(window) {
-            let starts = (start..count.min(start + window)).into_par_iter().step_by(run);
+            let starts = (start..count.min(start + window)).step_by(run);
             let (written, next) = rayon::join(
                 || ready.into_iter().try_for_each(|batch| self.write(batch?)),
-                || starts.map(encode).collect(),
+                || parallel::map(starts, encode),
             );
             written?;
             ready = next;

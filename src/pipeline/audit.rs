@@ -13,6 +13,7 @@ use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::input::{InputOptions, Part, Spelling, excerpt};
 use crate::names::Names;
+use crate::sort_few::SortFew;
 
 /// What programs write where there is no value.
 const NULL_MARKERS: [&str; 12] =
@@ -180,7 +181,7 @@ fn names_with(mesh: &mut Mesh, names: &Names, wanted: u64, key: &dyn Fn(&str) ->
     }
     let own: Vec<_> = names.iter().filter(|name| key(name) == wanted).map(str::to_owned).collect();
     let mut all = mesh.gather(&own)?.concat();
-    all.sort_unstable();
+    all.sort_few();
     all.dedup();
     Ok(all)
 }

@@ -20,6 +20,7 @@ use crate::error::Result;
 use crate::input::Part;
 use crate::options::Options;
 use crate::rows::Rows;
+use crate::sort_few::SortFew;
 use crate::store::Table;
 
 /// Indexes the hypergraph and writes its tables. The result has no names: nothing later needs them.
@@ -120,7 +121,7 @@ fn positions(mesh: &mut Mesh, runs: &[(u64, u32)]) -> Result<(Vec<u32>, u32)> {
             all.push(ReadRun { key, worker, place, rows });
         }
     }
-    all.sort_unstable();
+    all.sort_few();
     let count = naming::check_count(all.iter().map(|run| u64::from(run.rows)).sum(), "hyperedges")?;
     let mut own = vec![0..0; runs.len()];
     let mut next = 0;

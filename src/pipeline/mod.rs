@@ -56,8 +56,8 @@ impl Job {
         let kept = labels::keep(&mut run, &hypergraph)?;
         let levels = overlaps::stage(&mut run, hypergraph)?;
         let components = components::stage(&mut run, &levels, &partition)?;
-        let labelled = labels::stages(&mut run, &levels, &components, &kept)?;
-        labels::write(&mut run, levels, components, labelled, kept, &partition)?;
+        let labelled = labels::stages(&mut run, levels, &components, &kept)?;
+        labels::write(&mut run, components, labelled, kept, &partition)?;
         run.commit()
     }
 }

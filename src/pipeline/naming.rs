@@ -11,6 +11,7 @@ use crate::engine::partition::Partition;
 use crate::error::{Error, Result};
 use crate::limits::MAX_IDS;
 use crate::names::{self, Names};
+use crate::sort_few::SortFew;
 
 /// How many names each worker offers as borders between workers.
 const SAMPLES: usize = 64;
@@ -39,7 +40,7 @@ pub(super) fn number(mesh: &mut Mesh, names: Names, what: &str) -> Result<(Vec<u
     let offered = order.iter().step_by(order.len() / SAMPLES + 1).map(|key| names.get(key.index));
     let samples = unpack(&mesh.broadcast(pack(offered))?)?;
     let mut samples: Vec<&str> = samples.iter().collect();
-    samples.sort_unstable_by(|a, b| names::order(a, b));
+    samples.sort_few_by(|a, b| names::order(a, b));
 
     let (mut outbox, mut rest) = (Vec::new(), &order[..]);
     for worker in 1..=mesh.peers() {
@@ -48,7 +49,11 @@ pub(super) fn number(mesh: &mut Mesh, names: Names, what: &str) -> Result<(Vec<u
             |key: &Key| border.is_none_or(|border| names::order(names.get(key.index), border).is_lt());
         let run;
         (run, rest) = rest.split_at(rest.partition_point(is_below));
-        outbox.push(pack(run.iter().map(|key| names.get(key.index))));
+        let mut packet = Packet::default();
+        for key in run {
+            key.put(&names, &mut packet);
+        }
+        outbox.push(packet);
     }
     let order: Vec<u32> = order.into_iter().map(|key| key.index).collect();
     drop(names);
@@ -89,6 +94,22 @@ struct Key {
     index: u32,
 }
 
+impl Key {
+    /// The length of its name, if the prefix holds all of that.
+    #[inline]
+    fn whole_length(self) -> Option<usize> {
+        Some((self.prefix >> 56) as usize).filter(|&length| length <= 7)
+    }
+
+    /// Adds its name to a packet. A short one is in the key, which saves a look at `names` in no order.
+    #[inline]
+    fn put(self, names: &Names, packet: &mut Packet) {
+        let Some(length) = self.whole_length() else { return put(packet, names.get(self.index)) };
+        packet.ids.push(length as u32);
+        packet.bytes.extend_from_slice(&{ self.prefix }.to_be_bytes()[1..][..length]);
+    }
+}
+
 fn keys(names: &Names) -> Vec<Key> {
     let prefix = |name: &str| match u8::try_from(name.len()) {
         Ok(length) if length < u8::MAX => {
@@ -102,7 +123,7 @@ fn keys(names: &Names) -> Vec<Key> {
 
 #[inline]
 fn compare(names: &Names, a: &Key, b: &Key) -> Ordering {
-    let is_whole = a.prefix >> 56 <= 7;
+    let is_whole = a.whole_length().is_some();
     let by_name =
         || if is_whole { Ordering::Equal } else { names::order(names.get(a.index), names.get(b.index)) };
     { a.prefix }.cmp(&{ b.prefix }).then_with(by_name)

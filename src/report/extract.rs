@@ -1,6 +1,5 @@
 //! A part of the hypergraph: its largest s-component, or what lies around one hyperedge or vertex.
 
-use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::given::Ids;
@@ -11,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::ids::Hyperedge;
 use crate::oracle::Oracle;
 use crate::output::Column;
+use crate::parallel;
 use crate::plot::{self, Focus};
 use crate::progress::Progress;
 
@@ -71,7 +71,7 @@ impl Extract {
             !progress.cancelled() && self.within.is_none_or(|within| distance < within)
         })?;
         progress.check()?;
-        hyperedges.par_sort_unstable();
+        hyperedges.sort_unstable();
         Ok(hyperedges)
     }
 
@@ -168,7 +168,7 @@ fn largest_component(oracle: &Oracle, s: u32, progress: &dyn Progress) -> Result
     const NONE: u32 = u32::MAX;
     let mut components = vec![NONE; oracle.hyperedges().len()];
     progress.stage("components", components.len() as u64);
-    components.par_chunks_mut(RUN).enumerate().try_for_each(|(number, run)| {
+    parallel::try_map(components.chunks_mut(RUN).enumerate(), |(number, run)| {
         progress.check()?;
         progress.advance(run.len() as u64);
         for (component, hyperedge) in run.iter_mut().zip((number * RUN) as u32..) {

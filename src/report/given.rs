@@ -8,13 +8,13 @@ use arrow_array::types::Int64Type;
 use arrow_array::{Array, ArrayRef, LargeStringArray, StringArray, StringViewArray};
 use arrow_buffer::ScalarBuffer;
 use arrow_schema::DataType;
-use rayon::prelude::*;
 use serde::{Deserialize, Deserializer};
 
 use super::kind::{Item, ItemKind, Name};
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Vertex};
 use crate::oracle::Oracle;
+use crate::parallel;
 
 /// A list of hyperedges or vertices. Which of the two its names mean is up to the request.
 ///
@@ -91,9 +91,7 @@ impl Ids {
 
     /// All ids, in order. Of several unknown names, the error has the first.
     pub(super) fn find_all(&self, oracle: &Oracle, kind: ItemKind) -> Result<Vec<u32>> {
-        let find = |position| self.find(oracle, kind, position);
-        let found: Result<_> = (0..self.len()).into_par_iter().with_min_len(1024).map(find).collect();
-        found.or_else(|_| (0..self.len()).map(find).collect())
+        parallel::collect(self.len(), 1024, |position| self.find(oracle, kind, position).map(Some))
     }
 
     /// The id of a list that must have just one. `what` is its part in the request.

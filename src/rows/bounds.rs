@@ -7,11 +7,17 @@ use std::ops::Range;
 
 /// A rising list of positions that starts with 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Bounds {
+pub(crate) struct Bounds {
     /// The low 32 bits of each.
     low: Vec<u32>,
     /// For each multiple of 2³², the first bound that reaches it. Nearly always empty.
     carries: Vec<usize>,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Bounds::with_capacity(0)
+    }
 }
 
 impl Bounds {
@@ -23,13 +29,13 @@ impl Bounds {
 
     /// The number of rows, which is one less than that of bounds.
     #[inline]
-    pub(super) fn rows(&self) -> usize {
+    pub(crate) fn rows(&self) -> usize {
         self.low.len() - 1
     }
 
     /// Adds a row that ends at `end`.
     #[inline]
-    pub(super) fn push(&mut self, end: usize) {
+    pub(crate) fn push(&mut self, end: usize) {
         if end > u32::MAX as usize {
             self.carry(end);
         }

@@ -3,9 +3,10 @@
 mod bounds;
 mod grouping;
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use bounds::Bounds;
+pub(crate) use bounds::Bounds;
 use grouping::BucketSizes;
 
 /// How many ids [`Rows::transpose_as`] takes at a time.
@@ -27,6 +28,13 @@ impl Default for Rows {
 impl Rows {
     pub(crate) fn with_capacity(rows: usize, ids: usize) -> Self {
         Rows { bounds: Bounds::with_capacity(rows), ids: Vec::with_capacity(ids) }
+    }
+
+    /// Rows that end at `bounds`. Any ids after the last are dropped.
+    #[cfg(feature = "build")]
+    pub(crate) fn new(bounds: Bounds, mut ids: Vec<u32>) -> Self {
+        ids.truncate(bounds.rows().checked_sub(1).map_or(0, |last| bounds.span(last).end));
+        Rows { bounds, ids }
     }
 
     /// Row `i` is `ids[bounds[i]..bounds[i + 1]]`.
@@ -149,18 +157,67 @@ impl Rows {
         let mut kept = 0;
         for row in 0..self.len() {
             let span = self.bounds.span(row);
-            self.ids[span.clone()].sort_unstable();
             let mut before = limit;
-            for at in span {
-                let id = self.ids[at];
-                self.ids[kept] = id;
-                kept += usize::from(id < limit && id != before);
-                before = id;
+            if let Some(four) = self.ids[span.start..].first_chunk().filter(|_| span.len() <= 4) {
+                // What lies past a short row is put back as it was, so that no branch depends on its length.
+                for (id, at) in sort_four(four, span.len()).into_iter().zip(0..) {
+                    let is_kept = (at < span.len()) & (id < limit) & (id != before);
+                    self.ids[kept] = select_unpredictable(is_kept, id, self.ids[kept]);
+                    kept += usize::from(is_kept);
+                    before = id;
+                }
+            } else {
+                self.ids[span.clone()].sort_unstable();
+                for at in span {
+                    let id = self.ids[at];
+                    self.ids[kept] = id;
+                    kept += usize::from(id < limit && id != before);
+                    before = id;
+                }
             }
             bounds.push(kept);
         }
         self.bounds = bounds;
         self.ids.truncate(kept);
+    }
+
+    /// Tells `take` of each row, in order, how many of its ids `pass`. No branch depends on the length of a row.
+    #[cfg(feature = "build")]
+    pub(crate) fn count_each(&self, pass: impl Fn(u32) -> bool, mut take: impl FnMut(u32)) {
+        let mut passed_before = Vec::new();
+        for first in (0..self.len()).step_by(BATCH) {
+            let rows = first..self.len().min(first + BATCH);
+            let start = self.bounds.span(first).start;
+            let mut passed = 0u32;
+            passed_before.clear();
+            passed_before.push(0);
+            passed_before.extend(self.ids[start..self.bounds.span(rows.end - 1).end].iter().map(|&id| {
+                passed = passed.wrapping_add(pass(id).into());
+                passed
+            }));
+            for span in rows.map(|row| self.bounds.span(row)) {
+                take(passed_before[span.end - start].wrapping_sub(passed_before[span.start - start]));
+            }
+        }
+    }
+
+    /// The same rows with only the ids that `pass`.
+    #[cfg(feature = "build")]
+    pub(crate) fn filter(&self, pass: impl Fn(u32) -> bool) -> Rows {
+        let mut bounds = Bounds::with_capacity(self.len());
+        let mut total = 0;
+        self.count_each(&pass, |count| {
+            total += count as usize;
+            bounds.push(total);
+        });
+        let mut ids = vec![0; total + 1];
+        let mut kept = 0;
+        for &id in &self.ids {
+            ids[kept] = id;
+            kept += usize::from(pass(id));
+        }
+        ids.truncate(total);
+        Rows { bounds, ids }
     }
 
     /// For each id below `columns`, the rows that hold it, in rising order.
@@ -193,6 +250,34 @@ impl Rows {
     }
 }
 
+/// The first `len` of four ids in order, without a branch. `u32::MAX` fills the rest.
+#[inline(always)]
+fn sort_four(ids: &[u32; 4], len: usize) -> [u32; 4] {
+    let mut ids: [u32; 4] = std::array::from_fn(|at| select_unpredictable(at < len, ids[at], u32::MAX));
+    for (a, b) in [(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)] {
+        (ids[a], ids[b]) = (ids[a].min(ids[b]), ids[a].max(ids[b]));
+    }
+    ids
+}
+
+/// Shows `visit` each id of a row that has at least one, and some of them more than once.
+///
+/// Most rows are short, and the end of a loop over each would be mispredicted. This has no branch for up to four.
+#[inline(always)]
+#[cfg(feature = "build")]
+pub(crate) fn visit_each(row: &[u32], mut visit: impl FnMut(u32)) {
+    let last = row.len() - 1;
+    visit(row[0]);
+    visit(row[last.min(1)]);
+    visit(row[last.min(2)]);
+    visit(row[last]);
+    if last > 3 {
+        for &id in &row[3..last] {
+            visit(id);
+        }
+    }
+}
+
 impl<R: IntoIterator<Item = u32>> FromIterator<R> for Rows {
     fn from_iter<I: IntoIterator<Item = R>>(rows: I) -> Self {
         let mut all = Rows::default();
@@ -210,6 +295,19 @@ mod tests {
         let mut rows = Rows::from_iter([vec![2, 1, 2], vec![], vec![2, 2], vec![3, 2]]);
         rows.normalise();
         assert_eq!(rows, Rows::from_iter([vec![1, 2], vec![], vec![2], vec![2, 3]]));
+    }
+
+    #[test]
+    #[cfg(feature = "build")]
+    fn normalising_and_filtering_agree_with_doing_so_row_by_row() {
+        let row = |row: u32| (0..row % 7).map(move |at| (row * 31 + at * at * (row % 5)) % 9);
+        let mut rows: Rows = (0..700).map(row).collect();
+        assert_eq!(
+            rows.filter(|id| id % 3 > 0),
+            (0..700).map(|at| row(at).filter(|id| id % 3 > 0)).collect()
+        );
+        rows.normalise_below(6);
+        assert_eq!(rows, (0..700).map(|at| (0..6).filter(move |&id| row(at).any(|own| own == id))).collect());
     }
 
     #[test]

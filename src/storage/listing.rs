@@ -12,6 +12,7 @@ use super::object::{Object, Place};
 use super::service::{Listed, Version};
 use super::url::{Provider, Url};
 use crate::error::{Error, Result};
+use crate::sort_few::SortFew;
 
 const WILDCARDS: [char; 3] = ['*', '?', '['];
 
@@ -135,7 +136,7 @@ pub(crate) fn list(folder: &Path) -> Result<Vec<Entry>> {
             entries.map_err(Error::io("read", folder))?
         }
     };
-    entries.sort_by(|a, b| a.path().cmp(b.path()));
+    entries.sort_few_by(|a, b| a.path().cmp(b.path()));
     Ok(entries)
 }
 
@@ -168,7 +169,7 @@ pub(crate) fn glob(pattern: &Path) -> Result<Vec<Entry>> {
     let patterns: Result<Vec<Pattern>, _> = steps[plain..].iter().map(|step| Pattern::new(step)).collect();
     let start = Url { key: steps[..plain].join("/"), ..url.clone() };
     let mut found = search(start.shown(), &patterns.map_err(invalid)?)?;
-    found.sort_by(|a, b| a.path().cmp(b.path()));
+    found.sort_few_by(|a, b| a.path().cmp(b.path()));
     found.dedup_by(|a, b| a.path() == b.path());
     Ok(found)
 }

@@ -8,28 +8,47 @@ use crate::labels::Mark;
 const SKIP: u8 = 192;
 /// The half steps to the pivot of the next rank follow in two bytes.
 const FAR: u8 = 255;
+/// The most ranks that one byte skips.
+#[cfg(feature = "build")]
+const MAX_SKIP: u32 = (FAR - SKIP) as u32;
 
-/// Appends the bytes of packed marks, whose ranks rise.
+/// Appends the bytes of packed marks, whose ranks rise. The bytes so far account for the ranks below `next_rank`.
 #[cfg(feature = "build")]
 #[inline]
-pub(crate) fn encode(marks: &[u32], bytes: &mut Vec<u8>) {
-    let is_plain =
-        |(&word, rank): (&u32, u32)| word.wrapping_sub(Mark { rank, half_steps: 0 }.pack()) < SKIP.into();
-    if marks.iter().zip(0..).fold(true, |all, mark| all & is_plain(mark)) {
-        return bytes.extend(marks.iter().map(|&word| Mark::unpack(word).half_steps as u8));
+pub(crate) fn encode(marks: &[u32], mut next_rank: u32, bytes: &mut Vec<u8>) {
+    let mut end = bytes.len();
+    bytes.resize(end + 2 * marks.len(), 0);
+    for (Mark { rank, half_steps }, left) in
+        marks.iter().copied().map(Mark::unpack).zip((0..marks.len()).rev())
+    {
+        let skipped = rank - next_rank;
+        next_rank = rank + 1;
+        if skipped <= MAX_SKIP && half_steps < SKIP.into() {
+            // If nothing is skipped, the second byte takes the place of the first.
+            bytes[end] = SKIP - 1 + skipped as u8;
+            end += usize::from(skipped > 0);
+            bytes[end] = half_steps as u8;
+            end += 1;
+        } else {
+            bytes.truncate(end);
+            encode_unusual(skipped, half_steps, bytes);
+            end = bytes.len();
+            bytes.resize(end + 2 * left, 0);
+        }
     }
-    let mut next_rank = 0;
-    for Mark { rank, half_steps } in marks.iter().copied().map(Mark::unpack) {
-        while next_rank < rank {
-            let skipped = (rank - next_rank).min((FAR - SKIP).into());
-            bytes.push(SKIP + (skipped - 1) as u8);
-            next_rank += skipped;
-        }
-        match (half_steps as u16).to_le_bytes() {
-            [low, 0] if low < SKIP => bytes.push(low),
-            [low, high] => bytes.extend([FAR, low, high]),
-        }
-        next_rank += 1;
+    bytes.truncate(end);
+}
+
+#[cfg(feature = "build")]
+fn encode_unusual(mut skipped: u32, half_steps: u32, bytes: &mut Vec<u8>) {
+    while skipped > 0 {
+        let now = skipped.min(MAX_SKIP);
+        bytes.push(SKIP - 1 + now as u8);
+        skipped -= now;
+    }
+    match (half_steps as u16).to_le_bytes() {
+        [low, 0] if low < SKIP => bytes.push(low),
+        [low, high] => bytes.extend([FAR, low, high]),
     }
 }
 
@@ -96,7 +115,7 @@ mod tests {
     fn round_trip(marks: &[(u32, u32)]) -> Vec<u8> {
         let packed = Vec::from_iter(marks.iter().map(|&(rank, half_steps)| Mark { rank, half_steps }.pack()));
         let mut bytes = Vec::new();
-        encode(&packed, &mut bytes);
+        encode(&packed, 0, &mut bytes);
         let mut decoded = vec![0; count(&bytes).unwrap()];
         decode(&bytes, &mut decoded);
         assert_eq!(decoded, packed);

@@ -17,6 +17,8 @@ mod bucket;
 #[cfg(feature = "build")]
 mod destination;
 #[cfg(feature = "build")]
+mod encode;
+#[cfg(feature = "build")]
 mod folder;
 #[cfg(feature = "build")]
 mod occupants;
@@ -35,6 +37,7 @@ pub(crate) use schema::{BlockKey, Table};
 #[cfg(feature = "build")]
 pub(crate) use {
     destination::{Destination, draw_build_id},
+    encode::{ByteRows, Column},
     folder::Folder,
     manifest::{FORMAT_VERSION, Layout},
     schema::MAX_BLOCK_BITS,

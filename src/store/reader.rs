@@ -17,6 +17,7 @@ use super::manifest::Info;
 use super::schema::{BlockKey, Table};
 use super::shard::{Block, Shard, hex};
 use crate::error::{Error, Result};
+use crate::sort_few::SortFew;
 use crate::storage::{Object, at_once};
 
 /// The shards of one oracle.
@@ -97,7 +98,7 @@ impl Store {
     /// The blocks of a table, in order.
     pub(crate) fn keys(&self, table: Table) -> Vec<BlockKey> {
         let mut keys: Vec<_> = self.blocks.keys().filter(|key| key.0 == table).map(|key| key.1).collect();
-        keys.sort_unstable();
+        keys.sort_few();
         keys
     }
 

@@ -19,8 +19,6 @@ mod sample;
 mod sum;
 mod twins;
 
-use rayon::prelude::*;
-
 use network::Network;
 use sample::{Sample, Schedule};
 use sum::Sums;
@@ -32,6 +30,7 @@ use super::ranking::{Ranked, Ranking};
 use crate::error::Result;
 use crate::ids::Hyperedge;
 use crate::oracle::Oracle;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// The [work](Network::work) of all searches in a component that counts as quick: about ten seconds of one
@@ -127,8 +126,7 @@ impl Census<'_> {
             // It is read on all cores, which are about to be busy.
             self.components.oracle.hypergraph()?;
         }
-        let outcomes: Vec<_> =
-            numbers.par_iter().map(|&number| self.look_at(number)).collect::<Result<_>>()?;
+        let outcomes: Vec<_> = parallel::try_map(&numbers, |&number| self.look_at(number))?;
 
         let mut all = vec![0.0; self.components.oracle.hyperedges.len() as usize];
         let mut draws = Draws::default();

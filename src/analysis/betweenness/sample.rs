@@ -11,7 +11,6 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-use rayon::prelude::*;
 
 use super::brandes::{Brandes, Targets};
 use super::network::Network;
@@ -19,6 +18,7 @@ use super::sum::Sums;
 use super::twins::Nodes;
 use crate::analysis::components::Components;
 use crate::error::Result;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// The probability that some value of a level is off by more than the stated error.
@@ -141,7 +141,7 @@ impl<'a> Sample<'a> {
             [first, second].map(|at| self.members[at as usize])
         };
         let pairs: Vec<_> = (0..count).map(&mut draw).collect();
-        pairs.par_iter().try_for_each(|&[source, target]| {
+        parallel::try_map(&pairs, |&[source, target]| {
             progress.check()?;
             let mut shares = Vec::new();
             for (hyperedge, share) in self.shares_of_pair(source, target, progress)? {
@@ -152,6 +152,7 @@ impl<'a> Sample<'a> {
             progress.advance(1);
             Ok(())
         })
+        .map(drop)
     }
 
     /// Each hyperedge within a shortest path of a pair, and the share of those paths that pass through it.

@@ -5,11 +5,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 use super::brandes::{Brandes, Targets};
 use super::network::Network;
 use crate::error::Result;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// 1 in fixed point. No betweenness reaches 2^64, so the whole part fits too.
@@ -40,19 +39,27 @@ impl Sums {
         sources: &[(u32, f64)],
         progress: &dyn Progress,
     ) -> Result<()> {
-        let start = || (Brandes::new(network, progress), vec![0.0; network.len()]);
-        sources.par_chunks(CHUNK).try_for_each_init(start, |(brandes, sums), chunk| {
-            sums.fill(0.0);
-            for &(source, weight) in chunk {
-                progress.check()?;
-                for (sum, dependency) in sums.iter_mut().zip(brandes.dependencies(source, Targets::All)?) {
-                    *sum += weight * dependency;
+        // Each core keeps its own search, and takes the next chunk that no other has.
+        let chunks = Mutex::new(sources.chunks(CHUNK));
+        let next_chunk = || chunks.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let work = |_| {
+            let mut brandes = Brandes::new(network, progress);
+            let mut sums = vec![0.0; network.len()];
+            while let Some(chunk) = next_chunk() {
+                sums.fill(0.0);
+                for &(source, weight) in chunk {
+                    progress.check()?;
+                    for (sum, dependency) in sums.iter_mut().zip(brandes.dependencies(source, Targets::All)?)
+                    {
+                        *sum += weight * dependency;
+                    }
+                    progress.advance(weight as u64);
                 }
-                progress.advance(weight as u64);
+                self.add(sums.iter().copied().enumerate());
             }
-            self.add(sums.iter().copied().enumerate());
             Ok(())
-        })
+        };
+        parallel::try_map(0..rayon::current_num_threads().min(sources.len().div_ceil(CHUNK)), work).map(drop)
     }
 
     /// Each sum, times `factor`.

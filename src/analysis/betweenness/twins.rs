@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::rows::Rows;
+use crate::sort_few::SortFew;
 
 /// A set of hyperedges with its twins merged. Nodes are numbered in the order of their first hyperedges.
 pub(super) struct Nodes {
@@ -64,6 +65,6 @@ fn holders_of_shared_vertices(hyperedges: &[&[u32]]) -> Rows {
     incidences.par_sort_unstable();
     let mut runs: Vec<_> =
         incidences.chunk_by(|a, b| a >> 32 == b >> 32).filter(|run| run.len() > 1).collect();
-    runs.sort_by_key(|run| run.len());
+    runs.sort_few_by_key(|run| run.len());
     runs.iter().map(|run| run.iter().map(|&incidence| incidence as u32)).collect()
 }

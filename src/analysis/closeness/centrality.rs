@@ -2,12 +2,11 @@
 
 use std::cmp::Ordering;
 
-use rayon::prelude::*;
-
 use crate::analysis::ranking::Measure;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Vertex};
 use crate::oracle::{Oracle, Reach};
+use crate::parallel;
 
 /// The centrality of a hyperedge or a vertex at one s.
 ///
@@ -99,7 +98,6 @@ impl<'a> Places<'a> {
             let zero = Centrality::new(vertex, Reach::default());
             Ok(own.peek().is_some().then(|| own.fold(zero, Centrality::max)))
         };
-        let vertices = (0..self.oracle.vertices.len()).into_par_iter().map(Vertex);
-        vertices.filter_map(|vertex| of_vertex(vertex).transpose()).collect()
+        parallel::collect(self.oracle.vertices.len() as usize, 1 << 10, |id| of_vertex(Vertex(id as u32)))
     }
 }

@@ -13,6 +13,7 @@ use crate::analysis::sweeps::{Arrivals, QUICK_WORK, Sweeper};
 use crate::error::Result;
 use crate::oracle::sweep::LANES;
 use crate::progress::Progress;
+use crate::sort_few::SortFew;
 
 /// A component of at most so many hyperedges costs about as much to sample as to search whole.
 const NEVER_WORTH_SAMPLING: u32 = 8 * STEP as u32;
@@ -209,7 +210,7 @@ fn choose_sampled(components: &Components, numbers: &[u32], precision: Precision
             costs.push((components.sweep_work(number)?.saturating_mul(sweeps), number));
         }
     }
-    costs.sort_unstable();
+    costs.sort_few();
     let mut sampled = Vec::new();
     for (work, number) in costs {
         match budget.checked_sub(work) {

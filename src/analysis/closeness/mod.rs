@@ -12,8 +12,6 @@ mod level;
 mod sample;
 mod top;
 
-use rayon::prelude::*;
-
 pub use centrality::Centrality;
 use centrality::Places;
 use level::Findings;
@@ -25,10 +23,11 @@ use super::survey::survey;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Vertex};
 use crate::oracle::{Oracle, Reach};
+use crate::parallel;
 use crate::progress::Progress;
 
 /// The rows that are worked out between two looks at [`Progress::cancelled`].
-const ROWS_AT_A_TIME: usize = 1 << 18;
+const ROWS_AT_A_TIME: usize = 1 << 12;
 
 impl Oracle {
     /// The centrality of every hyperedge with at least s vertices, in the order of [`Oracle::hyperedges`].
@@ -189,12 +188,13 @@ fn rows(
     reach: &(dyn Fn(u32) -> Reach + Sync),
     progress: &dyn Progress,
 ) -> Result<Vec<Centrality<Hyperedge>>> {
-    let mut rows = Vec::with_capacity(hyperedges.len());
-    for chunk in hyperedges.chunks(ROWS_AT_A_TIME) {
-        progress.check()?;
-        rows.par_extend(chunk.par_iter().map(|&id| Centrality::new(Hyperedge(id), reach(id))));
-    }
-    Ok(rows)
+    parallel::collect(hyperedges.len(), ROWS_AT_A_TIME, |place| {
+        if place % ROWS_AT_A_TIME == 0 {
+            progress.check()?;
+        }
+        let id = hyperedges[place];
+        Ok(Some(Centrality::new(Hyperedge(id), reach(id))))
+    })
 }
 
 fn vertex_rows(oracle: &Oracle, rows: &[Centrality<Hyperedge>]) -> Result<Vec<Centrality<Vertex>>> {

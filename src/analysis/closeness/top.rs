@@ -8,8 +8,6 @@
 //! A vertex takes a maximum in each column, so a vertex of the top also makes a candidate of each hyperedge
 //! that might give one. A round takes one pass over the level, besides its searches.
 
-use rayon::prelude::*;
-
 use super::centrality::{Centrality, Places};
 use super::level::Findings;
 use super::sample::{Both, Finding};
@@ -18,6 +16,7 @@ use crate::analysis::ranking::{Measure, Ranking};
 use crate::error::Result;
 use crate::ids::{Hyperedge, Vertex};
 use crate::oracle::Oracle;
+use crate::sort_few::SortFew;
 
 /// So many hyperedges of a vertex are tried as reasons to rule out another as its least central.
 const RIVALS: usize = 32;
@@ -34,7 +33,7 @@ impl Standings {
             let Finding { reach, doubt } = findings.of(id);
             (Centrality::new(Hyperedge(id), reach), doubt)
         };
-        let (rows, doubts) = hyperedges.par_iter().map(standing).unzip();
+        let (rows, doubts) = hyperedges.iter().map(standing).unzip();
         Standings { rows, doubts }
     }
 
@@ -54,7 +53,7 @@ impl Standings {
 
     /// The hyperedges at some places, each once, the most central first.
     fn best_first(&self, mut places: Vec<usize>, by: Measure) -> Vec<u32> {
-        places.par_sort_unstable_by(|&a, &b| self.rows[a].order(&self.rows[b], by));
+        places.sort_unstable_by(|&a, &b| self.rows[a].order(&self.rows[b], by));
         places.dedup();
         places.into_iter().map(|place| self.rows[place].id.0).collect()
     }
@@ -151,7 +150,7 @@ fn outermost(oracle: &Oracle, rows: &[Centrality<Hyperedge>], places: &[usize]) 
     let connected = places.iter().filter(|&&place| rows[place].mean_distance > 0.0);
     let mut by_size: Vec<(Vec<u32>, usize)> =
         connected.map(|&place| (shared_vertices(hypergraph, rows[place].id.0).collect(), place)).collect();
-    by_size.sort_by_key(|(vertices, _)| vertices.len());
+    by_size.sort_few_by_key(|(vertices, _)| vertices.len());
 
     let mut kept: Vec<(Vec<u32>, usize)> = Vec::new();
     for (vertices, place) in by_size {

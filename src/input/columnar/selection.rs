@@ -13,6 +13,7 @@ use crate::input::hg::split_list;
 use crate::input::name::Name;
 use crate::input::options::InputOptions;
 use crate::input::part::{Collector, IGNORED};
+use crate::sort_few::SortFew;
 use crate::text::Separator;
 
 /// How many rows are searched for lists that were joined into strings.
@@ -65,7 +66,7 @@ impl Selection {
             }
             selection.columns.extend(selection.column_of(at));
         }
-        selection.columns.sort_unstable();
+        selection.columns.sort_few();
         selection.columns.dedup();
         Ok(selection)
     }

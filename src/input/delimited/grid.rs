@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::input::sample::{Sample, is_number};
 use crate::input::separators::leading_mark;
+use crate::sort_few::SortFew;
 use crate::text::fields::Quotes;
 use crate::text::{Quoting, Separator};
 
@@ -43,7 +44,7 @@ impl Grid {
         };
         let lengths: Vec<_> = rows.iter().enumerate().map(length).collect();
         let mut sorted = lengths.clone();
-        sorted.sort_unstable();
+        sorted.sort_few();
         let usual = sorted.get(sorted.len() / 2).copied().unwrap_or(0);
         let odd = lengths.iter().filter(|&&length| length != usual).count();
         let only_a_title = odd == 1 && lengths[0] != usual && lengths.len() >= 8;

@@ -13,6 +13,7 @@ use crate::input::name::Name;
 use crate::input::options::InputOptions;
 use crate::input::part::{Collector, IGNORED};
 use crate::names::Names;
+use crate::sort_few::SortFew;
 use crate::text::Separator;
 
 /// The keys of hypergraphx's items: a vertex's name, and a hyperedge's vertices.
@@ -90,7 +91,7 @@ impl Items {
                 .filter(|(key, _)| folders && !own.places.contains_key(&vec![key.clone()]));
             let keys = keys.map(|(key, _)| (Field { name: key.clone(), ..Field::default() }, Path::new()));
             let mut all: Vec<_> = own.all.iter().cloned().chain(keys).collect();
-            all.sort_by_key(|(field, _)| field.is_nested);
+            all.sort_few_by_key(|(field, _)| field.is_nested);
             let (fields, paths): (Vec<_>, Vec<_>) = all.into_iter().unzip();
             Choice::new(&fields, options).map(|choice| (choice, paths))
         };

@@ -14,6 +14,7 @@ use std::sync::Arc;
 use self::delta::Delta;
 use super::file::Partition;
 use crate::error::{Error, Result};
+use crate::sort_few::SortFew;
 use crate::storage::{self, Entry, Object};
 use crate::text::source::is_stdin;
 
@@ -128,7 +129,7 @@ fn tables_above<'a>(
 ) -> Result<HashMap<PathBuf, Arc<Delta>>> {
     let roots = nodes.filter_map(|node| lake::root_above(&node.entry));
     let mut roots: Vec<_> = roots.filter(|root| !is_on_web(root)).collect();
-    roots.sort_unstable();
+    roots.sort_few();
     roots.dedup();
     let mut tables = HashMap::new();
     for (root, table) in roots.iter().zip(each(&roots, remote, &|root| lake::probe(root))) {

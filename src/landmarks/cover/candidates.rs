@@ -6,11 +6,14 @@ use super::contents::Contents;
 use super::holders::VertexHolders;
 use super::junctions;
 use super::regions::Regions;
-use crate::engine::ids::Member;
+use super::swept::Set;
+use crate::engine::id_set::IdSet;
+use crate::engine::ids::{Member, Piece};
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::ids::Hyperedge;
 use crate::rows::Rows;
+use crate::sort_few::SortFew;
 
 /// The sample that proposes a region's junctions has about so many incidences, within these numbers of hyperedges.
 const SAMPLE_INCIDENCES: usize = 1 << 14;
@@ -25,6 +28,18 @@ const SCOUTED: usize = 1024;
 pub(crate) struct Pivot {
     pub(crate) kind: PivotKind,
     pub(crate) members: Vec<Member>,
+    /// This worker's piece of a vertex.
+    piece: Option<Piece>,
+}
+
+impl Pivot {
+    fn new(kind: PivotKind, members: Vec<Member>) -> Pivot {
+        Pivot { kind, members, piece: None }
+    }
+
+    pub(crate) fn set(&self) -> Set<'_> {
+        Set { members: &self.members, piece: self.piece }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,14 +75,20 @@ pub(super) fn vertices(
 ) -> Result<Vec<Pool>> {
     // One more shows whether there are others.
     let popular = holders.most_popular(mesh, regions, contents, count + 1)?;
-    let sets: Rows = popular.iter().flatten().map(|&vertex| [vertex]).collect();
-    let mut members = junctions::members(mesh, regions, contents, &sets)?.into_iter();
-    let pool = |vertices: &Vec<u32>| {
-        let pivot = |(&vertex, members)| Pivot { kind: PivotKind::Vertex(vertex), members };
-        Pool {
-            pivots: vertices.iter().zip(members.by_ref()).map(pivot).collect(),
-            is_whole: vertices.len() <= count,
-        }
+    let level = regions.level;
+    let wanted = IdSet::new(contents.vertices.count() as usize, popular.iter().flatten().copied());
+    let mut pieces = vec![None; wanted.len()];
+    for (piece, &vertex) in level.vertices.iter().filter(|&(_, &vertex)| wanted.contains(vertex)) {
+        pieces[wanted.rank(vertex) as usize] = Some(piece);
+    }
+    let pivot = |&vertex: &u32| {
+        let piece = pieces[wanted.rank(vertex) as usize];
+        let members = piece.map_or_else(Vec::new, |piece| level.pieces.of(piece).collect());
+        Pivot { kind: PivotKind::Vertex(vertex), members, piece }
+    };
+    let pool = |vertices: &Vec<u32>| Pool {
+        pivots: vertices.iter().map(pivot).collect(),
+        is_whole: vertices.len() <= count,
     };
     Ok(popular.iter().map(pool).collect())
 }
@@ -85,8 +106,8 @@ pub(super) fn hyperedges_and_junctions(
     let mean_size = mesh.sum(incidences.sum())?.div_ceil(regions.population()).max(1) as usize;
     let half_sample = (SAMPLE_INCIDENCES / mean_size).clamp(SAMPLE_HYPEREDGES.0, SAMPLE_HYPEREDGES.1) / 2;
 
-    let degree = |member| level.degree_bound(&regions.components.junction_sizes, member);
-    let connected = regions.best(mesh, count.max(half_sample), degree)?;
+    let degrees = level.degree_bounds(&regions.components.junction_sizes);
+    let connected = regions.best(mesh, count.max(half_sample), |member| degrees[member])?;
     let mut samples = regions.shuffled(mesh, half_sample, seed)?;
     for (sample, connected) in samples.iter_mut().zip(&connected) {
         sample.extend(connected.iter().take(half_sample));
@@ -102,8 +123,7 @@ pub(super) fn hyperedges_and_junctions(
         let mut junctions = junctions.into_iter();
         for hyperedge in connected.into_iter().take(count) {
             pivots.extend(junctions.next());
-            pivots
-                .push(Pivot { kind: PivotKind::Hyperedge, members: Vec::from_iter(level.member(hyperedge)) });
+            pivots.push(Pivot::new(PivotKind::Hyperedge, Vec::from_iter(level.member(hyperedge))));
         }
         pivots.extend(junctions);
         pools.push(Pool { pivots, is_whole: region.size as usize <= count });
@@ -126,8 +146,8 @@ fn largest_junctions(
     let mut all = sizes.into_iter().zip(members);
     let of_region = |sets: &Rows| {
         let mut junctions: Vec<(u64, Vec<Member>)> = all.by_ref().take(sets.len()).collect();
-        junctions.sort_by_key(|&(size, _)| Reverse(size));
-        junctions.into_iter().map(|(_, members)| Pivot { kind: PivotKind::Junction, members }).collect()
+        junctions.sort_few_by_key(|&(size, _)| Reverse(size));
+        junctions.into_iter().map(|(_, members)| Pivot::new(PivotKind::Junction, members)).collect()
     };
     Ok(proposed.iter().map(of_region).collect())
 }

@@ -31,11 +31,7 @@ impl Contents {
         let own = vertices.own().zip(&degrees).filter(|(_, degree)| **degree >= 2).map(|(vertex, _)| vertex);
         let own = IdSet::new(vertices.count() as usize, own);
         let shared = IdSet::from_words(mesh.reduce(own.into_words(), |a, b| a | b)?);
-        let mut rows = Rows::with_capacity(vertices_of.len(), vertices_of.ids().len());
-        for row in vertices_of.iter() {
-            rows.push(row.iter().copied().filter(|&vertex| shared.contains(vertex)));
-        }
-        rows.shrink_to_fit();
+        let rows = vertices_of.filter(|vertex| shared.contains(vertex));
         Ok(Contents {
             first_hyperedge: hyperedges.own().start,
             vertices: vertices.clone(),

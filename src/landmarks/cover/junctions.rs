@@ -7,9 +7,8 @@
 //! Proposing takes time in proportion to the square of the sample, over 64. Finding the members is one pass over
 //! the incidences, and for each set s instructions for every 64 hyperedges.
 
-use std::cmp::Reverse;
-
 use hashbrown::{HashMap, HashSet};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::contents::Contents;
 use super::regions::Regions;
@@ -22,6 +21,7 @@ use crate::engine::records;
 use crate::error::Result;
 use crate::ids::Hyperedge;
 use crate::rows::Rows;
+use crate::sort_few::SortFew;
 
 /// The most vertices of a sampled hyperedge that are sent to all workers.
 const SENT_VERTICES: usize = 1024;
@@ -54,27 +54,63 @@ pub(super) fn propose(
             rows[region as usize].push(vertices.iter().copied());
         }
     }
-    rows.iter()
-        .map(|rows| mesh.check().map(|()| popular_sets(rows, regions.level.s as usize, count)))
-        .collect()
+
+    // The workers share the proposing.
+    let mut own = Packet::default();
+    for (rows, region) in rows.iter().zip(0..) {
+        mesh.check()?;
+        let turns = (mesh.me()..rows.len()).step_by(mesh.peers());
+        for Proposal { turn, support, held_by, set } in proposals(rows, regions.level.s as usize, turns) {
+            records::put(&mut own.ids, [region, turn, support], &set);
+            own.words.push(held_by);
+        }
+    }
+    let mut all = vec![Vec::new(); samples.len()];
+    for packet in mesh.broadcast(own)? {
+        for (([region, turn, support], set), &held_by) in records::all(&packet.ids).zip(&packet.words) {
+            all[region as usize].push(Proposal { turn, support, held_by, set: set.to_vec() });
+        }
+    }
+    Ok(all.into_iter().map(|proposals| most_held(proposals, count)).collect())
 }
 
-/// The `count` proposals of `rows` that most rows hold. No two are held by the same rows.
-fn popular_sets(rows: &Rows, s: usize, count: usize) -> Rows {
+/// A set of vertices that two or more rows of a sample hold.
+#[derive(Clone)]
+struct Proposal {
+    /// The row that proposed it.
+    turn: u32,
+    /// How many rows hold it, and a hash of which.
+    support: u32,
+    held_by: u64,
+    set: Vec<u32>,
+}
+
+/// The sets of `s` vertices that the rows at these `turns` propose. No two are held by the same rows.
+fn proposals(rows: &Rows, s: usize, turns: impl Iterator<Item = usize>) -> Vec<Proposal> {
     let holders = Holders::new(rows);
     let mut seen = HashSet::new();
-    let mut sets = Vec::new();
-    for places in holders.popular.iter() {
+    let mut proposals = Vec::new();
+    for turn in turns.map(|turn| turn as u32) {
+        let places = holders.popular.row(turn);
         for first in (0..PROPOSALS).take_while(|first| first + s <= places.len()) {
-            let (set, held_by) = holders.grow(&places[first..], s);
-            let support: u32 = held_by.iter().map(|word| word.count_ones()).sum();
+            let (set, rows) = holders.grow(&places[first..], s);
+            let support: u32 = rows.iter().map(|word| word.count_ones()).sum();
+            let held_by = rows.iter().fold(0, |hash, word| xxh3_64_with_seed(&word.to_le_bytes(), hash));
             if support >= 2 && seen.insert(held_by) {
-                sets.push((Reverse(support), set));
+                proposals.push(Proposal { turn, support, held_by, set });
             }
         }
     }
-    sets.sort_unstable();
-    sets.into_iter().take(count).map(|(_, set)| set).collect()
+    proposals
+}
+
+/// The `count` sets that most rows hold. Of several that the same rows hold, the first to be proposed stands for all.
+fn most_held(mut proposals: Vec<Proposal>, count: usize) -> Rows {
+    proposals.sort_few_by_key(|proposal| proposal.turn);
+    let mut seen = HashSet::new();
+    proposals.retain(|proposal| seen.insert(proposal.held_by));
+    proposals.sort_few_by(|a, b| b.support.cmp(&a.support).then_with(|| a.set.cmp(&b.set)));
+    proposals.into_iter().take(count).map(|proposal| proposal.set).collect()
 }
 
 /// Which rows of a sample hold each vertex.
@@ -189,6 +225,8 @@ mod tests {
     #[test]
     fn the_sets_that_most_rows_hold_come_first_and_each_junction_once() {
         let rows = [vec![1, 2, 3], vec![1, 2, 4], vec![1, 2, 5], vec![6, 7, 8], vec![6, 7, 8, 9], vec![5, 9]];
-        assert_eq!(popular_sets(&Rows::from_iter(rows), 2, 10), Rows::from_iter([vec![1, 2], vec![6, 7]]));
+        let rows = Rows::from_iter(rows);
+        let of_two_workers = [1, 0].map(|first| proposals(&rows, 2, (first..6).step_by(2))).concat();
+        assert_eq!(most_held(of_two_workers, 10), Rows::from_iter([vec![1, 2], vec![6, 7]]));
     }
 }

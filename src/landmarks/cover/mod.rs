@@ -16,6 +16,7 @@ mod junctions;
 mod regions;
 mod scouts;
 pub(crate) mod sliced;
+mod swept;
 
 use candidates::Pool;
 pub(crate) use candidates::{Pivot, PivotKind};
@@ -23,6 +24,7 @@ pub(crate) use contents::Contents;
 pub(crate) use holders::VertexHolders;
 pub(crate) use regions::{OUTSIDE, Regions};
 use scouts::Scouts;
+pub(crate) use swept::{Set, Swept};
 
 use crate::engine::ids::{Member, Per};
 use crate::engine::lanes::LANES;
@@ -32,7 +34,7 @@ use crate::labels::Mark;
 use crate::options::Options;
 
 /// A level gets as many sweeps as cost about this much, in the unit of `Level::cost`, and at most so many.
-const WORK: u64 = 2_000_000;
+const WORK: u64 = 1_000_000;
 const MAX_SWEEPS: u64 = 10;
 /// A level of more hyperedges than this may get a single sweep, and so no scouts.
 const HUGE: u64 = 400_000;
@@ -52,7 +54,7 @@ pub(crate) struct Effort {
     scout_sweeps: usize,
     pub(crate) probe_lanes: u32,
     /// The most pivots of a region.
-    pivots: usize,
+    pub(crate) pivots: usize,
 }
 
 impl Effort {
@@ -109,7 +111,7 @@ pub(crate) fn select(
         let scouts = scouts.insert(Scouts::draw(mesh, regions, effort.scout_sweeps, options.seed ^ 2 << 60)?);
         let candidates: Vec<&[Pivot]> = pools.iter().map(Pool::scouted).collect();
         for sweep in 0..scouts.sweeps() {
-            let swept = scouts.sweep(mesh, regions, &candidates)?;
+            let swept = scouts.sweep(mesh, regions, &candidates, on_vertices)?;
             if swept.width > MAX_DISTANCE_BITS {
                 return Ok(None);
             }

@@ -5,15 +5,18 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
+use super::swept::Swept;
 use crate::cluster::Packet;
 use crate::engine::components::Components;
 use crate::engine::ids::{Component, Member, Per};
+use crate::engine::lanes::{Ledger, Source};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::ids::Hyperedge;
 use crate::landmarks::best::Scored;
 use crate::landmarks::draw;
+use crate::sort_few::SortFew;
 
 /// The most regions of a level: the number of one fits a byte, beside [`OUTSIDE`].
 const MAX_REGIONS: usize = 255;
@@ -74,7 +77,7 @@ impl<'a> Regions<'a> {
     }
 
     fn new(level: &'a Rc<Level>, components: &'a Components, mut list: Vec<Region>) -> Self {
-        list.sort_unstable_by_key(|region| region.id);
+        list.sort_few_by_key(|region| region.id);
         let number = |id: &Hyperedge| list.binary_search_by_key(id, |region| region.id);
         let numbers = components.ids.map(|id| number(id).map_or(OUTSIDE, |number| number as u8));
         Regions { level, components, list, numbers }
@@ -96,6 +99,12 @@ impl<'a> Regions<'a> {
     pub(crate) fn members(&self) -> impl Iterator<Item = (Member, usize)> {
         let all = self.level.members().map(|member| (member, self.of(member)));
         all.filter(|&(_, region)| region != OUTSIDE).map(|(member, region)| (member, region.into()))
+    }
+
+    /// Sweeps the level from `sources`. If labels lie `on_vertices`, it keeps the distances of their pieces.
+    pub(crate) fn sweep(&self, mesh: &mut Mesh, sources: &[Source], on_vertices: bool) -> Result<Swept> {
+        let ledger = if on_vertices { Ledger::of_pieces() } else { Ledger::of_members() };
+        Swept::from(mesh, self.level, self.components, sources, ledger)
     }
 
     /// For each region, `count` of its hyperedges in a random order, or all that it has.

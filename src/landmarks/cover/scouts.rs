@@ -4,7 +4,8 @@
 use super::candidates::{Pivot, PivotKind};
 use super::greedy::Covered;
 use super::regions::Regions;
-use super::sliced::{self, Sliced, Swept};
+use super::sliced::{self, Sliced};
+use super::swept::{Set, Swept};
 use crate::engine::ids::{Member, Per};
 use crate::engine::lanes::{LANES, Source};
 use crate::engine::mesh::Mesh;
@@ -43,6 +44,7 @@ impl Scouts {
         mesh: &mut Mesh,
         regions: &Regions,
         candidates: &[&[Pivot]],
+        on_vertices: bool,
     ) -> Result<Swept> {
         let first = self.rows.len() * LANES as usize;
         let mut sources = Vec::new();
@@ -58,13 +60,13 @@ impl Scouts {
                 }
             }
         }
-        let mut sets: Vec<&[Member]> = own_scouts.iter().map(Option::as_slice).collect();
+        let mut sets: Vec<Set> = own_scouts.iter().map(|scout| scout.as_slice().into()).collect();
         self.first_candidates.clear();
         for candidates in candidates {
             self.first_candidates.push(sets.len());
-            sets.extend(candidates.iter().map(|candidate| &candidate.members[..]));
+            sets.extend(candidates.iter().map(Pivot::set));
         }
-        let swept = Swept::from(mesh, regions.level, regions.components, &sources)?;
+        let swept = regions.sweep(mesh, &sources, on_vertices)?;
         self.rows.push(swept.to_sets(mesh, &sets)?);
         Ok(swept)
     }

@@ -2,17 +2,6 @@
 //!
 //! A *row* is one word for each bit of a distance, from the lowest: bit `b` of lane `i` is bit `i` of word `b`.
 
-use std::rc::Rc;
-
-use crate::cluster::Packet;
-use crate::engine::components::Components;
-use crate::engine::frontier;
-use crate::engine::ids::{Member, Per};
-use crate::engine::lanes::{Distances, Source};
-use crate::engine::level::Level;
-use crate::engine::mesh::Mesh;
-use crate::error::Result;
-
 /// Rows of one width, back to back.
 pub(crate) struct Sliced {
     width: usize,
@@ -23,6 +12,10 @@ impl Sliced {
     /// Rows that hold the greatest distance in every lane, ready to be lowered.
     pub(crate) fn far(rows: usize, width: usize) -> Sliced {
         Sliced { width, words: vec![u64::MAX; rows * width] }
+    }
+
+    pub(crate) fn zeros(rows: usize, width: usize) -> Sliced {
+        Sliced { width, words: vec![0; rows * width] }
     }
 
     #[inline]
@@ -52,29 +45,37 @@ impl Sliced {
     #[inline(always)]
     pub(crate) fn lower(&mut self, row: usize, other: &[u64]) {
         debug_assert_eq!(other.len(), self.width);
-        let row = &mut self.words[row * other.len()..][..other.len()];
-        // A higher bit overrules what the lower ones said.
-        let mut nearer = 0;
-        for (&own, &other) in row.iter().zip(other) {
-            nearer = own & !other | nearer & !(own ^ other);
-        }
-        for (own, &other) in row.iter_mut().zip(other) {
-            *own ^= (*own ^ other) & nearer;
-        }
+        lower(&mut self.words[row * other.len()..][..other.len()], other);
     }
 
-    /// The same with 1 added to every distance, in rows that are one word wider.
-    pub(crate) fn plus_one(&self) -> Sliced {
-        let mut words = Vec::with_capacity(self.words.len() / self.width * (self.width + 1));
-        for row in self.words.chunks_exact(self.width) {
-            let mut carry = u64::MAX;
-            for &word in row {
-                words.push(word ^ carry);
-                carry &= word;
-            }
-            words.push(carry);
-        }
-        Sliced { width: self.width + 1, words }
+    /// The same with 1 added to every distance. The width must have room for that.
+    pub(crate) fn plus_one(mut self) -> Sliced {
+        self.words.chunks_exact_mut(self.width).for_each(add_one);
+        self
+    }
+}
+
+/// Takes the lesser of two rows, lane by lane.
+#[inline(always)]
+pub(crate) fn lower(row: &mut [u64], other: &[u64]) {
+    // A higher bit overrules what the lower ones said.
+    let mut nearer = 0;
+    for (&own, &other) in row.iter().zip(other) {
+        nearer = own & !other | nearer & !(own ^ other);
+    }
+    for (own, &other) in row.iter_mut().zip(other) {
+        *own ^= (*own ^ other) & nearer;
+    }
+}
+
+/// Adds 1 in every lane of a row that has room for it.
+#[inline]
+pub(crate) fn add_one(row: &mut [u64]) {
+    let mut carry = u64::MAX;
+    for word in row {
+        let sum = *word ^ carry;
+        carry &= *word;
+        *word = sum;
     }
 }
 
@@ -100,9 +101,10 @@ pub(crate) fn distance(row: &[u64], lane: u32) -> u32 {
 /// The most words in a row whose half steps all fit a byte.
 pub(crate) const BYTE_WIDTH: usize = 7;
 
-/// For every lane of a row of at most [`BYTE_WIDTH`] words, twice its distance, and 1 more if it is among `odd`.
+/// For 8 lanes from `first` on, of a row of at most [`BYTE_WIDTH`] words: twice the distance, and 1 more if the lane
+/// is among `odd`.
 #[inline(always)]
-pub(crate) fn half_steps(row: &[u64], odd: u64) -> [u8; 64] {
+pub(crate) fn half_steps(row: &[u64], odd: u64, first: u32) -> [u8; 8] {
     /// Each bit of a byte as a byte of its own.
     const SPREAD: [u64; 256] = {
         let mut table = [0; 256];
@@ -113,11 +115,8 @@ pub(crate) fn half_steps(row: &[u64], odd: u64) -> [u8; 64] {
         }
         table
     };
-    let eight = |at: u32| {
-        let spread = |word: u64| SPREAD[usize::from((word >> (8 * at)) as u8)];
-        (row.iter().rev().fold(0, |high, &word| high << 1 | spread(word)) << 1 | spread(odd)).to_le_bytes()
-    };
-    bytemuck::cast([0, 1, 2, 3, 4, 5, 6, 7].map(eight))
+    let spread = |word: u64| SPREAD[usize::from((word >> first) as u8)];
+    (row.iter().rev().fold(0, |high, &word| high << 1 | spread(word)) << 1 | spread(odd)).to_le_bytes()
 }
 
 /// The lanes in which `first + second` equals `whole`. If `first` is the distance to a point, `second` the
@@ -134,77 +133,6 @@ pub(crate) fn adds_up(first: u32, second: &[u64], whole: &[u64]) -> u64 {
         carry = first & second | carry & (first ^ second);
     }
     if bits == 0 { !(differs | carry) } else { 0 }
-}
-
-/// The outcome of a sweep, read as rows of a width that all workers agree on.
-pub(crate) struct Swept {
-    distances: Distances,
-    pub(crate) width: usize,
-}
-
-impl Swept {
-    pub(crate) fn from(
-        mesh: &mut Mesh,
-        level: &Rc<Level>,
-        components: &Components,
-        sources: &[Source],
-    ) -> Result<Swept> {
-        let mut distances = frontier::sweep(mesh, level, components, sources)?;
-        let width = mesh.max(distances.planes.len() as u64)?.max(1) as usize;
-        distances.planes.resize_with(width, || Per::filled(level.hyperedges.len(), 0));
-        Ok(Swept { distances, width })
-    }
-
-    /// Copies a member's distances into a row.
-    #[inline(always)]
-    pub(crate) fn read(&self, member: Member, row: &mut [u64]) {
-        let planes = &self.distances.planes[..row.len()];
-        for (word, plane) in row.iter_mut().zip(planes) {
-            *word = plane[member];
-        }
-    }
-
-    /// A row for each of the first `members`.
-    pub(crate) fn rows(&self, members: usize) -> Sliced {
-        let mut words = vec![0; members * self.width];
-        for_width(
-            self.width,
-            #[inline(always)]
-            |width| {
-                for (row, member) in words.chunks_exact_mut(width).zip(0..) {
-                    self.read(Member(member), row);
-                }
-            },
-        );
-        Sliced { width: self.width, words }
-    }
-
-    /// The distances to each of some sets, on all workers. Each worker gives its own members of every set.
-    pub(crate) fn to_sets(&self, mesh: &mut Mesh, sets: &[&[Member]]) -> Result<Sliced> {
-        let mut least = Sliced::far(sets.len(), self.width);
-        let mut row = vec![0; self.width];
-        let mut own = Packet::default();
-        for (set, members) in sets.iter().enumerate().filter(|(_, members)| !members.is_empty()) {
-            for_width(
-                self.width,
-                #[inline(always)]
-                |width| {
-                    for &member in *members {
-                        self.read(member, &mut row[..width]);
-                        least.lower(set, &row[..width]);
-                    }
-                },
-            );
-            own.ids.push(set as u32);
-            own.words.extend(least.row(set));
-        }
-        for packet in mesh.broadcast(own)? {
-            for (&set, row) in packet.ids.iter().zip(packet.words.chunks_exact(self.width)) {
-                least.lower(set as usize, row);
-            }
-        }
-        Ok(least)
-    }
 }
 
 #[cfg(test)]
@@ -225,8 +153,11 @@ mod tests {
         least.lower(0, &high);
         let further = least.plus_one();
         for lane in 0..64 {
-            assert_eq!(distance(further.row(0), lane), (lane % 8).min(lane / 8) + 1);
-            assert_eq!(u32::from(half_steps(&low, high[0])[lane as usize]), lane % 8 * 2 + lane / 8 % 2);
+            assert_eq!(distance(further.row(0), lane), ((lane % 8).min(lane / 8) + 1) % 8);
+            assert_eq!(
+                u32::from(half_steps(&low, high[0], lane / 5 * 5)[lane as usize % 5]),
+                lane % 8 * 2 + lane / 8 % 2
+            );
             for first in 0..20 {
                 assert_eq!(adds_up(first, &low, &high) >> lane & 1 == 1, first + lane % 8 == lane / 8);
             }

@@ -7,12 +7,11 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::hypergraph::{Hypergraph, in_at_least};
 use super::links::Links;
 use super::node_set::NodeSet;
 use super::overlaps::Counts;
+use crate::parallel;
 use crate::rows::Rows;
 
 /// The adjacency of one level.
@@ -50,7 +49,7 @@ impl Graph {
     /// A level where each link of the rising `wide` hyperedges is counted now, and becomes a junction of two.
     pub(crate) fn with_pairs(mut members: Rows, hypergraph: &Hypergraph, wide: &[u32], s: u32) -> Graph {
         let neighbours = |&hyperedge: &u32| in_at_least(s, hypergraph.around(hyperedge).collect());
-        let neighbours: Vec<Vec<u32>> = wide.par_iter().map(neighbours).collect();
+        let neighbours: Vec<Vec<u32>> = parallel::map(wide, neighbours);
         for (&hyperedge, neighbours) in wide.iter().zip(neighbours) {
             for other in neighbours {
                 // A link between two wide hyperedges is found from both.

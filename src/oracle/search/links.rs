@@ -15,6 +15,7 @@ use super::node_set::NodeSet;
 use super::nodes::Nodes;
 use super::overlaps::{Counts, OverlapIndex};
 use crate::error::Result;
+use crate::sort_few::SortFew;
 
 /// A bit for each hub.
 pub(super) type HubMask = [u64; 2];
@@ -84,7 +85,7 @@ impl Links {
             incidences += vertices.len();
         }
         let mut hubs: Vec<u32> = (0..wide).collect();
-        hubs.sort_by_key(|&node| Reverse(costs[node as usize]));
+        hubs.sort_few_by_key(|&node| Reverse(costs[node as usize]));
         Ok(Links {
             index,
             s,

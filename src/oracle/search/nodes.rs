@@ -9,6 +9,7 @@
 
 use super::hypergraph::Hypergraph;
 use crate::rows::Rows;
+use crate::sort_few::SortFew;
 
 /// A hyperedge that is wide at some level.
 #[derive(Clone, Copy)]
@@ -109,13 +110,13 @@ impl Nodes {
 fn twins(hypergraph: &Hypergraph, wide: &[Wide]) -> Vec<(Class, Vec<u32>)> {
     let shared: Rows = wide.iter().map(|wide| hypergraph.shared_vertices(wide.hyperedge)).collect();
     let mut sorted: Vec<(&[u32], Wide)> = shared.iter().zip(wide.iter().copied()).collect();
-    sorted.sort_by_key(|&(vertices, _)| vertices);
+    sorted.sort_few_by_key(|&(vertices, _)| vertices);
     let mut classes = Vec::new();
     for twins in sorted.chunk_by(|a, b| a.0 == b.0) {
         let wide_from = twins.iter().fold(u32::MAX, |least, (_, wide)| least.min(wide.from));
         let members: Vec<u32> = twins.iter().map(|(_, wide)| wide.hyperedge).collect();
         classes.push((Class { wide_from, shared_vertices: twins[0].0.len() as u32 }, members));
     }
-    classes.sort_unstable_by_key(|(class, members)| (class.wide_from, members[0]));
+    classes.sort_few_by_key(|(class, members)| (class.wide_from, members[0]));
     classes
 }

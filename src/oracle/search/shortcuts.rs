@@ -12,10 +12,9 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::graph::{Graph, hop_cost};
 use super::layers::Layers;
+use crate::parallel;
 use crate::prefetch::prefetch;
 use crate::rows::Rows;
 
@@ -66,7 +65,7 @@ impl Shortcuts {
             .zip(0..)
             .map(|(members, junction)| (Reverse(members.len() as u32), junction));
         let mut by_size: Vec<(Reverse<u32>, u32)> = sizes.filter(|&(Reverse(size), _)| size > 1).collect();
-        by_size.par_sort_unstable();
+        by_size.sort_unstable();
         let junctions: Vec<u32> = by_size.into_iter().map(|(_, junction)| junction).collect();
         let mut stops = vec![NO_STOP; graph.members.len()];
         for (&junction, stop) in junctions.iter().zip(0..) {
@@ -78,7 +77,7 @@ impl Shortcuts {
 
         let mut shortcuts = Shortcuts { stops, first_long: junctions.len() as u32, next: Rows::default() };
         let rows_of = |junctions: &[u32]| shortcuts.rows_of(graph, junctions, most, &long);
-        let mut parts: Vec<Rows> = junctions.par_chunks(TASK).with_max_len(1).map(rows_of).collect();
+        let mut parts: Vec<Rows> = parallel::map(junctions.chunks(TASK), rows_of);
         parts.push(long.iter().map(|&hyperedge| shortcuts.stops_of(graph, hyperedge)).collect());
         shortcuts.next = Rows::concat(parts);
         Some(shortcuts)

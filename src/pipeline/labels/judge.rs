@@ -72,6 +72,8 @@ pub(super) struct Judge {
     listed: u64,
     /// What the loss is for each step of error that one hyperedge stands for.
     loss_per_step: f64,
+    /// As in [`Pruned`].
+    ranks: u32,
     needed: Vec<u64>,
     possible: Vec<u64>,
     sample: Sample,
@@ -105,7 +107,6 @@ impl Judge {
         let on_vertices = labels.vertices.is_some();
         let holders = TargetHolders::find(mesh, regions, contents, labels, &sample.targets)?;
         let first_ranks = Cut { pivots: MAX_UNPRUNED, unpruned: MAX_UNPRUNED, remoteness: false };
-        let all_ranks = Cut { pivots: Mark::LIMIT, unpruned: 1, remoteness: false };
 
         let remoteness = |target: &Target| {
             let of_members =
@@ -113,8 +114,6 @@ impl Judge {
             of_members.min().map_or(u64::MAX, u64::from)
         };
         let remoteness = mesh.reduce(sample.targets.iter().map(remoteness).collect(), u64::min)?;
-        let lists =
-            regions.members().map(|(member, _)| contents.of(regions.level.hyperedges[member]).len() as u64);
         let members = mesh.sum(regions.level.hyperedges.len() as u64)?;
         let extents = regions.list.iter().zip(rankings).map(|(region, ranking)| Extent {
             id: region.id.0,
@@ -127,12 +126,13 @@ impl Judge {
             has_remoteness: labels.remoteness.is_some(),
             extents: extents.collect(),
             population: regions.population(),
-            listed: if on_vertices { mesh.sum(lists.sum())? } else { 0 },
+            listed: mesh.sum(labels.vertices.as_ref().map_or(0, |vertices| vertices.incidences(contents)))?,
             loss_per_step: if regions.level.s == 1 { FIRST_LEVEL_WEIGHT } else { 1.0 } / members as f64,
-            needed: labels.needed.clone(),
+            ranks: labels.ranks,
+            needed: Vec::new(),
             possible: labels.possible.clone(),
             unpruned: holders.gather(mesh, labels, first_ranks, &[Kind::Hyperedge])?,
-            pruned: holders.gather(mesh, labels, all_ranks, &[Kind::Hyperedge])?,
+            pruned: sample.targets.iter().map(|_| []).collect(),
             holders,
             remoteness: remoteness.into_iter().map(|remoteness| remoteness as u32).collect(),
             sample,
@@ -140,13 +140,36 @@ impl Judge {
         })
     }
 
+    /// Gathers which marks are needed, if the labels are pruned. Without that, no cut prunes any.
+    pub(super) fn learn_pruning(&mut self, mesh: &mut Mesh, labels: &Pruned) -> Result<()> {
+        if labels.is_pruned() {
+            let all_ranks = Cut { pivots: self.ranks, unpruned: 1, remoteness: false };
+            self.pruned = self.holders.gather(mesh, labels, all_ranks, &[Kind::Hyperedge])?;
+            self.needed.clone_from(&labels.needed);
+        }
+        Ok(())
+    }
+
+    /// The entries of the dearest choice that there can be for `labels`.
+    pub(super) fn most_entries(&self, labels: &Pruned) -> u64 {
+        let marks: u64 = self.possible.iter().chain(labels.needed.iter().skip(MAX_UNPRUNED as usize)).sum();
+        let remoteness = if self.has_remoteness { self.population } else { 0 };
+        self.listed + marks + remoteness + 3 * Weights::ENTRIES
+    }
+
     /// The cuts that are worth judging, if they take at most `entries`. The first is the cheapest of all.
     pub(super) fn cuts(&self, entries: u64) -> Vec<Cut> {
-        let ranks = self.needed.len() as u32;
+        let ranks = self.ranks;
         let cut = |pivots: u32, unpruned: u32| Cut { pivots, unpruned, remoteness: false };
         let mut cuts = Vec::new();
-        for (unpruned, growth_in_quarters) in
-            [(1, 6), (4, 8), (16, 16)].into_iter().filter(|&(first, _)| first <= ranks)
+        if self.needed.is_empty() {
+            cuts.extend(
+                [1, 4, 16].into_iter().filter(|&pivots| pivots < ranks).map(|pivots| cut(pivots, pivots)),
+            );
+            cuts.push(cut(ranks, ranks));
+        }
+        let series = [(1, 6), (4, 8), (16, 16)].into_iter();
+        for (unpruned, growth_in_quarters) in series.filter(|&(first, _)| first as usize <= self.needed.len())
         {
             let mut pivots = unpruned;
             while pivots < ranks {
@@ -235,7 +258,7 @@ impl Judge {
     /// The entries of a cut, but for its rules.
     fn entries(&self, cut: Cut) -> u64 {
         let unpruned: u64 = self.possible[..cut.unpruned as usize].iter().sum();
-        let needed: u64 = self.needed[cut.unpruned as usize..cut.pivots as usize].iter().sum();
+        let needed: u64 = self.needed.iter().take(cut.pivots as usize).skip(cut.unpruned as usize).sum();
         self.listed + unpruned + needed + if cut.remoteness { self.population } else { 0 }
     }
 

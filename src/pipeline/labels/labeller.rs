@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
-use super::judge::Verdict;
+use super::judge::Judge;
 use super::lanes::{self, Lanes};
 use super::pivots::{self, Material};
 use super::pruned::Pruned;
 use crate::engine::components::Components;
-use crate::engine::ids::{Component, Per};
+use crate::engine::ids::{Component, Member, Per};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
+use crate::ids::Hyperedge;
 use crate::labels::{Calibration, PivotLevel};
 use crate::landmarks::cover::{Contents, OUTSIDE};
 use crate::landmarks::{self, Incidences, Landmarks};
@@ -31,7 +32,6 @@ pub(crate) struct Kept {
 }
 
 pub(super) struct Labeller<'a> {
-    pub(super) levels: &'a [Rc<Level>],
     pub(super) components: &'a [Components],
     pub(super) kept: &'a Kept,
     /// The hyperedges of the whole hypergraph.
@@ -40,14 +40,22 @@ pub(super) struct Labeller<'a> {
     pub(super) options: Options,
 }
 
-/// The landmarks and pivots of one level.
-pub(super) struct Chosen {
-    landmarks: Landmarks,
-    pruned: Option<(Pruned, Verdict)>,
+/// What the searches of all levels have found.
+#[derive(Default)]
+pub(super) struct Searches {
+    /// For each level. They have no pivots yet, and no estimator.
+    labelled: Vec<Labelled>,
+    findings: Vec<Findings>,
+    trials: Vec<Trial>,
+    /// For the levels that have pivots: the place of each among all, and its marks.
+    places: Vec<usize>,
+    pivots: Vec<(Pruned, Judge)>,
 }
 
 /// One worker's labels of one level, and what the manifest says of all workers'.
 pub(crate) struct Labelled {
+    /// The id of each member.
+    pub(crate) hyperedges: Per<Member, Hyperedge>,
     /// For each component, a bound on its distances.
     pub(crate) max_distances: Per<Component, u32>,
     pub(crate) lanes: Lanes,
@@ -61,56 +69,51 @@ pub(crate) struct Labelled {
 }
 
 impl Labeller<'_> {
-    /// Chooses landmarks, and pivots with their marks. `advance` is told the cost of each level that is done.
-    pub(super) fn choose(&self, mesh: &mut Mesh, advance: &dyn Fn(u64)) -> Result<Vec<Chosen>> {
-        let Labeller { levels, components, kept, hyperedges, ref options } = *self;
-        let entries = u64::from(options.budget) * u64::from(hyperedges);
-        let lanes =
-            landmarks::assign(mesh, levels, components, kept.incidences.clone(), hyperedges, options)?;
-        let mut left = entries;
-        let mut searched = Vec::new();
-        let mut judges = Vec::new();
-        for ((level, components), mut lanes) in levels.iter().zip(components).zip(lanes) {
-            let mut pruned = None;
-            if let Some(contents) = &kept.contents {
-                let fair_share = entries / levels.len() as u64;
-                let material = Material { contents, incidences: &kept.sampled, options, fair_share };
-                if let Some((labels, judge)) = pivots::search(mesh, level, components, &mut lanes, &material)?
-                {
-                    pruned = Some(labels);
-                    judges.push(judge);
-                }
-            }
-            left -= lane_entries(mesh, components, &lanes)?;
-            searched.push((landmarks::select(mesh, level, components, lanes, options)?, pruned));
-            advance(level.cost);
-        }
-        let labels = Vec::from_iter(searched.iter().filter_map(|(_, pruned)| pruned.as_ref()));
-        let mut verdicts = pivots::settle(mesh, &judges, &labels, left)?.into_iter();
-        let chosen = |(landmarks, pruned): (Landmarks, Option<Pruned>)| Chosen {
-            landmarks,
-            pruned: pruned.and_then(|pruned| Some((pruned, verdicts.next()?))),
-        };
-        Ok(searched.into_iter().map(chosen).collect())
-    }
-
-    /// Searches from the landmarks, calibrates their estimator and measures its error.
-    pub(super) fn label(
+    /// Chooses the landmarks and pivots of each level and searches from them. `advance` is told the cost of each level
+    /// that is done, and its memory is freed unless the caller has it too.
+    pub(super) fn search(
         &self,
         mesh: &mut Mesh,
-        chosen: Vec<Chosen>,
+        levels: Vec<Rc<Level>>,
         advance: &dyn Fn(u64),
-    ) -> Result<Vec<Labelled>> {
-        let mut labelled = Vec::new();
-        let mut findings = Vec::new();
-        let mut trials = Vec::new();
-        for (at, chosen) in chosen.into_iter().enumerate() {
-            let (level, found, trial) = self.label_level(mesh, at, chosen)?;
-            labelled.push(level);
-            findings.push(found);
-            trials.push(trial);
-            advance(self.levels[at].cost);
+    ) -> Result<Searches> {
+        let Labeller { components, kept, hyperedges, ref options } = *self;
+        let lanes =
+            landmarks::assign(mesh, &levels, components, kept.incidences.clone(), hyperedges, options)?;
+        let fair_share = self.entries() / levels.len().max(1) as u64;
+        let mut searches = Searches::default();
+        for (at, (level, mut lanes)) in levels.into_iter().zip(lanes).enumerate() {
+            let mut pivots = None;
+            if let Some(contents) = &kept.contents {
+                let material = Material { contents, incidences: &kept.sampled, options, fair_share };
+                pivots = pivots::search(mesh, &level, &components[at], &mut lanes, &material)?;
+            }
+            let landmarks = landmarks::select(mesh, &level, &components[at], lanes, options)?;
+            let pruned = pivots.as_ref().map(|(labels, _)| labels);
+            let (labelled, findings, trial) = self.search_lanes(mesh, &level, landmarks, pruned)?;
+            searches.labelled.push(labelled);
+            searches.findings.push(findings);
+            searches.trials.push(trial);
+            searches.places.extend(pivots.is_some().then_some(at));
+            searches.pivots.extend(pivots);
+            advance(level.cost);
         }
+        Ok(searches)
+    }
+
+    /// Cuts the marks to what the lanes leave of the budget, calibrates the estimators and measures their error.
+    pub(super) fn settle(&self, mesh: &mut Mesh, searches: Searches) -> Result<Vec<Labelled>> {
+        let Searches { mut labelled, findings, trials, places, mut pivots } = searches;
+        let left = self.entries() - labelled.iter().map(|level| level.entries).sum::<u64>();
+        let verdicts = pivots::settle(mesh, &mut pivots, left)?;
+        for ((at, (labels, _)), verdict) in places.into_iter().zip(pivots).zip(verdicts) {
+            let level = &mut labelled[at];
+            level.landmarks += verdict.landmarks;
+            level.entries += verdict.entries;
+            level.errors = verdict.errors;
+            level.pruned = Some((labels, verdict.pivots));
+        }
+
         // The levels' findings lie on different workers, which now fit side by side.
         let mut fitted =
             mesh.gather(&findings.into_iter().map(Findings::fit).collect::<Vec<Calibration>>())?;
@@ -121,9 +124,21 @@ impl Labeller<'_> {
         Ok(labelled)
     }
 
-    fn label_level(&self, mesh: &mut Mesh, at: usize, chosen: Chosen) -> Result<(Labelled, Findings, Trial)> {
-        let (level, components, options) = (&self.levels[at], &self.components[at], &self.options);
-        let Chosen { landmarks, pruned } = chosen;
+    /// The whole budget.
+    fn entries(&self) -> u64 {
+        u64::from(self.options.budget) * u64::from(self.hyperedges)
+    }
+
+    /// Searches from the `landmarks` of the components that have no `pruned` labels, and from their probes.
+    fn search_lanes(
+        &self,
+        mesh: &mut Mesh,
+        level: &Rc<Level>,
+        landmarks: Landmarks,
+        pruned: Option<&Pruned>,
+    ) -> Result<(Labelled, Findings, Trial)> {
+        let at = level.s as usize - 1;
+        let (components, options) = (&self.components[at], &self.options);
         let mut training =
             Training::new(mesh, level, components, &landmarks.lanes, &self.kept.sampled, options)?;
         let sources = [&landmarks.sources[..], training.sources()].concat();
@@ -134,13 +149,14 @@ impl Labeller<'_> {
 
         let max_distances = landmarks::max_distances(components, options);
         let is_inexact = |component: Component| {
-            let has_pivots = pruned.as_ref().is_some_and(|(labels, _)| labels.regions[component] != OUTSIDE);
+            let has_pivots = pruned.is_some_and(|labels| labels.regions[component] != OUTSIDE);
             !has_pivots && max_distances[component] > landmarks.lanes[component].max(1)
         };
         let trial = Trial::run(mesh, level, components, &is_inexact, &label, options.seed)?;
 
         let own_landmarks = components.at_home().map(|component| u64::from(landmarks.lanes[component]));
-        let mut labelled = Labelled {
+        let labelled = Labelled {
+            hyperedges: level.hyperedges.clone(),
             landmarks: mesh.sum(own_landmarks.sum())?,
             entries: lane_entries(mesh, components, &landmarks.lanes)?,
             members: mesh.sum(level.hyperedges.len() as u64)?,
@@ -150,12 +166,6 @@ impl Labeller<'_> {
             max_distances,
             lanes,
         };
-        if let Some((labels, verdict)) = pruned {
-            labelled.landmarks += verdict.landmarks;
-            labelled.entries += verdict.entries;
-            labelled.errors = verdict.errors;
-            labelled.pruned = Some((labels, verdict.pivots));
-        }
         Ok((labelled, findings, trial))
     }
 }

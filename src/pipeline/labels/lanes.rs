@@ -4,18 +4,19 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::engine::components::Components;
-use crate::engine::frontier::sweep;
+use crate::engine::frontier::sweep_into;
 use crate::engine::id_set::IdSet;
 use crate::engine::ids::{Component, Member, Per};
-use crate::engine::lanes::{Distances, LANES, Source};
+use crate::engine::lanes::{Distances, LANES, Ledger, Source};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
+use crate::store::{ByteRows, Column};
 
 /// One worker's lanes of one level.
 pub(crate) struct Lanes {
     /// The members that have any lane. The `i`th of them has the entries `starts[i]..starts[i + 1]`.
-    members: IdSet,
+    members: Rc<IdSet>,
     starts: Vec<usize>,
     /// Layer `k` holds byte `k` of every entry. There are as many as the longest distance needs.
     layers: Vec<Vec<u8>>,
@@ -40,7 +41,8 @@ pub(super) fn label(
         (now, rest) = rest.split_at(rest.partition_point(|source| source.lane < first + LANES));
         let now: Vec<Source> =
             now.iter().map(|&source| Source { lane: source.lane - first, ..source }).collect();
-        let distances = sweep(mesh, level, components, &now)?;
+        let ledger = Ledger::of_some_members(Rc::clone(&labels.members));
+        let distances = sweep_into(mesh, level, components, &now, ledger)?.into_distances();
         labels.fill(first as usize, &distances);
         observe(first, &distances);
     }
@@ -57,22 +59,21 @@ impl Lanes {
             starts.push(end);
         }
         let members = IdSet::new(components.of.len(), with_lanes().map(|(member, _)| member.0));
-        Lanes { members, starts, layers: vec![vec![0; end]] }
+        Lanes { members: Rc::new(members), starts, layers: vec![vec![0; end]] }
     }
 
-    /// Copies in the sweep that began with lane `first`.
+    /// Copies in the sweep that began with lane `first`, whose planes have just the members with lanes.
     fn fill(&mut self, first: usize, distances: &Distances) {
-        let members = self.members.to_vec();
         for (planes, layer) in distances.planes.chunks(8).zip(0..) {
             if layer == self.layers.len() {
                 self.layers.push(vec![0; self.layers[0].len()]);
             }
-            for (&member, span) in members.iter().zip(self.starts.windows(2)) {
+            for (place, span) in self.starts.windows(2).enumerate() {
                 let start = span[1].min(span[0] + first);
                 let entries = &mut self.layers[layer][start..span[1].min(start + LANES as usize)];
                 let mut bytes = [0u64; 8];
                 for (plane, bit) in planes.iter().zip(0..) {
-                    let groups = bytes.iter_mut().zip(plane[Member(member)].to_le_bytes());
+                    let groups = bytes.iter_mut().zip(plane[place].to_le_bytes());
                     for (bytes, lanes) in groups.take(entries.len().div_ceil(8)) {
                         *bytes |= BITS_TO_BYTES[usize::from(lanes)] << bit;
                     }
@@ -98,9 +99,22 @@ impl Lanes {
         self.starts[place]..self.starts[place + 1]
     }
 
+    /// The columns `width` and `distances` of a run of members.
+    pub(super) fn columns(&self, members: Range<usize>) -> [Column<'static>; 2] {
+        let mut widths = vec![1; members.len()];
+        let mut distances = ByteRows::default();
+        for (width, member) in widths.iter_mut().zip(members.map(|member| Member(member as u32))) {
+            if self.members.contains(member.0) {
+                *width = self.encode(member, &mut distances.bytes);
+            }
+            distances.end_row();
+        }
+        [Column::Integers(widths), Column::Binary(distances)]
+    }
+
     /// Appends a member's distances as little-endian integers of the least width that holds them; returns it.
     #[inline]
-    pub(crate) fn encode(&self, member: Member, bytes: &mut Vec<u8>) -> u32 {
+    fn encode(&self, member: Member, bytes: &mut Vec<u8>) -> u32 {
         let span = self.span(member);
         let in_use = |layer: &Vec<u8>| layer[span.clone()].iter().any(|&byte| byte != 0);
         let Some(last) = self.layers[1..].iter().rposition(in_use) else {

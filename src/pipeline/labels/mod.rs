@@ -8,6 +8,7 @@ mod labeller;
 mod lanes;
 mod pivots;
 mod pruned;
+mod round;
 mod target_error;
 mod targets;
 mod write;
@@ -46,21 +47,21 @@ pub(super) fn keep(run: &mut Run, hypergraph: &Hypergraph) -> Result<Kept> {
 /// The stages `landmarks` and `labels`, after the stage `budget` if there is a target error.
 pub(super) fn stages(
     run: &mut Run,
-    levels: &[Rc<Level>],
+    levels: Vec<Rc<Level>>,
     components: &[Components],
     kept: &Kept,
 ) -> Result<Vec<Labelled>> {
     let (assignment, selection) = run.options.strategy();
     run.info.options = Options { assignment, selection, ..run.options.clone() };
     let options = run.info.options.clone();
-    let mut labeller = Labeller { levels, components, kept, hyperedges: run.info.hyperedges as u32, options };
+    let mut labeller = Labeller { components, kept, hyperedges: run.info.hyperedges as u32, options };
     if let Some(target) = run.options.target_error {
         run.stage("budget", 0)?;
         labeller.options.budget = target_error::least_budget(target, &mut |budget| {
             labeller.options.budget = budget;
-            let chosen = labeller.choose(run.mesh, &|_| ())?;
+            let searches = labeller.search(run.mesh, levels.clone(), &|_| ())?;
             let mut info = run.info.clone();
-            labeller::record(&mut info, &labeller.label(run.mesh, chosen, &|_| ())?);
+            labeller::record(&mut info, &labeller.settle(run.mesh, searches)?);
             run.stages.advance(1);
             Ok(info.expected_error().unwrap_or(0.0))
         })?;
@@ -69,9 +70,10 @@ pub(super) fn stages(
 
     let cost = levels.iter().map(|level| level.cost).sum();
     run.stage("landmarks", cost)?;
-    let chosen = labeller.choose(run.mesh, &|cost| run.stages.advance(cost))?;
-    run.stage("labels", cost)?;
-    let labelled = labeller.label(run.mesh, chosen, &|cost| run.stages.advance(cost))?;
+    let searches = labeller.search(run.mesh, levels, &|cost| run.stages.advance(cost))?;
+    run.stage("labels", 1)?;
+    let labelled = labeller.settle(run.mesh, searches)?;
+    run.stages.advance(1);
     labeller::record(&mut run.info, &labelled);
     Ok(labelled)
 }
@@ -79,14 +81,12 @@ pub(super) fn stages(
 /// The stage `write`: the tables `labels` and `vertex_labels`.
 pub(super) fn write(
     run: &mut Run,
-    levels: Vec<Rc<Level>>,
     components: Vec<Components>,
     labelled: Vec<Labelled>,
     kept: Kept,
     partition: &Partition,
 ) -> Result<()> {
     run.stage("write", labelled.len() as u64)?;
-    let hyperedges = levels.into_iter().map(|level| level.hyperedges.clone()).collect();
-    let rows = write::Source { hyperedges, components, labelled, contents: kept.contents };
+    let rows = write::Source { components, labelled, contents: kept.contents };
     write::tables(&mut run.writer, run.mesh, partition, rows, &|| run.stages.advance(1))
 }

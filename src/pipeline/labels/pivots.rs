@@ -17,6 +17,7 @@ use crate::landmarks::cover::{self, Contents, OUTSIDE, Regions};
 use crate::options::Options;
 use crate::pipeline::probes::sample::Sample;
 use crate::pipeline::probes::vertices::Incidence;
+use crate::sort_few::SortFew;
 
 /// One in so many probes is a vertex.
 const VERTEX_PROBES: u32 = 4;
@@ -56,8 +57,7 @@ pub(super) fn search(
     let sample = Sample::draw(mesh, &regions, incidences, probe_lanes, options.seed ^ 5 << 60)?;
     // A level seldom wins more than this, so further sweeps would be wasted.
     let entries = fair_share + u64::from(even_lanes) * regions.population();
-    let Some((labels, distances)) = pruned::label(mesh, &regions, contents, &mut cover, &sample, entries)?
-    else {
+    let Some((labels, distances)) = pruned::label(mesh, &regions, &mut cover, &sample, entries)? else {
         return Ok(None);
     };
     let searched =
@@ -71,14 +71,18 @@ pub(super) fn search(
     Ok(Some((labels, judge)))
 }
 
-/// Divides `entries` among the levels that `judges` speak for, which have these `labels`. The
-/// workers share the judging and the fitting.
-pub(super) fn settle(
-    mesh: &mut Mesh,
-    judges: &[Judge],
-    labels: &[&Pruned],
-    entries: u64,
-) -> Result<Vec<Verdict>> {
+/// Divides `entries` among the levels that have pivots. The workers share the judging and the fitting.
+pub(super) fn settle(mesh: &mut Mesh, levels: &mut [(Pruned, Judge)], entries: u64) -> Result<Vec<Verdict>> {
+    let is_scarce = levels.iter().map(|(labels, judge)| judge.most_entries(labels)).sum::<u64>() > entries;
+    for (labels, judge) in levels.iter_mut() {
+        if is_scarce {
+            labels.prune_first_round(mesh)?;
+        }
+        judge.learn_pruning(mesh, labels)?;
+    }
+    let (labels, judges): (Vec<&Pruned>, Vec<&Judge>) =
+        levels.iter().map(|(labels, judge)| (labels, judge)).unzip();
+
     let mut judged: Vec<(usize, usize, Vec<Choice>)> = Vec::new();
     let mut turn = 0;
     for (level, judge) in judges.iter().enumerate() {
@@ -92,7 +96,7 @@ pub(super) fn settle(
         }
     }
     let mut judged: Vec<_> = mesh.gather(&judged)?.into_iter().flatten().collect();
-    judged.sort_unstable_by_key(|&(turn, ..)| turn);
+    judged.sort_few_by_key(|&(turn, ..)| turn);
     let mut choices = vec![Vec::new(); judges.len()];
     for (_, level, of_cut) in judged {
         choices[level].extend(of_cut);
@@ -110,6 +114,6 @@ pub(super) fn settle(
     let verdict = |level: usize| (level, judges[level].verdict(taken[level], &gathered[level]));
     let own = Vec::from_iter((mesh.me()..judges.len()).step_by(mesh.peers()).map(verdict));
     let mut verdicts: Vec<_> = mesh.gather(&own)?.into_iter().flatten().collect();
-    verdicts.sort_unstable_by_key(|&(level, _)| level);
+    verdicts.sort_few_by_key(|&(level, _)| level);
     Ok(verdicts.into_iter().map(|(_, verdict)| verdict).collect())
 }

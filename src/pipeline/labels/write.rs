@@ -1,23 +1,20 @@
 //! Writes the tables `labels` and `vertex_labels`.
 
-use arrow_array::ArrayRef;
+use std::ops::Range;
 
 use super::labeller::Labelled;
-use super::pruned::Pruned;
 use crate::engine::components::Components;
-use crate::engine::ids::{Id, Member, Per};
+use crate::engine::ids::Component;
 use crate::engine::mesh::Mesh;
 use crate::engine::partition::Partition;
 use crate::error::Result;
 use crate::ids::Hyperedge;
-use crate::labels::Cut;
 use crate::landmarks::cover::{Contents, OUTSIDE};
 use crate::pipeline::write::Writer;
-use crate::store::{BlockKey, ShardWriter, Table, mark_bytes};
+use crate::store::{BlockKey, ByteRows, Column, Table};
 
 /// What the tables are made from. The lists are of the levels from 1 up.
 pub(super) struct Source {
-    pub(super) hyperedges: Vec<Per<Member, Hyperedge>>,
     pub(super) components: Vec<Components>,
     pub(super) labelled: Vec<Labelled>,
     pub(super) contents: Option<Contents>,
@@ -33,7 +30,7 @@ pub(super) fn tables(
 ) -> Result<()> {
     let own = partition.own();
     let mut last_levels = vec![0u8; own.len()];
-    for Hyperedge(id) in source.hyperedges.iter().flat_map(Per::values) {
+    for Hyperedge(id) in source.labelled.iter().flat_map(|level| level.hyperedges.values()) {
         last_levels[(id - own.start) as usize] += 1;
     }
     if let (Some(first), Some(contents)) = (source.labelled.first(), &source.contents) {
@@ -42,24 +39,23 @@ pub(super) fn tables(
 
     let mut shard = writer.create(Table::Labels)?;
     let bits = partition.block_bits;
-    let levels = source.hyperedges.into_iter().zip(source.components).zip(source.labelled);
-    for (((hyperedges, components), labelled), s) in levels.zip(1..) {
+    for ((components, labelled), s) in source.components.into_iter().zip(source.labelled).zip(1..) {
         let mut first = 0;
-        for ids in hyperedges.values().chunk_by(|a, b| a.0 >> bits == b.0 >> bits) {
+        for ids in labelled.hyperedges.values().chunk_by(|a, b| a.0 >> bits == b.0 >> bits) {
             mesh.check()?;
-            let members: Vec<Member> = (first..first + ids.len() as u32).map(Member).collect();
-            first += ids.len() as u32;
-            let of = members.iter().map(|&member| components.of[member]);
+            let members = first..first + ids.len();
+            first = members.end;
+            let of = &components.of.values()[members.clone()];
             let mut columns = vec![
-                ShardWriter::integers(ids.iter().map(|_| s)),
-                ShardWriter::integers(ids.iter().map(|id| id.0)),
-                ShardWriter::integers(of.clone().map(|component| components.ids[component].0)),
-                ShardWriter::integers(of.map(|component| labelled.max_distances[component])),
-                ShardWriter::integers(ids.iter().map(|id| last_levels[(id.0 - own.start) as usize].into())),
+                Column::Integers(vec![s; ids.len()]),
+                Column::integers(ids.iter().map(|id| id.0)),
+                Column::integers(of.iter().map(|&component| components.ids[component].0)),
+                Column::integers(of.iter().map(|&component| labelled.max_distances[component])),
+                Column::integers(ids.iter().map(|id| last_levels[(id.0 - own.start) as usize].into())),
             ];
-            columns.extend(lane_columns(&labelled, &members));
-            columns.extend(pivot_columns(&labelled, &components, source.contents.as_ref(), &members, ids));
-            shard.block(BlockKey(s, ids[0].0 >> bits), columns)?;
+            columns.extend(labelled.lanes.columns(members.clone()));
+            columns.extend(pivot_columns(&labelled, &components, source.contents.as_ref(), members, ids));
+            shard.block(BlockKey(s, ids[0].0 >> bits), &columns)?;
         }
         step();
     }
@@ -67,47 +63,44 @@ pub(super) fn tables(
     Ok(())
 }
 
-/// The columns `width` and `distances`.
-fn lane_columns(labelled: &Labelled, members: &[Member]) -> [ArrayRef; 2] {
-    let mut bytes = Vec::new();
-    let mut lengths = Vec::with_capacity(members.len());
-    let mut widths = Vec::with_capacity(members.len());
-    for &member in members {
-        let start = bytes.len();
-        widths.push(labelled.lanes.encode(member, &mut bytes));
-        lengths.push(bytes.len() - start);
-    }
-    [ShardWriter::integers(widths), ShardWriter::binary(lengths, bytes)]
-}
-
-/// The columns `marks`, `via` and `remoteness`.
+/// The columns `marks`, `via` and `remoteness` of a run of members, which have these `ids`.
 fn pivot_columns(
     labelled: &Labelled,
     components: &Components,
     contents: Option<&Contents>,
-    members: &[Member],
+    members: Range<usize>,
     ids: &[Hyperedge],
-) -> [ArrayRef; 3] {
-    let mut marks = BinaryColumn::default();
-    let mut via = BinaryColumn::default();
-    let mut remoteness = vec![0; members.len()];
-    for (row, (&member, &id)) in members.iter().zip(ids).enumerate() {
-        if let (Some((labels, pivots)), Some(contents)) = (&labelled.pruned, contents)
-            && labels.regions[components.of[member]] != OUTSIDE
-        {
-            if pivots.on_vertices {
-                via.add_vertices(contents.of(id));
-            } else {
-                marks.add_marks(labels, member.index(), pivots.cut);
-            }
+) -> [Column<'static>; 3] {
+    let mut marks = ByteRows::empty(ids.len());
+    let mut via = ByteRows::empty(ids.len());
+    let mut remoteness = vec![0; ids.len()];
+    if let (Some((labels, pivots)), Some(contents)) = (&labelled.pruned, contents) {
+        let is_inside = |&component: &Component| labels.regions[component] != OUTSIDE;
+        let are_inside = components.of.values()[members.clone()].iter().map(is_inside);
+        if pivots.on_vertices {
+            via = via_column(contents, ids, are_inside);
+        } else {
+            marks = labels.column(members.clone(), pivots.cut);
             if let Some(all) = labels.remoteness.as_ref().filter(|_| pivots.cut.remoteness) {
-                remoteness[row] = all[member].into();
+                remoteness = all.values()[members].iter().map(|&remoteness| remoteness.into()).collect();
             }
         }
-        marks.end_row();
+    }
+    [Column::Binary(marks), Column::Binary(via), Column::Integers(remoteness)]
+}
+
+/// The shared vertices of those of `ids` that lie in a region.
+fn via_column(contents: &Contents, ids: &[Hyperedge], are_inside: impl Iterator<Item = bool>) -> ByteRows {
+    let mut via = ByteRows::default();
+    for (&id, is_inside) in ids.iter().zip(are_inside) {
+        if is_inside {
+            for vertex in contents.of(id) {
+                via.bytes.extend(vertex.to_le_bytes());
+            }
+        }
         via.end_row();
     }
-    [marks.finish(), via.finish(), ShardWriter::integers(remoteness)]
+    via
 }
 
 /// Writes the table `vertex_labels`, if vertices hold the labels of the `first` level.
@@ -121,56 +114,13 @@ fn vertex_labels(writer: &mut Writer, mesh: &Mesh, first: &Labelled, partition: 
         mesh.check()?;
         let block = first_holder..first_holder + vertices.len();
         first_holder = block.end;
-        let mut marks = BinaryColumn::default();
-        for holder in block.clone() {
-            marks.add_marks(labels, holder, pivots.cut);
-            marks.end_row();
-        }
+        let marks = labels.column(block.clone(), pivots.cut);
         let components =
             holders.regions[block].iter().map(|&region| labels.region_ids[usize::from(region)].0);
-        let columns = vec![
-            ShardWriter::integers(vertices.iter().copied()),
-            ShardWriter::integers(components),
-            marks.finish(),
-        ];
-        shard.block(BlockKey(1, vertices[0] >> bits), columns)?;
+        let columns =
+            [Column::Integers(vertices.to_vec()), Column::integers(components), Column::Binary(marks)];
+        shard.block(BlockKey(1, vertices[0] >> bits), &columns)?;
     }
     writer.shards.push(shard.finish()?);
     Ok(())
-}
-
-/// The column `marks` or `via`.
-#[derive(Default)]
-struct BinaryColumn {
-    bytes: Vec<u8>,
-    /// The bytes in each row that has been ended, and in them all.
-    lengths: Vec<usize>,
-    ended: usize,
-    marks: Vec<u32>,
-}
-
-impl BinaryColumn {
-    #[inline]
-    fn add_vertices(&mut self, vertices: &[u32]) {
-        for vertex in vertices {
-            self.bytes.extend(vertex.to_le_bytes());
-        }
-    }
-
-    #[inline]
-    fn add_marks(&mut self, labels: &Pruned, holder: usize, cut: Cut) {
-        self.marks.clear();
-        labels.marks(holder, cut, &mut self.marks);
-        mark_bytes::encode(&self.marks, &mut self.bytes);
-    }
-
-    #[inline]
-    fn end_row(&mut self) {
-        self.lengths.push(self.bytes.len() - self.ended);
-        self.ended = self.bytes.len();
-    }
-
-    fn finish(self) -> ArrayRef {
-        ShardWriter::binary(self.lengths, self.bytes)
-    }
 }

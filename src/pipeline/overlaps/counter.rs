@@ -8,11 +8,12 @@
 
 use std::cmp::Ordering;
 
-use crate::bits::{at_least, ones};
+use crate::bits::at_least;
 use crate::engine::id_set::IdSet;
 use crate::engine::shared::{NEVER, Shared};
 use crate::pipeline::twins::fingerprint;
 use crate::rows::Rows;
+use crate::sort_few::SortFew;
 
 /// How many counts are scanned at once, where a class has touched many.
 const RUN: usize = 64;
@@ -45,6 +46,8 @@ pub(super) struct Counter<'a> {
     index: Rows,
     /// The overlap at each place so far. All 0 between two calls.
     counts: Vec<u8>,
+    /// Room for all places, and one more.
+    found: Vec<u32>,
     by_overlap: Vec<Vec<u32>>,
 }
 
@@ -52,16 +55,17 @@ impl<'a> Counter<'a> {
     pub(super) fn new(shared: &'a Shared, wanted: IdSet, s_max: u32) -> Self {
         let mut wide = Vec::new();
         let mut narrow = Vec::new();
-        for ((ranks, &wide_from), row) in shared.rows.iter().zip(&shared.wide_from).zip(0u32..) {
-            if wide_from != NEVER {
-                wide.push((Key::new(wide_from, ranks), row));
-            } else if ranks.iter().map(|&rank| u32::from(wanted.contains(rank))).sum::<u32>() > 1 {
-                narrow.push(row);
+        let mut row = 0;
+        let sort_in = |wanted_ranks: u32| {
+            match shared.wide_from[row as usize] {
+                NEVER if wanted_ranks > 1 => narrow.push(row),
+                NEVER => {}
+                wide_from => wide.push((Key::new(wide_from, shared.rows.row(row)), row)),
             }
-        }
-        wide.sort_unstable_by(|a, b| {
-            a.0.cmp(&b.0).then_with(|| shared.rows.row(a.1).cmp(shared.rows.row(b.1)))
-        });
+            row += 1;
+        };
+        shared.rows.count_each(|rank| wanted.contains(rank), sort_in);
+        wide.sort_few_by(|a, b| a.0.cmp(&b.0).then_with(|| shared.rows.row(a.1).cmp(shared.rows.row(b.1))));
         let (keys, mut rows): (Vec<Key>, Vec<u32>) = wide.into_iter().unzip();
         rows.extend(narrow);
 
@@ -76,6 +80,7 @@ impl<'a> Counter<'a> {
             shared,
             index,
             counts: vec![0; rows.len().next_multiple_of(RUN)],
+            found: vec![0; rows.len() + 1],
             by_overlap: vec![Vec::new(); s_max as usize + 1],
             wanted,
             rows,
@@ -109,7 +114,7 @@ impl<'a> Counter<'a> {
         if increments * STRIDE < counts.len() - first {
             drain_listed(counts, &tails, first_s, keep);
         } else {
-            drain_from(first, counts, first_s, keep);
+            drain_from(first, counts, first_s, &mut self.found, keep);
         }
         &self.by_overlap[first_s as usize..]
     }
@@ -133,12 +138,31 @@ fn drain_listed(counts: &mut [u8], lists: &[&[u32]], least: u8, mut keep: impl F
     }
 }
 
-/// The same for all places from `first` on.
-fn drain_from(first: usize, counts: &mut [u8], least: u8, mut keep: impl FnMut(usize, u8)) {
-    for (number, run) in counts.as_chunks_mut::<RUN>().0.iter_mut().enumerate().skip(first / RUN) {
-        for at in ones(at_least(run, least)) {
-            keep(RUN * number + at as usize, run[at as usize]);
+/// The same for all places from `first` on. `found` is room for them.
+fn drain_from(
+    first: usize,
+    counts: &mut [u8],
+    least: u8,
+    found: &mut [u32],
+    mut keep: impl FnMut(usize, u8),
+) {
+    let mut len = 0;
+    for (number, run) in counts.as_chunks::<RUN>().0.iter().enumerate().skip(first / RUN) {
+        let mut enough = at_least(run, least);
+        // Few runs have more than four, and listing four of every run saves a mispredicted branch.
+        loop {
+            for _ in 0..4 {
+                found[len] = (RUN * number) as u32 + enough.trailing_zeros();
+                len += usize::from(enough != 0);
+                enough &= enough.wrapping_sub(1);
+            }
+            if enough == 0 {
+                break;
+            }
         }
-        *run = [0; RUN];
     }
+    for &place in &found[..len] {
+        keep(place as usize, counts[place as usize]);
+    }
+    counts[first..].fill(0);
 }

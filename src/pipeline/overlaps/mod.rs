@@ -37,6 +37,8 @@ use crate::error::Result;
 
 /// What a dense sweep costs for each incidence, in entries of pieces.
 const DENSE_COST: u64 = 4;
+/// The most entries that a draft makes room for on the word of a sample.
+const MOST_RESERVED: u64 = 1 << 24;
 
 /// Finds this worker's share of each level from 1 up to the last that has a link.
 pub(super) fn stage(run: &mut Run, hypergraph: Hypergraph) -> Result<Vec<Rc<Level>>> {
@@ -76,8 +78,10 @@ fn junction_drafts(
     let mut drafts: Vec<Draft> = (0..s_max).map(|_| Draft::new(mesh.peers())).collect();
     drafts[0].reserve(shared.rows.ids().len());
     post::deliver(mesh, partition, &mut drafts, &mut |mesh, post| {
-        for hyperedges in vertices.rows.iter().filter(|row| row.len() > 1) {
-            post.junction(1..=1, hyperedges);
+        for (vertex, hyperedges) in
+            vertices.partition.own().zip(vertices.rows.iter()).filter(|(_, row)| row.len() > 1)
+        {
+            post.vertex(vertex, hyperedges);
             post.flow(mesh)?;
         }
         Ok(())
@@ -100,6 +104,10 @@ fn complete(
 ) -> Result<Vec<Rc<Level>>> {
     let classes = wide::classes(mesh, &shared, partition, links.rule, drafts, writer)?;
     if links.dense_from.is_none() {
+        // A list that grows by doubling leaves as much memory behind as it has, while unused room takes none.
+        for (draft, &count) in drafts.iter_mut().zip(&links.counts) {
+            draft.reserve((2 * count / mesh.peers() as u64).min(MOST_RESERVED) as usize);
+        }
         wide::stars(
             mesh,
             &shared,

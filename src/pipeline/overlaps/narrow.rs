@@ -5,6 +5,8 @@
 //! anchors, and all its copies together would be many times the hypergraph. So the anchors take turns, in as
 //! many passes as keep the copies of one pass to about the size of a worker's own share.
 
+use std::hint::select_unpredictable;
+
 use super::post::{self, Post};
 use super::walk::{HEAD, Walk};
 use crate::engine::level::Draft;
@@ -21,7 +23,9 @@ use crate::rows::Rows;
 /// A pass may always bring a worker this many values.
 const SMALL_PASS: u64 = 1 << 21;
 /// How many hyperedges ahead of the walk are fetched from memory.
-const LOOKAHEAD: usize = 16;
+const LOOKAHEAD: usize = 32;
+/// How many pairs are made room for at a time.
+const PAIRS_AHEAD: usize = 1 << 10;
 
 /// Finds junctions that join every pair of hyperedges at each level from 2 where both are narrow.
 pub(super) fn junctions(
@@ -32,9 +36,9 @@ pub(super) fn junctions(
     writer: &mut JunctionWriter,
 ) -> Result<()> {
     let s_max = drafts.len() as u32;
-    let bits = pass_bits(mesh, shared)?;
-    for number in 0..1 << bits {
-        let pass = Pass { number, bits, peers: mesh.peers() as u32 };
+    let first = Pass::first(mesh, shared)?;
+    for number in 0..1 << first.bits {
+        let pass = Pass { number, ..first };
         let column = pass.gather(mesh, shared, partition)?;
         let by_anchor = pass.group(&column, mesh.me(), shared.degrees.ranks);
         post::deliver(mesh, partition, drafts, &mut |mesh, post: &mut Post| {
@@ -42,7 +46,9 @@ pub(super) fn junctions(
             let mut ahead = by_anchor.ids().iter().skip(LOOKAHEAD);
             for (starts, place) in by_anchor.iter().zip(0..) {
                 for &start in ahead.by_ref().take(starts.len()) {
-                    prefetch(&column[start as usize + HEAD]);
+                    // A record often ends in the next cache line.
+                    prefetch(&column[start as usize]);
+                    prefetch(&column[(start as usize + 2 * HEAD + 2).min(column.len() - 1)]);
                 }
                 if starts.len() > 1 {
                     mesh.check()?;
@@ -71,63 +77,77 @@ fn narrow_rows(shared: &Shared) -> impl Iterator<Item = ([u32; HEAD], &[u32])> {
         .map(|((id, &wide_from), ranks)| ([id, wide_from.into()], ranks))
 }
 
-/// The base-2 logarithm of the number of passes.
-fn pass_bits(mesh: &mut Mesh, shared: &Shared) -> Result<u32> {
-    let record_size = |ranks: &[u32]| (HEAD + 1 + ranks.len()) as u64;
-    let copies = narrow_rows(shared).map(|(_, ranks)| anchors(ranks).len() as u64 * record_size(ranks)).sum();
-    let copies = mesh.sum(copies)?;
-    let once = mesh.sum(shared.rows.iter().map(record_size).sum())?;
-    let each_pass = once.max(SMALL_PASS * mesh.peers() as u64);
-    Ok(copies.div_ceil(each_pass).next_power_of_two().ilog2().min(8))
-}
-
 /// The anchors whose low `bits` are `number`. The rest of an anchor says which worker has it, and at which place.
 #[derive(Clone, Copy)]
 struct Pass {
     number: u32,
     bits: u32,
     peers: u32,
+    /// Nearly always more than the records of one worker take.
+    expected_values: usize,
+}
+
+/// Where an anchor lies in its pass.
+struct Location {
+    /// Whether that is the present one.
+    is_in_pass: bool,
+    worker: usize,
+    place: u32,
 }
 
 impl Pass {
-    /// The worker and the place of each anchor of a hyperedge that belongs to this pass.
+    fn first(mesh: &mut Mesh, shared: &Shared) -> Result<Pass> {
+        let record_size = |ranks: &[u32]| (HEAD + 1 + ranks.len()) as u64;
+        let copies =
+            narrow_rows(shared).map(|(_, ranks)| anchors(ranks).len() as u64 * record_size(ranks)).sum();
+        let copies = mesh.sum(copies)?;
+        let once = mesh.sum(((HEAD + 1) * shared.rows.len() + shared.rows.ids().len()) as u64)?;
+        let peers = mesh.peers() as u64;
+        let each_pass = once.max(SMALL_PASS * peers);
+        // A hyperedge goes to a worker only once in a pass, so a single one saves some of the copies.
+        let passes = if copies <= 2 * each_pass { 1 } else { copies.div_ceil(each_pass) };
+        let bits = passes.next_power_of_two().ilog2().min(8);
+        let expected_values = ((copies >> bits).min(2 * each_pass) * 9 / 8 / peers) as usize;
+        Ok(Pass { number: 0, bits, peers: peers as u32, expected_values })
+    }
+
+    /// Where an anchor belongs. Callers use that without a branch, which would be mispredicted half of the time.
     #[inline]
-    fn locate(self, ranks: &[u32]) -> impl Iterator<Item = (usize, u32)> {
-        let own = anchors(ranks).iter().filter(move |&anchor| anchor & ((1 << self.bits) - 1) == self.number);
-        own.map(move |anchor| anchor >> self.bits)
-            .map(move |rest| ((rest % self.peers) as usize, rest / self.peers))
+    fn locate(self, anchor: u32) -> Location {
+        let rest = anchor >> self.bits;
+        let is_in_pass = anchor & ((1 << self.bits) - 1) == self.number;
+        Location { is_in_pass, worker: (rest % self.peers) as usize, place: rest / self.peers }
     }
 
     fn anchor(self, worker: usize, place: u32) -> u32 {
         (place * self.peers + worker as u32) << self.bits | self.number
     }
 
-    /// The records of all hyperedges that have one of this worker's anchors, by rising id.
+    /// The records of all hyperedges that have one of this worker's anchors.
     fn gather(self, mesh: &mut Mesh, shared: &Shared, partition: &Partition) -> Result<Vec<u32>> {
-        let mut batches: Vec<Vec<u32>> = Vec::new();
-        let mut keep = |column: &[u32]| batches.push(column.to_vec());
+        let mut column = Vec::with_capacity(self.expected_values);
+        let mut keep = |batch: &[u32]| column.extend_from_slice(batch);
         let mut stream = Stream::open(mesh, "Anchors", &mut keep).blaming(post::CAUSE);
         let mut last_sent = vec![partition.count(); mesh.peers()];
+        let mut workers = vec![0; mesh.peers() + 1];
         for (head @ [id, _], ranks) in narrow_rows(shared) {
-            for (worker, _) in self.locate(ranks) {
-                if std::mem::replace(&mut last_sent[worker], id) != id {
-                    stream.put(worker, head, ranks);
-                }
+            let mut count = 0;
+            for &anchor in anchors(ranks) {
+                let Location { is_in_pass, worker, .. } = self.locate(anchor);
+                workers[count] = worker;
+                count += usize::from(is_in_pass & (last_sent[worker] != id));
+                last_sent[worker] = select_unpredictable(is_in_pass, id, last_sent[worker]);
+            }
+            for &worker in &workers[..count] {
+                stream.put(worker, head, ranks);
             }
             stream.flow(mesh)?;
         }
         stream.close(mesh)?;
 
-        let len = batches.iter().map(Vec::len).sum();
-        if u32::try_from(len).is_err() {
+        if u32::try_from(column.len()).is_err() {
             let problem = "the input is too large for so few workers; use more with `workers` or `hosts`";
             return Err(Error::InvalidOption(problem.into()));
-        }
-        // Each batch holds a run of ids, and starts with the first.
-        batches.sort_unstable_by_key(|batch| batch[0]);
-        let mut column = Vec::with_capacity(len);
-        for batch in batches {
-            column.extend(batch);
         }
         Ok(column)
     }
@@ -136,15 +156,20 @@ impl Pass {
     fn group(self, column: &[u32], me: usize, ranks: u32) -> Rows {
         let places = (ranks >> self.bits) / self.peers + 1;
         let mut pairs = Vec::new();
+        let mut count = 0;
         let mut start = 0;
         for (_, ranks) in records::all::<HEAD>(column) {
-            for (worker, place) in self.locate(ranks) {
-                if worker == me {
-                    pairs.push((place, start));
-                }
+            if pairs.len() < count + ranks.len() {
+                pairs.resize(count + ranks.len() + PAIRS_AHEAD, (0, 0));
+            }
+            for &anchor in anchors(ranks) {
+                let Location { is_in_pass, worker, place } = self.locate(anchor);
+                pairs[count] = (place, start);
+                count += usize::from(is_in_pass & (worker == me));
             }
             start += (HEAD + 1 + ranks.len()) as u32;
         }
+        pairs.truncate(count);
         Rows::group(places as usize, || pairs.iter().copied())
     }
 }

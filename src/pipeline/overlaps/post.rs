@@ -1,6 +1,7 @@
 //! Cuts junctions into pieces, and streams each piece to the owner of its members.
 //!
-//! A piece travels as a record headed by its [`Address`]. The home's piece is followed by a record of its mirrors.
+//! A piece travels as a record headed by its [`Address`]. The home's piece is followed by a record of its mirrors,
+//! and at s = 1 each piece by one of its vertex.
 
 use std::ops::RangeInclusive;
 
@@ -39,6 +40,10 @@ pub(super) fn deliver(
             } else {
                 Role::Mirror(home)
             };
+            if first_s == 1 {
+                let ([vertex], _) = records::take(&mut column).expect("its vertex follows a piece");
+                drafts[0].vertices.push(vertex);
+            }
             for draft in &mut drafts[first_s as usize - 1..last_s as usize] {
                 draft.add(role, members.iter().map(|hyperedge| hyperedge - first));
                 draft.junctions += u64::from(home == me);
@@ -52,9 +57,20 @@ pub(super) fn deliver(
 }
 
 impl Post<'_> {
-    /// Takes a junction of these levels, with its members in rising order.
+    /// Takes a junction of these levels from 2 up, with its members in rising order.
     #[inline]
     pub(super) fn junction(&mut self, levels: RangeInclusive<u32>, members: &[u32]) {
+        self.put(levels, None, members);
+    }
+
+    /// Takes a junction of s = 1: a vertex and its hyperedges, in rising order.
+    #[inline]
+    pub(super) fn vertex(&mut self, vertex: u32, members: &[u32]) {
+        self.put(1..=1, Some(vertex), members);
+    }
+
+    #[inline]
+    fn put(&mut self, levels: RangeInclusive<u32>, vertex: Option<u32>, members: &[u32]) {
         self.hosts.clear();
         self.hosts.extend(self.partition.split(members).map(|(owner, _)| owner as u32));
         let home = self.hosts.swap_remove(members[0] as usize % self.hosts.len());
@@ -63,6 +79,9 @@ impl Post<'_> {
             self.stream.put(owner, [head], piece);
             if owner == home as usize {
                 self.stream.put(owner, [], &self.hosts);
+            }
+            if let Some(vertex) = vertex {
+                self.stream.put(owner, [vertex], &[]);
             }
         }
     }

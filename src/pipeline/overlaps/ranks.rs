@@ -24,9 +24,7 @@ pub(super) fn shared(mesh: &mut Mesh, hypergraph: &Hypergraph) -> Result<Shared>
     let ranks = vertices.partition.ask(mesh, &used.to_vec(), |id| own_ranks[(id - first_vertex) as usize])?;
 
     let mut rows = hyperedges.rows.clone();
-    for vertex in rows.ids_mut() {
-        *vertex = ranks[used.rank(*vertex) as usize];
-    }
+    used.replace_all(rows.ids_mut(), |place| ranks[place as usize]);
     rows.normalise_below(PRIVATE);
     Ok(Shared { first: hyperedges.partition.own().start, wide_from: vec![NEVER; rows.len()], rows, degrees })
 }

@@ -20,6 +20,7 @@ use crate::engine::partition::Partition;
 use crate::engine::shared::Shared;
 use crate::engine::union_find::UnionFind;
 use crate::error::Result;
+use crate::sort_few::SortFew;
 
 /// Adds stars to the draft of level `s` that connect whatever its wide hyperedges link.
 pub(super) fn connect(
@@ -31,7 +32,7 @@ pub(super) fn connect(
 ) -> Result<()> {
     let all: Vec<u32> = (0..shared.rows.len() as u32).filter(|&row| shared.size(row) >= s).collect();
     let (mut wide, narrow): (Vec<u32>, Vec<u32>) = all.iter().partition(|&&row| shared.is_wide(row, s));
-    wide.sort_by_key(|&row| Reverse(shared.size(row)));
+    wide.sort_few_by_key(|&row| Reverse(shared.size(row)));
     let panel = Panel::new(shared.degrees.ranks);
     let sets = UnionFind::new(shared.rows.len());
     let mut forest = Forest { shared, partition, s, draft, panel, sets, core: None };

@@ -9,10 +9,11 @@ use super::width::Rule;
 use super::*;
 use crate::engine::components::components;
 use crate::engine::frontier::sweep;
-use crate::engine::lanes::Source;
+use crate::engine::lanes::{Ledger, Source};
 use crate::engine::mesh::on_workers;
 use crate::ids::Hyperedge;
 use crate::input::Part;
+use crate::landmarks::cover::{Swept, sliced};
 use crate::options::Options;
 use crate::pipeline::index::index;
 
@@ -109,5 +110,45 @@ fn stored_and_dense_levels_have_the_true_components_and_distances() {
             let all = hypergraph(seed as u64, hyperedges);
             on_workers(workers, move |mesh| check(mesh, &all, dense));
         }
+    }
+}
+
+#[test]
+fn a_long_crowded_level_has_the_true_distances_in_either_ledger() {
+    // Hyperedge i holds the 20 vertices from i on, so a step goes 19 hyperedges, and scans end before the sweep does.
+    const HYPEREDGES: u32 = 900;
+    const SOURCES: [u32; 2] = [0, 500];
+    let check = |mesh: &mut Mesh| {
+        let mut part = Part {
+            vertex_names: (0..HYPEREDGES + 19).map(|vertex| vertex.to_string()).collect(),
+            ..Part::default()
+        };
+        if mesh.me() == 0 {
+            part.hyperedges = (0..HYPEREDGES).map(|first| first..first + 20).collect();
+            part.runs = vec![(0, HYPEREDGES)];
+        }
+        let hypergraph = index(mesh, part, &Options::default())?;
+        let shared = ranks::shared(mesh, &hypergraph)?;
+        let partition = hypergraph.hyperedges.partition;
+        let writer = &mut JunctionWriter::default();
+        let draft = junction_drafts(mesh, hypergraph.vertices, &shared, &partition, 1, writer)?.remove(0);
+        let level = Rc::new(draft.finish(1, partition.own(), None, 0));
+        let components = components(mesh, &level, &partition)?;
+
+        let source = |(id, lane)| Some(Source { lane, member: level.member(Hyperedge(id))? });
+        let sources = Vec::from_iter(SOURCES.into_iter().zip(0..).filter_map(source));
+        for ledger in [Ledger::of_members(), Ledger::of_pieces()] {
+            let swept = Swept::from(mesh, &level, &components, &sources, ledger)?;
+            let mut row = vec![0; swept.width];
+            for (member, id) in level.hyperedges.iter() {
+                swept.read(member, &mut row);
+                let truth = SOURCES.map(|source| source.abs_diff(id.0).div_ceil(19));
+                assert_eq!([0, 1].map(|lane| sliced::distance(&row, lane)), truth);
+            }
+        }
+        Ok(())
+    };
+    for workers in [1, 3] {
+        on_workers(workers, check);
     }
 }

@@ -19,7 +19,7 @@ pub(super) const HEAD: usize = 2;
 /// Is told of a junction: its levels, and its members in rising order.
 pub(super) type Found<'a> = dyn FnMut(RangeInclusive<u32>, &[u32]) -> Result<()> + 'a;
 
-/// A vertex, and where the record of a hyperedge that holds it starts. They sort by vertex, then by hyperedge.
+/// A vertex, and where the record of a hyperedge that holds it starts. They sort by vertex first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Holding(u64);
 
@@ -44,7 +44,7 @@ struct Record<'a> {
 }
 
 pub(super) struct Walk<'a> {
-    /// The hyperedges' records, by rising id.
+    /// The hyperedges' records.
     column: &'a [u32],
     s_max: u32,
     /// The hyperedges of the nodes on the current branch, and of their children.
@@ -59,7 +59,7 @@ impl<'a> Walk<'a> {
         Walk { column, s_max, stack: Vec::new(), common: Vec::new(), members: Vec::new() }
     }
 
-    /// Finds the junctions of an anchor, given where the records of its hyperedges start, rising.
+    /// Finds the junctions of an anchor, given where the records of its hyperedges start.
     pub(super) fn run(&mut self, anchor: u32, starts: &[u32], found: &mut Found) -> Result<()> {
         self.stack.clear();
         self.common.clear();
@@ -84,6 +84,7 @@ impl<'a> Walk<'a> {
                 self.members.clear();
                 self.members
                     .extend(self.stack[node.clone()].iter().map(|held| self.column[held.start() as usize]));
+                self.members.sort_unstable();
                 found(first_s.max(2)..=last_s, &self.members)?;
             }
             if last_s < self.s_max && node.len() > 2 {

@@ -39,6 +39,8 @@ pub(super) struct WideLinks {
     pub(super) dense_from: Option<u32>,
     /// Whether they are so few that the oracle stores them, as junctions of two. The reader then need not count.
     pub(super) are_stored: bool,
+    /// About how many each level has, from s = 1. Empty if no hyperedge is wide.
+    pub(super) counts: Vec<u64>,
 }
 
 /// Sets `shared.wide_from`. With `all_links`, no level is dense.
@@ -54,14 +56,19 @@ pub(super) fn decide(mesh: &mut Mesh, shared: &mut Shared, s_max: u32, all_links
     if all_links || !is_dense(&sample, incidences, affordable) {
         let rule = if is_frugal { Rule::Frugal } else { Rule::Quickest };
         let are_stored = counting_cost(mesh, shared)? <= 2 * incidences;
-        return Ok(WideLinks { rule, dense_from: None, are_stored });
+        return Ok(WideLinks { rule, dense_from: None, are_stored, counts: sample.links });
     }
     if !is_frugal {
         apply(mesh, shared, Rule::Frugal, s_max)?;
     }
     let first_here = shared.wide_from.iter().copied().min().unwrap_or(NEVER);
     let first = mesh.reduce(vec![first_here.into()], u64::min)?[0];
-    Ok(WideLinks { rule: Rule::Frugal, dense_from: Some(first as u32), are_stored: false })
+    Ok(WideLinks {
+        rule: Rule::Frugal,
+        dense_from: Some(first as u32),
+        are_stored: false,
+        counts: sample.links,
+    })
 }
 
 /// What it takes to count the overlaps of all wide hyperedges, which is at least twice their links.

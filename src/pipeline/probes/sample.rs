@@ -11,8 +11,8 @@ use crate::engine::ids::Member;
 use crate::engine::lanes::Source;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
-use crate::landmarks::cover::sliced::{self, Sliced, Swept};
-use crate::landmarks::cover::{OUTSIDE, Regions};
+use crate::landmarks::cover::sliced::{self, Sliced};
+use crate::landmarks::cover::{OUTSIDE, Regions, Set, Swept};
 use crate::landmarks::draw;
 
 /// About how many hyperedges of a level are targets, and how many of a region at least.
@@ -110,7 +110,7 @@ impl Sample {
 
     /// The distances of each target in the sweep that had [`Sample::sources`].
     pub(crate) fn distances(&self, mesh: &mut Mesh, swept: &Swept) -> Result<Sliced> {
-        swept.to_sets(mesh, &Vec::from_iter(self.targets.iter().map(|target| &target.members[..])))
+        swept.to_sets(mesh, &Vec::from_iter(self.targets.iter().map(|target| Set::from(&target.members[..]))))
     }
 
     /// About `wanted` pairs of a probe and a target of these kinds. Targets take the probes in turn.

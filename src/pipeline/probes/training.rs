@@ -23,6 +23,7 @@ use crate::error::Result;
 use crate::labels::{Calibration, Example, Fold, Model};
 use crate::landmarks::draw;
 use crate::options::{Estimator, Options};
+use crate::sort_few::SortFew;
 
 /// About how many hyperedges of a level are items, and how many at least.
 const HYPEREDGES: u64 = 2000;
@@ -145,7 +146,7 @@ impl Training {
                 add(Kind::Vertex, incidence.vertex, member);
             }
         }
-        drawn.sort_unstable();
+        drawn.sort_few();
 
         let part = |same: &[(Item, Member)]| Part {
             item: same[0].0,
@@ -199,7 +200,7 @@ fn probe_sources(mesh: &mut Mesh, parts: &[Part], lanes: ProbeLanes) -> Result<V
     let packets = mesh.broadcast(Packet { ids, ..Packet::default() })?;
     let records = packets.iter().flat_map(|packet| packet.ids.as_chunks().0);
     let mut items: Vec<Item> = records.map(|&record| Item::from_record(record)).collect();
-    items.sort_unstable();
+    items.sort_few();
     items.dedup();
 
     let mut sources = Vec::new();
@@ -246,7 +247,7 @@ impl Findings {
         let records = self.packets.iter().flat_map(|packet| records::all(&packet.ids));
         let mut parts: Vec<(Item, &[u32])> =
             records.map(|(item, values)| (Item::from_record(item), values)).collect();
-        parts.sort_unstable_by_key(|&(item, _)| item);
+        parts.sort_few_by_key(|&(item, _)| item);
         let probes = self.lanes.count();
         let mut findings = Vec::new();
         for same in parts.chunk_by(|a, b| a.0 == b.0) {

@@ -16,7 +16,6 @@ use crate::engine::records;
 use crate::error::Result;
 use crate::labels::{Evidence, Model, typical_distance};
 use crate::landmarks::cover::Regions;
-use crate::landmarks::cover::sliced::Swept;
 
 const PAIRS: usize = 6_000;
 
@@ -49,7 +48,7 @@ impl Trial {
             return Ok(Trial::default());
         }
         let sample = Sample::draw(mesh, &regions, &[], [0..LANES, 0..0], seed ^ 4 << 60)?;
-        let swept = Swept::from(mesh, level, components, &sample.sources())?;
+        let swept = regions.sweep(mesh, &sample.sources(), false)?;
         let distances = sample.distances(mesh, &swept)?;
 
         let mut own = Packet::default();

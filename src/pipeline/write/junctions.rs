@@ -1,13 +1,13 @@
 //! Writes the table `junctions`, as they are found.
 
-use std::iter::{StepBy, repeat_n};
+use std::iter::StepBy;
 use std::ops::{RangeFrom, RangeInclusive};
 
 use super::Writer;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::rows::Rows;
-use crate::store::{BlockKey, MAX_BLOCK_BITS, Shard, ShardWriter, Table};
+use crate::store::{BlockKey, Column, MAX_BLOCK_BITS, Shard, ShardWriter, Table};
 
 /// A block of junctions ends once it lists this many hyperedges.
 const BLOCK_ENTRIES: usize = 1 << 18;
@@ -71,14 +71,14 @@ impl OpenShard {
         if rows == 0 {
             return Ok(());
         }
-        let columns = vec![
-            ShardWriter::integers(repeat_n(first_s, rows)),
-            ShardWriter::integers(block.last_levels),
-            ShardWriter::lists(block.hyperedges.iter()),
+        let columns = [
+            Column::Integers(vec![first_s; rows]),
+            Column::Integers(block.last_levels),
+            Column::Lists(&block.hyperedges, 0..rows as u32),
             // Only format 1 has neighbours.
-            ShardWriter::lists(repeat_n(&[][..], rows)),
+            Column::EmptyLists(rows),
         ];
         let number = self.numbers.next().expect("the numbers have no end");
-        self.shard.block(BlockKey(first_s, number), columns)
+        self.shard.block(BlockKey(first_s, number), &columns)
     }
 }

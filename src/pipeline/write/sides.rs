@@ -2,26 +2,26 @@
 
 use std::ops::Range;
 
-use arrow_array::ArrayRef;
-
 use super::Writer;
 use crate::engine::mesh::Mesh;
 use crate::engine::shared::NEVER;
 use crate::error::Result;
 use crate::pipeline::hypergraph::Side;
-use crate::store::{BlockKey, ShardWriter, Table};
+use crate::store::{BlockKey, Column, Table};
 
 /// Writes the table `hyperedges` or `vertices`.
 pub(crate) fn catalogue(writer: &mut Writer, mesh: &Mesh, table: Table, side: &Side) -> Result<()> {
     write(writer, mesh, table, side, &|rows| {
-        let names = side.names.as_ref().map(|names| rows.clone().map(|row| names.get(row)));
-        let counts = rows.clone().map(|row| side.rows.span(row).len() as u32);
-        vec![ShardWriter::names(names, rows.len()), ShardWriter::integers(counts)]
+        let names = match &side.names {
+            Some(names) => Column::Names(rows.clone().map(|row| names.get(row)).collect()),
+            None => Column::NoNames(rows.len()),
+        };
+        vec![names, Column::integers(rows.map(|row| side.rows.span(row).len() as u32))]
     })
 }
 
 pub(crate) fn incidences(writer: &mut Writer, mesh: &Mesh, vertices: &Side) -> Result<()> {
-    write(writer, mesh, Table::Incidences, vertices, &|rows| vec![lists(vertices, rows)])
+    write(writer, mesh, Table::Incidences, vertices, &|rows| vec![Column::Lists(&vertices.rows, rows)])
 }
 
 /// `wide_from` is given if the reader must count the links of wide hyperedges.
@@ -36,28 +36,25 @@ pub(crate) fn contents(
         level => level.into(),
     };
     write(writer, mesh, Table::Contents, hyperedges, &|rows| {
-        vec![ShardWriter::integers(rows.clone().map(stored)), lists(hyperedges, rows)]
+        vec![Column::integers(rows.clone().map(stored)), Column::Lists(&hyperedges.rows, rows)]
     })
 }
 
-fn lists(side: &Side, rows: Range<u32>) -> ArrayRef {
-    ShardWriter::lists(rows.map(|row| side.rows.row(row)))
-}
-
-/// Writes a table whose first column is the id. `columns` gives the others for the rows of a block.
-fn write(
+/// Writes a table whose first column is the id. `others` gives the other columns for the rows of a block.
+fn write<'a>(
     writer: &mut Writer,
     mesh: &Mesh,
     table: Table,
     side: &Side,
-    columns: &dyn Fn(Range<u32>) -> Vec<ArrayRef>,
+    others: &dyn Fn(Range<u32>) -> Vec<Column<'a>>,
 ) -> Result<()> {
     let mut shard = writer.create(table)?;
     let first = side.partition.own().start;
     for (number, ids) in side.partition.blocks() {
         mesh.check()?;
-        let others = columns(ids.start - first..ids.end - first);
-        shard.block(BlockKey(0, number), [vec![ShardWriter::integers(ids)], others].concat())?;
+        let mut columns = vec![Column::integers(ids.clone())];
+        columns.extend(others(ids.start - first..ids.end - first));
+        shard.block(BlockKey(0, number), &columns)?;
     }
     writer.shards.push(shard.finish()?);
     Ok(())

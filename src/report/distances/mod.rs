@@ -7,7 +7,6 @@ mod reach;
 use std::ops::Range;
 
 use arrow_array::ArrayRef;
-use rayon::prelude::*;
 use reach::{Reached, Survey};
 use serde::Deserialize;
 
@@ -17,6 +16,7 @@ use super::question::{Needs, Question, RUN, Reply};
 use crate::error::{Error, Result};
 use crate::oracle::Oracle;
 use crate::output::{Batch, Column};
+use crate::parallel;
 use crate::progress::Progress;
 
 /// The exact distance from each source to all that it reaches. The rows are `source target s distance`.
@@ -96,7 +96,7 @@ impl Distances {
         survey.run(&sources, progress, &mut |reached| {
             let start = values.len();
             values.resize(start + reached.len() * columns, f64::INFINITY);
-            values[start..].par_chunks_mut(columns.max(1)).zip(reached).for_each(|(row, reached)| {
+            parallel::map(values[start..].chunks_mut(columns.max(1)).zip(reached), |(row, reached)| {
                 for (target, distance) in reached.entries(0..reached.len()) {
                     row[column_of[target as usize]] = distance.into();
                 }

@@ -12,11 +12,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::error::Result;
 use crate::oracle::Oracle;
 use crate::oracle::sweep::{LANES, Lanes, Sweep};
+use crate::parallel;
 use crate::progress::Progress;
 use crate::report::kind::Kind;
 
@@ -101,10 +100,9 @@ impl<'a> Survey<'a> {
         let lanes = sources.len().div_ceil(threads).min(affordable).clamp(1, LANES);
         let mut searchers: Vec<_> = (0..threads).map(|_| Searcher::new(self)).collect();
         for window in sources.chunks(lanes * threads) {
-            let shares = searchers.par_iter_mut().zip(window.par_chunks(lanes));
-            let reached: Result<Vec<_>> =
-                shares.map(|(searcher, share)| searcher.search(share, progress)).collect();
-            take(&reached?.into_iter().flatten().collect::<Vec<_>>())?;
+            let shares = searchers.iter_mut().zip(window.chunks(lanes));
+            let reached = parallel::try_map(shares, |(searcher, share)| searcher.search(share, progress))?;
+            take(&reached.into_iter().flatten().collect::<Vec<_>>())?;
             progress.advance(window.len() as u64);
         }
         Ok(())

@@ -7,7 +7,6 @@ mod pairs;
 use std::ops::Range;
 
 use answer::{Answerer, Asked};
-use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::given::Ids;
@@ -16,6 +15,7 @@ use super::question::{Needs, Question, Reply};
 use crate::error::{Error, Result};
 use crate::oracle::{Distance, Oracle};
 use crate::output::Column;
+use crate::parallel;
 use crate::plot;
 use crate::progress::Progress;
 
@@ -89,8 +89,8 @@ impl Query {
                 Ok(())
             })
         };
-        let outcomes = distances.par_chunks_mut(run * width).enumerate().map(answer_run);
-        outcomes.find_map_first(Result::err).map_or(Ok(distances), Err)
+        parallel::try_map(distances.chunks_mut(run * width).enumerate(), answer_run)?;
+        Ok(distances)
     }
 
     /// Refuses what no pair could be answered with, before any is looked up.

@@ -1,0 +1,188 @@
+//! One worker's arithmetic in a sweep: 64 breadth-first searches in each machine word, with no dataflow.
+//!
+//! A step has two halves. Members that lanes have just reached tell their pieces, which *hear* those lanes.
+//! In the next step each piece *offers* all that it has heard to the members opposite. Between the halves, the
+//! caller lets the pieces of one junction hear of each other.
+//!
+//! Invariant: after the step for distance `d`, a member misses exactly the lanes that are farther than `d`.
+//!
+//! A thin frontier is pushed from pieces to their members, at a cost in proportion to it. A thick one is [`pull`]ed,
+//! and where members have many pieces each the step is a [`scan`]. All three give the same. Memory is 16 bytes for
+//! each piece and 8 for each member, and the [`Ledger`].
+
+mod pull;
+mod scan;
+
+use std::mem::take;
+use std::rc::Rc;
+
+use super::ids::{self, Member, Per, Piece};
+use super::lanes::{Arrival, Ledger, Source};
+use super::level::Level;
+use crate::prefetch::prefetch;
+use crate::rows::visit_each;
+
+/// Pulling pays once the frontier's pieces hold more than one in this many of the level's entries.
+const THICK: usize = 8;
+/// How many members ahead a push fetches their pieces from memory.
+const LOOKAHEAD: usize = 8;
+
+/// The lanes at one piece. A pull reads the one and writes the other, so they share a cache line.
+#[derive(Clone, Copy, Default)]
+struct PieceLanes {
+    heard: u64,
+    /// What the piece opposite had heard when the last step began.
+    offered: u64,
+}
+
+/// The state of one sweep on one worker.
+pub(super) struct Wave {
+    level: Rc<Level>,
+    /// The lanes of its component that have yet to reach each member.
+    missing: Per<Member, u64>,
+    at_pieces: Per<Piece, PieceLanes>,
+    /// The pieces that have news.
+    touched: Vec<Piece>,
+    /// What has been pushed and not yet recorded. A member may be listed several times.
+    pushed: Vec<Arrival>,
+    /// On a dense level, who has been reached since [`Wave::take_arrivals`].
+    arrivals: Option<Vec<Arrival>>,
+    ledger: Ledger,
+}
+
+impl Wave {
+    /// A sweep before its first step, given the lanes in use in each member's component.
+    pub(super) fn new(level: Rc<Level>, lanes: Per<Member, u64>, sources: &[Source], ledger: Ledger) -> Self {
+        let mut wave = Wave {
+            missing: lanes,
+            at_pieces: Per::filled(level.pieces.len(), PieceLanes::default()),
+            touched: Vec::new(),
+            pushed: Vec::with_capacity(sources.len()),
+            arrivals: level.dense.is_some().then(Vec::new),
+            ledger,
+            level: Rc::clone(&level),
+        };
+        if scan::applies(&level, 0) {
+            wave.close_unused_lanes(&level);
+        }
+        for source in sources {
+            wave.push_to(source.member, 1 << source.lane);
+        }
+        wave
+    }
+
+    /// The pieces that have news. With none, this worker is at rest.
+    pub(super) fn touched(&self) -> &[Piece] {
+        &self.touched
+    }
+
+    #[inline]
+    pub(super) fn missing(&self, member: Member) -> u64 {
+        self.missing[member]
+    }
+
+    /// On a dense level, what has been recorded since the last call. A member may be listed twice.
+    pub(super) fn take_arrivals(&mut self) -> Vec<Arrival> {
+        self.arrivals.as_mut().map(take).unwrap_or_default()
+    }
+
+    pub(super) fn into_ledger(self) -> Ledger {
+        self.ledger
+    }
+
+    /// Tells a piece that `lanes` have reached its junction.
+    #[inline]
+    pub(super) fn hear(&mut self, piece: Piece, lanes: u64) {
+        let had_news = self.news(piece) != 0;
+        let heard = &mut self.at_pieces[piece].heard;
+        if !had_news && lanes & !*heard != 0 {
+            self.touched.push(piece);
+        }
+        *heard |= lanes;
+    }
+
+    /// The lanes that a piece has heard of since the last step began.
+    #[inline]
+    pub(super) fn news(&self, piece: Piece) -> u64 {
+        self.at_pieces[piece].heard ^ self.at_pieces[self.level.opposite(piece)].offered
+    }
+
+    /// Finds the members at `distance` from what the pieces have heard, and lets their pieces hear of them.
+    pub(super) fn step(&mut self, distance: u32) {
+        let level = Rc::clone(&self.level);
+        self.ledger.extend_to(distance, &level);
+        let mut entries = 0;
+        for &piece in &self.touched {
+            let news = self.news(piece);
+            self.ledger.record_news(piece, news, distance);
+            self.at_pieces[level.opposite(piece)].offered |= news;
+            entries += level.pieces.of(level.opposite(piece)).len();
+        }
+        if scan::applies(&level, distance) {
+            return self.scan(&level, distance);
+        }
+        if entries * THICK > level.pieces.entries() {
+            return self.pull(&level, distance);
+        }
+        let mut touched = take(&mut self.touched);
+        for piece in touched.drain(..).map(|piece| level.opposite(piece)) {
+            let lanes = self.at_pieces[piece].offered;
+            for member in level.pieces.of(piece) {
+                self.push_to(member, lanes);
+            }
+        }
+        self.touched = touched;
+        self.record_pushed(distance);
+    }
+
+    /// Brings lanes to a member. [`Wave::record_pushed`] must follow before the next step.
+    #[inline]
+    pub(super) fn push_to(&mut self, member: Member, lanes: u64) {
+        let lanes = lanes & self.missing[member];
+        if lanes != 0 {
+            self.missing[member] ^= lanes;
+            self.pushed.push(Arrival { member, lanes });
+        }
+    }
+
+    /// Records all that has been pushed as lying at `distance`, and lets the members' pieces hear of it.
+    pub(super) fn record_pushed(&mut self, distance: u32) {
+        let level = Rc::clone(&self.level);
+        let mut pushed = take(&mut self.pushed);
+        Arrival::merge(&mut pushed);
+        self.record(&pushed, distance);
+        for (at, &Arrival { member, lanes }) in pushed.iter().enumerate() {
+            let memberships = level.memberships();
+            if let Some(upcoming) = pushed.get(at + LOOKAHEAD) {
+                visit_each(memberships.rows().row(upcoming.member.0), |piece| {
+                    prefetch(&self.at_pieces[Piece(piece)])
+                });
+            }
+            for piece in memberships.of(member) {
+                self.hear(piece, lanes);
+            }
+        }
+        pushed.clear();
+        self.pushed = pushed;
+    }
+
+    fn record(&mut self, reached: &[Arrival], distance: u32) {
+        self.ledger.record_arrivals(reached, distance);
+        if let Some(arrivals) = &mut self.arrivals {
+            arrivals.extend_from_slice(reached);
+        }
+    }
+
+    /// Lists the pieces that have news, in one pass without a branch.
+    fn find_touched(&mut self) {
+        let mut touched = take(&mut self.touched);
+        touched.resize(self.at_pieces.len(), Piece(0));
+        let mut count = 0;
+        for piece in ids::first(self.at_pieces.len()) {
+            touched[count] = piece;
+            count += usize::from(self.news(piece) != 0);
+        }
+        touched.truncate(count);
+        self.touched = touched;
+    }
+}

@@ -1,0 +1,130 @@
+//! The outcome of a sweep, read as [`sliced`](super::sliced) rows of a width that all workers agree on.
+
+use std::rc::Rc;
+
+use super::sliced::{self, Sliced, for_width};
+use crate::cluster::Packet;
+use crate::engine::components::Components;
+use crate::engine::frontier;
+use crate::engine::ids::{self, Member, Piece};
+use crate::engine::lanes::{Ledger, Source};
+use crate::engine::level::Level;
+use crate::engine::mesh::Mesh;
+use crate::error::Result;
+
+/// One worker's part of a set of hyperedges.
+#[derive(Clone, Copy)]
+pub(crate) struct Set<'a> {
+    pub(crate) members: &'a [Member],
+    /// If they are all the members of one piece.
+    pub(crate) piece: Option<Piece>,
+}
+
+impl<'a> From<&'a [Member]> for Set<'a> {
+    fn from(members: &'a [Member]) -> Self {
+        Set { members, piece: None }
+    }
+}
+
+pub(crate) struct Swept {
+    level: Rc<Level>,
+    ledger: Ledger,
+    /// It has room for one step more than the distance of any piece.
+    pub(crate) width: usize,
+}
+
+impl Swept {
+    /// Sweeps from `sources`, and keeps what an empty `ledger` asks for.
+    pub(crate) fn from(
+        mesh: &mut Mesh,
+        level: &Rc<Level>,
+        components: &Components,
+        sources: &[Source],
+        ledger: Ledger,
+    ) -> Result<Swept> {
+        let mut ledger = frontier::sweep_into(mesh, level, components, sources, ledger)?;
+        let width = mesh.max(ledger.bits() as u64)?.max(1) as usize;
+        ledger.extend_to(1 << (width - 1), level);
+        Ok(Swept { level: Rc::clone(level), ledger, width })
+    }
+
+    /// Copies a member's distances into a row.
+    #[inline(always)]
+    pub(crate) fn read(&self, member: Member, row: &mut [u64]) {
+        match &self.ledger {
+            Ledger::Members(distances) => distances.read(member, row),
+            Ledger::Pieces { .. } => self.read_from_pieces(member, row),
+        }
+    }
+
+    /// A member is one step beyond its nearest piece, unless it is a source.
+    fn read_from_pieces(&self, member: Member, row: &mut [u64]) {
+        let mut of_piece = [0; u32::BITS as usize];
+        let of_piece = &mut of_piece[..row.len()];
+        row.fill(u64::MAX);
+        for piece in self.level.memberships().of(member) {
+            self.read_piece(piece, of_piece);
+            sliced::lower(row, of_piece);
+        }
+        sliced::add_one(row);
+        let as_source = self.ledger.source_lanes(member);
+        for word in row {
+            *word &= !as_source;
+        }
+    }
+
+    /// Copies the least distances of the hyperedges of a piece's junction, on all workers, into a row.
+    #[inline]
+    pub(super) fn read_piece(&self, piece: Piece, row: &mut [u64]) {
+        let Ledger::Pieces { distances, .. } = &self.ledger else {
+            unreachable!("pieces were not asked for")
+        };
+        distances.read(piece, row);
+    }
+
+    /// A row for each member.
+    pub(crate) fn rows(&self) -> Sliced {
+        let members = self.level.hyperedges.len();
+        let mut rows = Sliced::zeros(members, self.width);
+        for_width(
+            self.width,
+            #[inline(always)]
+            |width| {
+                for member in ids::first::<Member>(members) {
+                    self.read(member, &mut rows.row_mut(member.0 as usize)[..width]);
+                }
+            },
+        );
+        rows
+    }
+
+    /// The distances to each of some sets, on all workers.
+    pub(crate) fn to_sets(&self, mesh: &mut Mesh, sets: &[Set]) -> Result<Sliced> {
+        let mut least = Sliced::far(sets.len(), self.width);
+        let mut row = vec![0; self.width];
+        let mut own = Packet::default();
+        for (place, set) in sets.iter().enumerate().filter(|(_, set)| !set.members.is_empty()) {
+            match (set.piece, &self.ledger) {
+                (Some(piece), Ledger::Pieces { .. }) => self.read_piece(piece, least.row_mut(place)),
+                _ => for_width(
+                    self.width,
+                    #[inline(always)]
+                    |width| {
+                        for &member in set.members {
+                            self.read(member, &mut row[..width]);
+                            least.lower(place, &row[..width]);
+                        }
+                    },
+                ),
+            }
+            own.ids.push(place as u32);
+            own.words.extend(least.row(place));
+        }
+        for packet in mesh.broadcast(own)? {
+            for (&place, row) in packet.ids.iter().zip(packet.words.chunks_exact(self.width)) {
+                least.lower(place as usize, row);
+            }
+        }
+        Ok(least)
+    }
+}

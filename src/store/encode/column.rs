@@ -1,0 +1,166 @@
+//! The values of one column of a block, and their bytes in a Parquet page.
+
+use std::ops::Range;
+
+use parquet::basic::Encoding;
+
+use super::{delta, levels};
+use crate::rows::Rows;
+
+/// A page ends once it has so many ids or bytes, so that it is compressed while it is in the cache.
+const PAGE_VALUES: usize = 1 << 20;
+
+/// One column of a block.
+pub(crate) enum Column<'a> {
+    /// Ids or counts.
+    Integers(Vec<u32>),
+    /// A list of ids for each of these rows.
+    Lists(&'a Rows, Range<u32>),
+    /// So many lists without an id.
+    EmptyLists(usize),
+    /// A column that cannot be null.
+    Binary(ByteRows),
+    /// A column that can be null, and has a name in each row.
+    Names(ByteRows),
+    /// The same with so many nulls.
+    NoNames(usize),
+}
+
+/// Strings of bytes that lie back to back.
+#[derive(Default)]
+pub(crate) struct ByteRows {
+    /// What is appended here belongs to the row that is ended next.
+    pub(crate) bytes: Vec<u8>,
+    lengths: Vec<u32>,
+    ended: usize,
+}
+
+impl ByteRows {
+    /// So many rows without a byte.
+    pub(crate) fn empty(rows: usize) -> ByteRows {
+        ByteRows { lengths: vec![0; rows], ..ByteRows::default() }
+    }
+
+    #[inline]
+    pub(crate) fn end_row(&mut self) {
+        self.lengths.push((self.bytes.len() - self.ended) as u32);
+        self.ended = self.bytes.len();
+    }
+}
+
+impl<'a> FromIterator<&'a str> for ByteRows {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
+        let mut rows = ByteRows::default();
+        for name in names {
+            rows.bytes.extend_from_slice(name.as_bytes());
+            rows.end_row();
+        }
+        rows
+    }
+}
+
+/// How far the pages so far have come in a column.
+#[derive(Default)]
+pub(super) struct Cursor {
+    pub(super) row: usize,
+    byte: usize,
+}
+
+impl Column<'_> {
+    pub(crate) fn integers(values: impl IntoIterator<Item = u32>) -> Self {
+        Column::Integers(values.into_iter().collect())
+    }
+
+    pub(in crate::store) fn rows(&self) -> usize {
+        match self {
+            Column::Integers(values) => values.len(),
+            Column::Lists(_, rows) => rows.len(),
+            Column::Binary(rows) | Column::Names(rows) => rows.lengths.len(),
+            Column::EmptyLists(rows) | Column::NoNames(rows) => *rows,
+        }
+    }
+
+    /// The name in its first row, if it has names.
+    pub(in crate::store) fn first_name(&self) -> Option<&str> {
+        let Column::Names(names) = self else { return None };
+        str::from_utf8(&names.bytes[..*names.lengths.first()? as usize]).ok()
+    }
+
+    pub(super) fn encoding(&self) -> Encoding {
+        match self {
+            Column::Integers(_) | Column::Lists(..) | Column::EmptyLists(_) => Encoding::DELTA_BINARY_PACKED,
+            Column::Binary(_) | Column::Names(_) | Column::NoNames(_) => Encoding::DELTA_LENGTH_BYTE_ARRAY,
+        }
+    }
+
+    /// Appends the page that starts at `cursor`, and moves that on. Returns the page's number of values, in which
+    /// a null and an empty list count as one each.
+    pub(super) fn encode_page(&self, cursor: &mut Cursor, out: &mut Vec<u8>) -> usize {
+        match self {
+            Column::Lists(lists, rows) => {
+                return encode_lists(lists, rows.start + cursor.row as u32..rows.end, cursor, out);
+            }
+            Column::Binary(rows) => return encode_bytes(rows, false, cursor, out),
+            Column::Names(rows) => return encode_bytes(rows, true, cursor, out),
+            Column::Integers(values) => delta::encode(values, out),
+            Column::EmptyLists(rows) => {
+                levels::encode_same(false, *rows, out);
+                levels::encode_same(false, *rows, out);
+                delta::encode(&[], out);
+            }
+            Column::NoNames(rows) => {
+                levels::encode_same(false, *rows, out);
+                delta::encode(&[], out);
+            }
+        }
+        cursor.row = self.rows();
+        self.rows()
+    }
+}
+
+fn encode_lists(lists: &Rows, rows: Range<u32>, cursor: &mut Cursor, out: &mut Vec<u8>) -> usize {
+    let first_id = lists.span(rows.start).start;
+    let mut end_of_ids = first_id;
+    let mut values = 0;
+    let mut starts = Vec::with_capacity(rows.len());
+    let mut empties = Vec::new();
+    for row in rows {
+        let span = lists.span(row);
+        starts.push(values);
+        if span.is_empty() {
+            empties.push(values);
+        }
+        values += span.len().max(1);
+        end_of_ids = span.end;
+        if values >= PAGE_VALUES {
+            break;
+        }
+    }
+    cursor.row += starts.len();
+    levels::encode_ones(values, &starts, out);
+    levels::encode_ones(values, &empties, out);
+    delta::encode(&lists.ids()[first_id..end_of_ids], out);
+    values
+}
+
+fn encode_bytes(rows: &ByteRows, may_be_null: bool, cursor: &mut Cursor, out: &mut Vec<u8>) -> usize {
+    let mut lengths = &rows.lengths[cursor.row..];
+    let mut bytes = &rows.bytes[cursor.byte..];
+    if bytes.len() > PAGE_VALUES {
+        let mut end = 0;
+        let is_full = |&length: &u32| {
+            end += length as usize;
+            end >= PAGE_VALUES
+        };
+        lengths = &lengths[..lengths.iter().position(is_full).map_or(lengths.len(), |last| last + 1)];
+        bytes = &bytes[..end];
+    }
+    cursor.row += lengths.len();
+    cursor.byte += bytes.len();
+    if may_be_null {
+        levels::encode_same(true, lengths.len(), out);
+    }
+    delta::encode(lengths, out);
+    out.extend_from_slice(bytes);
+    lengths.len()
+}
