@@ -32,14 +32,14 @@ pub struct Allocator;
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let layout = Layout::from_size_align(rounded(layout.size()), layout.align()).unwrap_or(layout);
+        let layout = rounded_layout(layout);
         // SAFETY: the caller keeps the contract of this same method.
         granted(unsafe { MiMalloc.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        let layout = Layout::from_size_align(rounded(layout.size()), layout.align()).unwrap_or(layout);
+        let layout = rounded_layout(layout);
         // SAFETY: the caller keeps the contract of this same method.
         granted(unsafe { MiMalloc.alloc_zeroed(layout) }, layout.size())
     }
@@ -59,8 +59,8 @@ unsafe impl GlobalAlloc for Allocator {
 
 /// Notes what the program is doing.
 pub(super) fn note_stage(name: &str) {
-    IS_BUILDING
-        .store(["read", "index", "overlaps", "components", "budget", "landmarks"].contains(&name), Relaxed);
+    // The reader has a stage "components" too, and its cached blocks must keep their sizes.
+    IS_BUILDING.store(["read", "index", "overlaps", "budget", "landmarks"].contains(&name), Relaxed);
     let name = name.to_owned();
     if let Ok(mut stage) = STAGE.lock() {
         *stage = name;
@@ -70,6 +70,11 @@ pub(super) fn note_stage(name: &str) {
 #[inline]
 fn rounded(size: usize) -> usize {
     if MIDDLING.contains(&size) && IS_BUILDING.load(Relaxed) { size.next_power_of_two() } else { size }
+}
+
+#[inline]
+fn rounded_layout(layout: Layout) -> Layout {
+    Layout::from_size_align(rounded(layout.size()), layout.align()).unwrap_or(layout)
 }
 
 #[inline]
