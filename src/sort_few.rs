@@ -1,7 +1,7 @@
 //! Sorting for lists that are short, or are sorted seldom.
 //!
-//! The standard library compiles a whole tuned sort for each type and comparison, which for all such lists took a
-//! tenth of this crate's compile time. These share one, and call through a pointer for each comparison.
+//! The standard library compiles a whole tuned sort for each type and comparison, at several kilobytes of machine
+//! code each. These share one, and call through a pointer for each comparison.
 
 use std::cmp::Ordering;
 

@@ -167,25 +167,18 @@ impl Distances {
     /// The distance of a member in a lane; 0 if its component has no source there.
     #[inline]
     pub(crate) fn get(&self, member: Member, lane: u32) -> u32 {
-        let bits =
-            self.planes.iter().rev().map(|plane| (plane[place(&self.only, member)] >> lane & 1) as u32);
+        let place = place(&self.only, member);
+        let bits = self.planes.iter().rev().map(|plane| (plane[place] >> lane & 1) as u32);
         bits.fold(0, |distance, bit| distance << 1 | bit)
     }
 
     /// The least distance of any of `members`, in every lane.
     pub(crate) fn least(&self, members: impl Iterator<Item = Member>) -> [u32; LANES as usize] {
         let mut least = vec![u64::MAX; self.planes.len()];
+        let mut row = vec![0; self.planes.len()];
         for member in members {
-            // From the highest bit down, the lanes where this member is nearer, and where it is farther.
-            let mut nearer = 0;
-            let mut farther = 0;
-            for (least, plane) in least.iter_mut().zip(&self.planes).rev() {
-                let bits = plane[place(&self.only, member)];
-                let undecided = !(nearer | farther);
-                nearer |= undecided & *least & !bits;
-                farther |= undecided & bits & !*least;
-                *least = bits & nearer | *least & !nearer;
-            }
+            self.read(member, &mut row);
+            lower(&mut least, &row);
         }
         let mut distances = [0; LANES as usize];
         for (bit, &lanes) in least.iter().enumerate() {
@@ -195,6 +188,34 @@ impl Distances {
         }
         distances
     }
+}
+
+/// Takes the lesser of two rows, lane by lane. A row has a word of each plane.
+#[inline(always)]
+pub(crate) fn lower(row: &mut [u64], other: &[u64]) {
+    // A higher bit overrules what the lower ones said.
+    let mut nearer = 0;
+    for (&own, &other) in row.iter().zip(other) {
+        nearer = own & !other | nearer & !(own ^ other);
+    }
+    for (own, &other) in row.iter_mut().zip(other) {
+        *own ^= (*own ^ other) & nearer;
+    }
+}
+
+/// The word whose byte `i` is bit `i` of eight `lanes`.
+#[inline(always)]
+pub(crate) fn spread(lanes: u8) -> u64 {
+    const WORDS: [u64; 256] = {
+        let mut table = [0; 256];
+        let mut byte = 1;
+        while byte < 256 {
+            table[byte] = table[byte >> 1] << 8 | byte as u64 & 1;
+            byte += 1;
+        }
+        table
+    };
+    WORDS[usize::from(lanes)]
 }
 
 #[cfg(test)]

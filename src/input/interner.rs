@@ -15,6 +15,7 @@ use crate::limits::{MAX_IDS, MAX_NAME};
 use crate::names::Names;
 
 const BATCH: usize = 128;
+/// So many entries of one name cost less than waiting for its look-up.
 const FEW: usize = 8;
 const PACKED: usize = 8;
 /// The least number that is too long to pack.
@@ -113,14 +114,12 @@ impl Interner {
     /// Adds entries of one name until there are `len`. It is known even if it gets none.
     #[inline]
     pub(super) fn push_until(&mut self, name: &str, len: usize) {
-        // A few entries cost less than waiting for the look-up of one.
         if (1..=FEW).contains(&(len - self.len())) {
             while self.len() < len {
                 self.push(name);
             }
         } else {
-            let number = self.declare(name);
-            self.fill(number, len);
+            self.fill(name, len);
         }
     }
 
@@ -133,10 +132,11 @@ impl Interner {
         self.ids.push(number);
     }
 
-    /// Adds entries of a declared name until there are `len`.
-    pub(super) fn fill(&mut self, number: u32, len: usize) {
-        debug_assert!(self.waiting.is_empty());
+    /// [`Interner::push_until`] that waits for the look-up, and returns the name's number.
+    pub(super) fn fill(&mut self, name: &str, len: usize) -> u32 {
+        let number = self.declare(name);
         self.ids.resize(len, number);
+        number
     }
 
     /// Drops the entries from `len` on. Their names stay known.

@@ -45,8 +45,6 @@ pub(super) struct Collector {
     pub(super) hyperedges: Interner,
     /// Where each positional hyperedge ends among `vertices`.
     ends: Bounds,
-    /// Where the next one starts.
-    open: usize,
     runs: Vec<(u64, u32)>,
     in_runs: usize,
     pub(super) skipped: u64,
@@ -69,8 +67,7 @@ impl Collector {
         if !self.named {
             self.end_hyperedge();
         } else if !name.is_empty() {
-            let number = self.hyperedges.declare(name);
-            self.hyperedges.fill(number, self.vertices.len());
+            let number = self.hyperedges.fill(name, self.vertices.len());
             self.listed.push(number);
         } else if self.vertices.len() > self.hyperedges.len() {
             self.vertices.truncate(self.hyperedges.len());
@@ -83,8 +80,7 @@ impl Collector {
     /// Makes the vertices pushed since the last call the next positional hyperedge.
     #[inline]
     pub(super) fn end_hyperedge(&mut self) {
-        self.open = self.vertices.len();
-        self.ends.push(self.open);
+        self.ends.push(self.vertices.len());
     }
 
     /// Adds a vertex to a named hyperedge.
@@ -145,7 +141,7 @@ impl Collector {
 
     /// Drops the vertices of a hyperedge in the middle of which the reading stopped.
     pub(super) fn drop_unfinished(&mut self) {
-        self.vertices.truncate(if self.named { self.hyperedges.len() } else { self.open });
+        self.vertices.truncate(if self.named { self.hyperedges.len() } else { self.ends.end() });
     }
 
     pub(super) fn finish(self) -> Part {

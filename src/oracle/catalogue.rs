@@ -202,6 +202,7 @@ impl Catalogue {
 
     fn number_all(&self, store: &Store) -> Result<Option<Numbers>> {
         let number = |id: usize| Ok(numbers::parse(self.stored_name(store, id as u32)?));
+        // Where names are text the last nearly always is, which saves the pass.
         if self.len > 0 && number(self.len as usize - 1)?.is_none() {
             return Ok(None);
         }

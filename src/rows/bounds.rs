@@ -33,6 +33,12 @@ impl Bounds {
         self.low.len() - 1
     }
 
+    /// Where the last row ends.
+    #[cfg(feature = "build")]
+    pub(crate) fn end(&self) -> usize {
+        self.rows().checked_sub(1).map_or(0, |last| self.span(last).end)
+    }
+
     /// Adds a row that ends at `end`.
     #[inline]
     pub(crate) fn push(&mut self, end: usize) {

@@ -33,7 +33,7 @@ impl Rows {
     /// Rows that end at `bounds`. Any ids after the last are dropped.
     #[cfg(feature = "build")]
     pub(crate) fn new(bounds: Bounds, mut ids: Vec<u32>) -> Self {
-        ids.truncate(bounds.rows().checked_sub(1).map_or(0, |last| bounds.span(last).end));
+        ids.truncate(bounds.end());
         Rows { bounds, ids }
     }
 

@@ -2,6 +2,8 @@
 //!
 //! A *row* is one word for each bit of a distance, from the lowest: bit `b` of lane `i` is bit `i` of word `b`.
 
+use crate::engine::lanes::{lower, spread};
+
 /// Rows of one width, back to back.
 pub(crate) struct Sliced {
     width: usize,
@@ -55,19 +57,6 @@ impl Sliced {
     }
 }
 
-/// Takes the lesser of two rows, lane by lane.
-#[inline(always)]
-pub(crate) fn lower(row: &mut [u64], other: &[u64]) {
-    // A higher bit overrules what the lower ones said.
-    let mut nearer = 0;
-    for (&own, &other) in row.iter().zip(other) {
-        nearer = own & !other | nearer & !(own ^ other);
-    }
-    for (own, &other) in row.iter_mut().zip(other) {
-        *own ^= (*own ^ other) & nearer;
-    }
-}
-
 /// Adds 1 in every lane of a row that has room for it.
 #[inline]
 pub(crate) fn add_one(row: &mut [u64]) {
@@ -105,18 +94,8 @@ pub(crate) const BYTE_WIDTH: usize = 7;
 /// is among `odd`.
 #[inline(always)]
 pub(crate) fn half_steps(row: &[u64], odd: u64, first: u32) -> [u8; 8] {
-    /// Each bit of a byte as a byte of its own.
-    const SPREAD: [u64; 256] = {
-        let mut table = [0; 256];
-        let mut byte = 1;
-        while byte < 256 {
-            table[byte] = table[byte >> 1] << 8 | byte as u64 & 1;
-            byte += 1;
-        }
-        table
-    };
-    let spread = |word: u64| SPREAD[usize::from((word >> first) as u8)];
-    (row.iter().rev().fold(0, |high, &word| high << 1 | spread(word)) << 1 | spread(odd)).to_le_bytes()
+    let of_word = |word: u64| spread((word >> first) as u8);
+    (row.iter().rev().fold(0, |high, &word| high << 1 | of_word(word)) << 1 | of_word(odd)).to_le_bytes()
 }
 
 /// The lanes in which `first + second` equals `whole`. If `first` is the distance to a point, `second` the
@@ -148,12 +127,13 @@ mod tests {
     #[test]
     fn the_arithmetic_agrees_with_plain_numbers_for_every_pair_of_distances() {
         let (low, high) = (row(|lane| lane % 8), row(|lane| lane / 8));
-        let mut least = Sliced::far(1, 3);
-        least.lower(0, &low);
-        least.lower(0, &high);
+        // The fourth word is room for one step more.
+        let mut least = Sliced::far(1, 4);
+        least.lower(0, &[&low[..], &[0]].concat());
+        least.lower(0, &[&high[..], &[0]].concat());
         let further = least.plus_one();
         for lane in 0..64 {
-            assert_eq!(distance(further.row(0), lane), ((lane % 8).min(lane / 8) + 1) % 8);
+            assert_eq!(distance(further.row(0), lane), (lane % 8).min(lane / 8) + 1);
             assert_eq!(
                 u32::from(half_steps(&low, high[0], lane / 5 * 5)[lane as usize % 5]),
                 lane % 8 * 2 + lane / 8 % 2

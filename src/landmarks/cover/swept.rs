@@ -7,7 +7,7 @@ use crate::cluster::Packet;
 use crate::engine::components::Components;
 use crate::engine::frontier;
 use crate::engine::ids::{self, Member, Piece};
-use crate::engine::lanes::{Ledger, Source};
+use crate::engine::lanes::{Ledger, Source, lower};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -64,7 +64,7 @@ impl Swept {
         row.fill(u64::MAX);
         for piece in self.level.memberships().of(member) {
             self.read_piece(piece, of_piece);
-            sliced::lower(row, of_piece);
+            lower(row, of_piece);
         }
         sliced::add_one(row);
         let as_source = self.ledger.source_lanes(member);

@@ -7,7 +7,7 @@ use crate::engine::components::Components;
 use crate::engine::frontier::sweep_into;
 use crate::engine::id_set::IdSet;
 use crate::engine::ids::{Component, Member, Per};
-use crate::engine::lanes::{Distances, LANES, Ledger, Source};
+use crate::engine::lanes::{Distances, LANES, Ledger, Source, spread};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -75,7 +75,7 @@ impl Lanes {
                 for (plane, bit) in planes.iter().zip(0..) {
                     let groups = bytes.iter_mut().zip(plane[place].to_le_bytes());
                     for (bytes, lanes) in groups.take(entries.len().div_ceil(8)) {
-                        *bytes |= BITS_TO_BYTES[usize::from(lanes)] << bit;
+                        *bytes |= spread(lanes) << bit;
                     }
                 }
                 entries.copy_from_slice(&bytes.map(u64::to_le_bytes).as_flattened()[..entries.len()]);
@@ -126,13 +126,3 @@ impl Lanes {
         width as u32
     }
 }
-
-/// For each byte, the word whose byte `i` is its bit `i`.
-static BITS_TO_BYTES: [u64; 256] = {
-    let (mut table, mut byte) = ([0; 256], 1);
-    while byte < 256 {
-        table[byte] = table[byte / 2] << 8 | (byte % 2) as u64;
-        byte += 1;
-    }
-    table
-};

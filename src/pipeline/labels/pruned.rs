@@ -57,22 +57,21 @@ pub(super) fn label(
     sample: &Sample,
     entries: u64,
 ) -> Result<Option<(Pruned, Sliced)>> {
-    let search = Search { regions, rankings: &cover.rankings };
+    let rounds = Rounds { regions, rankings: &cover.rankings, vertices: cover.holders.as_ref() };
     let probe_lanes = cover.effort.probe_lanes;
-    let vertices = cover.holders.take();
-    let mut swept = search.sweep(mesh, sample.sources(), 0, probe_lanes, vertices.as_ref())?;
+    let mut swept = rounds.sweep(mesh, sample.sources(), 0, probe_lanes)?;
     if swept.width > MAX_DISTANCE_BITS {
         return Ok(None);
     }
     let of_sample = sample.distances(mesh, &swept)?;
     if probe_lanes == LANES {
         drop(swept);
-        swept = search.sweep(mesh, Vec::new(), 0, 0, vertices.as_ref())?;
+        swept = rounds.sweep(mesh, Vec::new(), 0, 0)?;
     }
-    let first_round = search.round(mesh, swept, 0, probe_lanes % LANES, vertices.as_ref())?;
+    let first_round = rounds.round(mesh, swept, 0, probe_lanes % LANES)?;
 
     let all_ranks = cover.rankings.iter().map(|ranking| ranking.pivots.len()).max().unwrap_or(0) as u32;
-    let holder_regions = match &vertices {
+    let holder_regions = match rounds.vertices {
         Some(vertices) => vertices.regions.clone(),
         None => regions.level.members().map(|member| regions.of(member)).collect(),
     };
@@ -84,7 +83,7 @@ pub(super) fn label(
         ranks: all_ranks.min(LANES - first_round.first_lane),
         needed_marks: Needed::default(),
         needed: Vec::new(),
-        vertices,
+        vertices: None,
         holder_regions,
         first_round,
     };
@@ -92,21 +91,24 @@ pub(super) fn label(
         pruned.prune_first_round(mesh)?;
     }
     while pruned.ranks < all_ranks && pruned.needed.iter().sum::<u64>() <= entries {
-        let swept = search.sweep(mesh, Vec::new(), pruned.ranks, 0, pruned.vertices.as_ref())?;
-        let round = search.round(mesh, swept, pruned.ranks, 0, pruned.vertices.as_ref())?;
+        let swept = rounds.sweep(mesh, Vec::new(), pruned.ranks, 0)?;
+        let round = rounds.round(mesh, swept, pruned.ranks, 0)?;
         pruned.ranks = all_ranks.min(pruned.ranks + LANES);
         pruned.prune(mesh, Some(&round))?;
     }
+    pruned.vertices = cover.holders.take();
     Ok(Some((pruned, of_sample)))
 }
 
 /// What the rounds of one level search.
-struct Search<'a> {
+struct Rounds<'a> {
     regions: &'a Regions<'a>,
     rankings: &'a [Ranking],
+    /// The holders, unless those are the members.
+    vertices: Option<&'a VertexHolders>,
 }
 
-impl Search<'_> {
+impl Rounds<'_> {
     /// Sweeps from `sources`, and in the lanes from `first_lane` on from the pivots from `first_rank` on.
     fn sweep(
         &self,
@@ -114,25 +116,18 @@ impl Search<'_> {
         mut sources: Vec<Source>,
         first_rank: u32,
         first_lane: u32,
-        vertices: Option<&VertexHolders>,
     ) -> Result<Swept> {
         for ranking in self.rankings {
             for (pivot, lane) in ranking.pivots.iter().skip(first_rank as usize).zip(first_lane..LANES) {
                 sources.extend(pivot.members.iter().map(|&member| Source { lane, member }));
             }
         }
-        self.regions.sweep(mesh, &sources, vertices.is_some())
+        self.regions.sweep(mesh, &sources, self.vertices.is_some())
     }
 
-    /// What such a sweep says of the holders, which are the `vertices` or else the members.
-    fn round(
-        &self,
-        mesh: &mut Mesh,
-        swept: Swept,
-        first_rank: u32,
-        first_lane: u32,
-        vertices: Option<&VertexHolders>,
-    ) -> Result<Round> {
+    /// What such a sweep says of the holders.
+    fn round(&self, mesh: &mut Mesh, swept: Swept, first_rank: u32, first_lane: u32) -> Result<Round> {
+        let vertices = self.vertices;
         let holders = vertices.map_or(self.regions.level.hyperedges.len(), |vertices| vertices.regions.len());
         memory::require((8 * (swept.width + 2) * holders) as u64, "its labels; lower `budget`")?;
         let end = (first_rank + LANES - first_lane) as usize;

@@ -81,7 +81,7 @@ impl Encoder {
         Ok(Chunk { bytes, summary })
     }
 
-    /// Packed ids and distances have few repeats, so looking hard for those triples the time and saves a twentieth.
+    /// Packed ids and distances have few repeats, so looking hard for those takes time and saves little.
     /// Distances shrink because some bytes are far more frequent than others, and packed ids do not.
     fn choose_effort(&mut self, column: &Column) -> io::Result<()> {
         let (level, by_frequency) = match column {
