@@ -20,7 +20,7 @@ impl Oracle {
     ///
     /// Where the bounds meet there is no search; otherwise it looks only for a path shorter than the upper
     /// bound. The first search at a level reads that level's graph and keeps it, and after many searches
-    /// the oracle makes a second graph on which they are quicker.
+    /// the oracle adds what makes them quicker.
     ///
     /// ```
     #[doc = include_str!("example.txt")]
@@ -47,8 +47,9 @@ impl Oracle {
         if bounds.lower <= extra && sources.iter().any(|source| targets.binary_search(source).is_ok()) {
             return Ok(Some(extra));
         }
-        let shorter =
-            self.graphs.distance(level, sources, targets, (bounds.upper - 1).saturating_sub(extra))?;
+        let guess = (bounds.estimate as u32).saturating_sub(extra);
+        let limit = (bounds.upper - 1).saturating_sub(extra);
+        let shorter = self.graphs.distance(level, [sources, targets], guess, limit)?;
         Ok(Some(shorter.map_or(bounds.upper, |distance| distance + extra)))
     }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::lazy::Lazy;
 use super::pool::Pool;
+use super::search::compass::Compass;
 use super::search::corridor::Corridor;
 use super::search::graph::Graph;
 use super::search::hypergraph::Hypergraph;
@@ -17,8 +18,12 @@ use crate::error::Result;
 
 /// The most bytes of links that an oracle keeps.
 const LINK_BYTES: u64 = 640 << 20;
-/// A level gets shortcuts once its searches have done the work of this many passes over its junctions.
-const PASSES_BEFORE_SHORTCUTS: usize = 2;
+/// A level gets an aid once its searches have done the work of this many passes over it.
+const PASSES_BEFORE_AID: usize = 2;
+/// Up to so many nodes, bearings stay in the cache and a compass beats shortcuts.
+const FEW_NODES: usize = 1 << 16;
+/// Beyond so many, fetching a bearing costs more than it saves.
+const MANY_NODES: usize = 1 << 20;
 
 /// The graphs of an oracle, and the memory of its searches. All of it stays until the oracle is dropped.
 pub(super) struct Graphs {
@@ -40,15 +45,35 @@ pub(super) struct Graphs {
 /// The graphs of one level.
 pub(super) struct Level {
     pub(super) graph: Graph,
-    /// Holds `None` if shortcuts would not help.
-    shortcuts: Lazy<Option<Shortcuts>>,
-    /// The work of the searches that have run before there were shortcuts.
+    aid: Lazy<Aid>,
+    /// The work of the searches that have run without it, and how much of that repays it.
     work: AtomicUsize,
+    work_before_aid: usize,
+}
+
+/// What makes many searches of one level quicker.
+enum Aid {
+    Shortcuts(Shortcuts),
+    Compass(Compass),
+    Nothing,
+}
+
+impl Aid {
+    fn new(graph: &Graph) -> Aid {
+        let nodes = graph.junctions.len();
+        if nodes > FEW_NODES
+            && let Some(shortcuts) = Shortcuts::new(graph)
+        {
+            return Aid::Shortcuts(shortcuts);
+        }
+        if nodes <= MANY_NODES { Aid::Compass(Compass::new(graph)) } else { Aid::Nothing }
+    }
 }
 
 impl Level {
     pub(super) fn new(graph: Graph) -> Level {
-        Level { graph, shortcuts: Lazy::new(1), work: AtomicUsize::new(0) }
+        let work_before_aid = PASSES_BEFORE_AID * graph.pass_cost();
+        Level { graph, aid: Lazy::new(1), work: AtomicUsize::new(0), work_before_aid }
     }
 }
 
@@ -70,32 +95,37 @@ impl Graphs {
     }
 
     /// The least distance from one of `sources` to one of `targets`, if it is within `limit`. The two have no
-    /// hyperedge in common.
+    /// hyperedge in common, and are likely to be `guess` apart.
     ///
-    /// A few searches walk the level's graph as it is. Once there have been enough to repay shortcuts, those are
-    /// made, and all later searches take them.
+    /// A few searches walk the level's graph as it is. Once there have been enough to repay an aid, it is made, and
+    /// all later searches use it.
     pub(super) fn distance(
         &self,
         level: &Level,
-        sources: &[u32],
-        targets: &[u32],
+        [sources, targets]: [&[u32]; 2],
+        guess: u32,
         limit: u32,
     ) -> Result<Option<u32>> {
         let graph = &level.graph;
-        let are_due = level.work.load(Relaxed) > PASSES_BEFORE_SHORTCUTS * graph.entries();
-        if are_due
-            && let Some(shortcuts) = level.shortcuts.get_on_all_cores(0, || Ok(Shortcuts::new(graph)))?
-        {
-            return Ok(self
-                .journeys
-                .with(|journey| journey.distance(graph, shortcuts, sources, targets, limit)));
-        }
-        Ok(self.meetings.with(|meeting| {
-            let distance = meeting.distance(graph, sources, targets, limit);
-            if !are_due {
+        if level.work.load(Relaxed) <= level.work_before_aid {
+            return Ok(self.meetings.with(|meeting| {
+                let distance = meeting.distance(graph, None, sources, targets, limit);
                 level.work.fetch_add(meeting.work(), Relaxed);
+                distance
+            }));
+        }
+        Ok(match level.aid.get_on_all_cores(0, || Ok(Aid::new(graph)))? {
+            Aid::Shortcuts(shortcuts) => {
+                self.journeys.with(|journey| journey.distance(graph, shortcuts, sources, targets, limit))
             }
-            distance
-        }))
+            Aid::Compass(compass) => self.meetings.with(|meeting| {
+                // The lower the limit, the more a compass rules out.
+                let mut within = |limit| meeting.distance(graph, Some(compass), sources, targets, limit);
+                if guess < limit { within(guess).or_else(|| within(limit)) } else { within(limit) }
+            }),
+            Aid::Nothing => {
+                self.meetings.with(|meeting| meeting.distance(graph, None, sources, targets, limit))
+            }
+        })
     }
 }

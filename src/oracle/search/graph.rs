@@ -85,6 +85,11 @@ impl Graph {
         self.members.ids().len()
     }
 
+    /// About how many steps it takes to go through all junctions and links.
+    pub(crate) fn pass_cost(&self) -> usize {
+        self.entries() + self.links.as_ref().map_or(0, Links::cost_of_all)
+    }
+
     /// The node of a hyperedge. A hyperedge that has none has no neighbour.
     #[inline]
     pub(super) fn node(&self, hyperedge: u32) -> Option<u32> {

@@ -97,6 +97,20 @@ impl Layers {
         }
     }
 
+    /// Leaves in the last layer only the ids that are `wanted`. The others stay in the set, in the layer before.
+    #[inline]
+    pub(super) fn narrow_last(&mut self, wanted: impl Fn(u32) -> bool) {
+        let Some(start) = self.starts.last_mut() else { return };
+        let ids = &mut self.ids[*start..self.len];
+        let mut unwanted = 0;
+        for place in 0..ids.len() {
+            let is_wanted = wanted(ids[place]);
+            ids.swap(unwanted, place);
+            unwanted += usize::from(!is_wanted);
+        }
+        *start += unwanted;
+    }
+
     #[inline]
     pub(super) fn has(&self, id: u32) -> bool {
         self.marks[id as usize / 64] >> (id % 64) & 1 != 0

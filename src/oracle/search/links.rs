@@ -121,6 +121,11 @@ impl Links {
         nodes.iter().map(|&node| self.cost(node)).sum()
     }
 
+    /// The same for all nodes.
+    pub(super) fn cost_of_all(&self) -> usize {
+        (0..self.costs.len() as u32).map(|node| self.cost(node)).sum()
+    }
+
     /// The nodes that are linked to `node`, or `None` if it is known that there are none.
     #[inline]
     pub(super) fn of(&self, node: u32, counts: &mut Counts) -> Option<Cow<'_, NodeSet>> {

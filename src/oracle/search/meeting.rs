@@ -7,9 +7,13 @@
 //! The invariant is that the ends have no node in common, so the distance is more than the sum of their depths.
 //! The first time that one end comes upon a mark of the other, it is exactly one more.
 //!
+//! With a [`Compass`] an end goes on only from what may lie on a walk within the limit. No shortest walk is lost
+//! that way, so the same holds.
+//!
 //! The time is in proportion to what is reached. The memory is two bits for each node and junction, and four
 //! bytes for each that is reached.
 
+use super::compass::{Compass, Window};
 use super::graph::{Graph, hop_cost};
 use super::layers::Layers;
 use super::links::Links;
@@ -37,12 +41,21 @@ struct End {
     link_cost: usize,
 }
 
+/// What one end knows of the way to the other.
+#[derive(Clone, Copy)]
+struct Heading<'a> {
+    compass: &'a Compass,
+    goal: Window,
+    limit: u32,
+}
+
 impl Meeting {
     /// The least distance from one of `sources` to one of `targets`, if it is within `limit`. The two have no
     /// hyperedge in common.
     pub(crate) fn distance(
         &mut self,
         graph: &Graph,
+        compass: Option<&Compass>,
         sources: &[u32],
         targets: &[u32],
         limit: u32,
@@ -55,12 +68,18 @@ impl Meeting {
             // Two hyperedges of one node are twins.
             return (limit > 0).then_some(1);
         }
+        let towards = |end: &End| {
+            compass.map(|compass| Heading { compass, goal: compass.window(end.nodes.last()), limit })
+        };
+        let (to_target, to_source) = (towards(target), towards(source));
+        source.finish_layer(graph, to_target);
+        target.finish_layer(graph, to_source);
         let mut distance = 1;
         while distance <= limit && !source.nodes.last().is_empty() && !target.nodes.last().is_empty() {
-            let (near, far) = if source.next_cost() <= target.next_cost() {
-                (&mut *source, &*target)
+            let (near, far, heading) = if source.next_cost() <= target.next_cost() {
+                (&mut *source, &*target, to_target)
             } else {
-                (&mut *target, &*source)
+                (&mut *target, &*source, to_source)
             };
             *work += near.next_cost();
             if distance == limit && (near.is_open || far.is_open) {
@@ -72,8 +91,9 @@ impl Meeting {
                 if near.advance(graph, far, counts) {
                     return Some(distance);
                 }
+                near.finish_layer(graph, heading);
                 distance += 1;
-            } else if near.open(graph, far) {
+            } else if near.open(graph, far, heading) {
                 return Some(distance);
             }
         }
@@ -85,9 +105,9 @@ impl Meeting {
         self.work
     }
 
-    /// After a search has found `distance`, the whole layers that it had reached: those of the source from 0 up,
-    /// then those of the target from the last down. Every shortest walk has its step `d` in layer `d`.
-    /// Also gives the number of the source's layers.
+    /// After a search without a compass has found `distance`, the whole layers that it had reached: those of the
+    /// source from 0 up, then those of the target from the last down. Every shortest walk has its step `d` in layer
+    /// `d`. Also gives the number of the source's layers.
     pub(super) fn layers(&self, distance: u32) -> (Vec<&[u32]>, usize) {
         let [near, far] = [&self.source, &self.target].map(End::whole_layers);
         debug_assert_eq!(near + far, distance as usize + 1);
@@ -105,10 +125,18 @@ impl End {
         for node in hyperedges.iter().filter_map(|&hyperedge| graph.node(hyperedge)) {
             self.nodes.add(&[node]);
         }
-        self.finish_layer(graph);
+        self.is_open = false;
     }
 
-    fn finish_layer(&mut self, graph: &Graph) {
+    /// The steps that a walk has left once it has come to the last layer of nodes.
+    fn steps_left(&self, limit: u32) -> u32 {
+        limit.saturating_sub(self.nodes.count() as u32 - 1)
+    }
+
+    fn finish_layer(&mut self, graph: &Graph, heading: Option<Heading>) {
+        if let Some(Heading { compass, goal, limit }) = heading {
+            self.nodes.narrow_last(compass.nodes_within(goal, self.steps_left(limit)));
+        }
         self.is_open = false;
         self.hop_cost = hop_cost(&graph.junctions, self.nodes.last());
         self.link_cost = graph.link_cost(self.nodes.last());
@@ -124,7 +152,7 @@ impl End {
     }
 
     /// Marks the junctions of the last layer. Stops and says so if the other end has marked one of them.
-    fn open(&mut self, graph: &Graph, other: &End) -> bool {
+    fn open(&mut self, graph: &Graph, other: &End, heading: Option<Heading>) -> bool {
         self.junctions.begin_layer();
         for &node in self.nodes.last() {
             let junctions = graph.junctions.row(node);
@@ -132,6 +160,10 @@ impl End {
                 return true;
             }
             self.junctions.add(junctions);
+        }
+        if let Some(Heading { compass, goal, limit }) = heading {
+            let steps = self.steps_left(limit).saturating_sub(1);
+            self.junctions.narrow_last(compass.junctions_within(goal, steps));
         }
         self.is_open = true;
         self.hop_cost = hop_cost(&graph.members, self.junctions.last());
@@ -159,7 +191,6 @@ impl End {
                 self.nodes.add_set(&linked);
             }
         }
-        self.finish_layer(graph);
         false
     }
 

@@ -8,9 +8,11 @@
 //! |---|---|
 //! | [`meeting`] | The distance between two sets of hyperedges, from both ends. |
 //! | [`shortcuts`] | The same, faster, on a graph that only many queries repay. |
+//! | [`compass`] | Which way a meeting need not go, once many queries have repaid it. |
 //! | [`corridor`] | All shortest walks between two sets, and the first of them. |
 //! | [`sweep`] | Every distance from up to 128 sets at once. |
 
+pub(super) mod compass;
 pub(super) mod corridor;
 pub(crate) mod graph;
 pub(crate) mod hypergraph;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::compass::Compass;
 use super::corridor::Corridor;
 use super::graph::Graph;
 use super::hypergraph::Hypergraph;
@@ -164,8 +165,9 @@ fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
         (Meeting::default(), Journey::default(), Corridor::default());
     let mut with_shortcuts = 0;
     for_cases(100, |case, random, seed| {
-        let graphs: Vec<_> = case.graphs().into_iter().map(|graph| (Shortcuts::new(&graph), graph)).collect();
-        with_shortcuts += graphs.iter().filter(|(shortcuts, _)| shortcuts.is_some()).count();
+        let with_aids = |graph| (Shortcuts::new(&graph), Compass::new(&graph), graph);
+        let graphs: Vec<_> = case.graphs().into_iter().map(with_aids).collect();
+        with_shortcuts += graphs.iter().filter(|(shortcuts, ..)| shortcuts.is_some()).count();
         for _ in 0..12 {
             let (sources, targets) = (case.some(random), case.some(random));
             let (from, to) = (case.distances(&sources), case.distances(&targets));
@@ -184,12 +186,15 @@ fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
                 walk
             });
             let near = distance.unwrap_or(3);
-            for (shortcuts, graph) in &graphs {
+            for (shortcuts, compass, graph) in &graphs {
                 for limit in
                     [near.saturating_sub(1), near, near + 1, u32::MAX].into_iter().filter(|_| near > 0)
                 {
                     let expected = distance.filter(|&distance| distance <= limit);
-                    assert_eq!(meeting.distance(graph, &sources, &targets, limit), expected, "seed {seed}");
+                    for compass in [None, Some(compass)] {
+                        let found = meeting.distance(graph, compass, &sources, &targets, limit);
+                        assert_eq!(found, expected, "seed {seed}");
+                    }
                     if let Some(shortcuts) = shortcuts {
                         assert_eq!(
                             journey.distance(graph, shortcuts, &sources, &targets, limit),
@@ -205,6 +210,23 @@ fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
         }
     });
     assert!(with_shortcuts > 20);
+}
+
+#[test]
+fn a_compass_stays_true_beyond_the_distances_that_a_byte_holds() {
+    let ring = 1200;
+    let junctions = (0..ring).map(|at| sorted(&[at, (at + 1) % ring]));
+    let graph = Graph::of_junctions(Rows::from_iter(junctions), ring as usize);
+    let compass = Compass::new(&graph);
+    let mut meeting = Meeting::default();
+    for source in (0..ring).step_by(37) {
+        for distance in [1, 254, 255, 256, 600] {
+            let target = (source + distance) % ring;
+            let found = [distance - 1, distance]
+                .map(|limit| meeting.distance(&graph, Some(&compass), &[source], &[target], limit));
+            assert_eq!(found, [None, Some(distance)], "{source} to {target}");
+        }
+    }
 }
 
 #[test]
