@@ -27,6 +27,8 @@ use zstd::zstd_safe::{CParameter, ParamSwitch};
 
 /// The columns by whose least and greatest value a query engine can skip row groups.
 const WITH_STATISTICS: [&str; 5] = ["s", "hyperedge", "vertex", "first_s", "last_s"];
+/// The level of zstd for columns that have few repeats.
+const QUICK_LEVEL: i32 = -50;
 
 /// What is kept from one page to the next.
 pub(super) struct Encoder {
@@ -85,8 +87,8 @@ impl Encoder {
     /// Distances shrink because some bytes are far more frequent than others, and packed ids do not.
     fn choose_effort(&mut self, column: &Column) -> io::Result<()> {
         let (level, by_frequency) = match column {
-            Column::Lists(..) => (-1, ParamSwitch::Disable),
-            Column::Binary(_) => (-5, ParamSwitch::Enable),
+            Column::Lists(..) => (QUICK_LEVEL, ParamSwitch::Disable),
+            Column::Binary(_) => (QUICK_LEVEL, ParamSwitch::Enable),
             _ => (1, ParamSwitch::Enable),
         };
         self.compressor.set_compression_level(level)?;
