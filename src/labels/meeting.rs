@@ -15,7 +15,7 @@ pub(crate) struct End<'a> {
 }
 
 /// The bounds from two pruned labels, and the signs of where between them the distance lies.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Meeting {
     /// The bounds, in whole steps. `lower` is 0 if nothing shows that the ends are apart.
     pub(crate) lower: u32,
@@ -34,6 +34,8 @@ pub(crate) struct Meeting {
     pub(super) lengths: [u32; 2],
     pub(super) nearest: [u32; 2],
     pub(super) remoteness: [u32; 2],
+    /// What their coordinates say, if the level keeps any. Whoever has those fills it in.
+    pub(crate) alignment: [f32; 2],
 }
 
 impl Meeting {

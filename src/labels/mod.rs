@@ -4,9 +4,11 @@
 //!
 //! - *Lanes*: each hyperedge's distance to every landmark. Two such labels `a` and `b` bound the distance by the
 //!   triangle inequality, `max |a[i] − b[i]| ≤ d ≤ min (a[i] + b[i])`. See [`evidence`] and [`calibration`].
-//! - *Marks*: the distances to only those pivots that a hyperedge needs. See [`marks`] and [`pivots`].
+//! - *Marks*: the distances to only those pivots that a hyperedge needs. See [`marks`] and [`pivots`]. Beside
+//!   them a level may keep [`coordinates`].
 
 mod calibration;
+mod coordinates;
 mod evidence;
 #[cfg(feature = "build")]
 mod fit;
@@ -21,6 +23,7 @@ mod strip;
 mod vector;
 
 pub(crate) use calibration::{Calibration, Model, typical_distance};
+pub(crate) use coordinates::{AXES, Hull, Point};
 pub(crate) use evidence::{Evidence, Fold};
 pub(crate) use marks::{Mark, Marks, Union};
 pub(crate) use meeting::{End, Matcher};

@@ -7,10 +7,10 @@ use super::marks::Marks;
 use super::meeting::{End, Meeting};
 
 /// The number of terms in a [`Weights`].
-pub(super) const TERMS: usize = 14;
-/// So many of them, the last ones, are those of remoteness.
-#[cfg(feature = "build")]
-pub(super) const REMOTENESS_TERMS: usize = 2;
+pub(super) const TERMS: usize = 16;
+/// The first terms are those of marks. Those of remoteness follow, and those of coordinates come last.
+const MARK_TERMS: usize = 12;
+pub(super) const TERMS_BEFORE_COORDINATES: usize = MARK_TERMS + 2;
 
 /// How much of the pruned labels that the build found was kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +21,38 @@ pub(crate) struct Cut {
     pub(crate) unpruned: u32,
     /// Whether each hyperedge has its remoteness.
     pub(crate) remoteness: bool,
+    /// How many coordinates each hyperedge has. With any it has its remoteness too.
+    #[serde(default)]
+    pub(crate) axes: u32,
+}
+
+impl Cut {
+    /// A cut that keeps nothing but marks.
+    #[cfg(feature = "build")]
+    pub(crate) fn of_marks(pivots: u32, unpruned: u32) -> Cut {
+        Cut { pivots, unpruned, remoteness: false, axes: 0 }
+    }
+
+    /// The entries that each hyperedge with marks has beside those.
+    pub(crate) fn extra_entries(self) -> u32 {
+        u32::from(self.remoteness) + self.axes
+    }
+
+    /// The entries of one rule: one for each byte.
+    pub(crate) fn rule_entries(self) -> u64 {
+        let weights = if self.axes > 0 { TERMS } else { TERMS_BEFORE_COORDINATES };
+        (weights * size_of::<f32>()) as u64
+    }
+
+    /// How many of the terms tell anything.
+    #[cfg(feature = "build")]
+    pub(super) fn terms(self) -> usize {
+        match (self.remoteness, self.axes) {
+            (false, _) => MARK_TERMS,
+            (true, 0) => TERMS_BEFORE_COORDINATES,
+            (true, _) => TERMS,
+        }
+    }
 }
 
 /// The pruned labels of one level.
@@ -42,9 +74,9 @@ impl PivotLevel {
         self.cut.pivots <= self.cut.unpruned
     }
 
-    /// The entries that the rules take: one for each byte.
+    /// The entries that the rules take.
     pub(crate) fn rule_entries(&self) -> u64 {
-        self.rules.iter().flatten().count() as u64 * Weights::ENTRIES
+        self.rules.iter().flatten().count() as u64 * self.cut.rule_entries()
     }
 }
 
@@ -76,11 +108,29 @@ impl<'a> End<'a> {
 
 /// A linear rule on the [`terms`] of a meeting.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Vec<f32>", into = "Vec<f32>")]
 pub(crate) struct Weights(pub(super) [f32; TERMS]);
 
-impl Weights {
-    pub(crate) const ENTRIES: u64 = size_of::<Weights>() as u64;
+/// The manifest leaves out the weights of coordinates where there are none.
+impl From<Weights> for Vec<f32> {
+    fn from(Weights(weights): Weights) -> Vec<f32> {
+        let (earlier, of_coordinates) = weights.split_at(TERMS_BEFORE_COORDINATES);
+        if of_coordinates == [0.0; 2] { earlier.to_vec() } else { weights.to_vec() }
+    }
+}
 
+impl TryFrom<Vec<f32>> for Weights {
+    type Error = &'static str;
+
+    fn try_from(mut weights: Vec<f32>) -> Result<Weights, Self::Error> {
+        if weights.len() == TERMS_BEFORE_COORDINATES {
+            weights.resize(TERMS, 0.0);
+        }
+        weights.try_into().map(Weights).map_err(|_| "a rule has a wrong number of weights")
+    }
+}
+
+impl Weights {
     /// The estimate, which may lie outside the bounds. It is whole, since the least absolute error lies at a median.
     #[inline]
     pub(crate) fn estimate(&self, meeting: &Meeting) -> u32 {
@@ -120,5 +170,7 @@ pub(super) fn terms(meeting: &Meeting) -> [f32; TERMS] {
         (nearest[0] + nearest[1]) as f32,
         remoteness[0].min(remoteness[1]) as f32,
         remoteness[0].max(remoteness[1]) as f32,
+        meeting.alignment[0],
+        meeting.alignment[1],
     ]
 }

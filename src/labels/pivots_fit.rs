@@ -1,7 +1,7 @@
 //! Learns the [`Weights`] for pruned labels from pairs whose true distance is known.
 
 use super::meeting::Meeting;
-use super::pivots::{REMOTENESS_TERMS, TERMS, Weights, terms};
+use super::pivots::{Cut, TERMS, TERMS_BEFORE_COORDINATES, Weights, terms};
 use super::regression::{Regression, SHIFTS};
 
 const RIDGE: f64 = 0.5;
@@ -22,6 +22,8 @@ pub(crate) struct Lesson {
     pub(crate) distance: u32,
     /// How much of the level it stands for.
     pub(crate) weight: f64,
+    /// Its place among the pairs that the lessons were drawn from.
+    pub(crate) pair: u32,
 }
 
 impl Lesson {
@@ -42,6 +44,7 @@ pub(crate) struct Fitted {
 pub(crate) struct Course<'a> {
     open: Vec<(&'a Lesson, [f32; TERMS])>,
     regression: Regression<TERMS>,
+    mean_weight: f64,
     /// A rule with this error or more is not worth having.
     to_beat: f64,
 }
@@ -61,13 +64,23 @@ impl<'a> Course<'a> {
         for (lesson, terms) in &open {
             regression.add(terms, lesson.distance, lesson.weight / mean_weight);
         }
-        Some(Course { open, regression, to_beat })
+        Some(Course { open, regression, mean_weight, to_beat })
+    }
+
+    /// Gives the lessons, which are of two hyperedges each, the `alignments` of their pairs on other axes.
+    pub(crate) fn realign(&mut self, alignments: &[f32]) {
+        for (lesson, terms) in &mut self.open {
+            terms[TERMS_BEFORE_COORDINATES] = alignments[lesson.pair as usize];
+        }
+        let per_weight = 1.0 / self.mean_weight;
+        let examples =
+            self.open.iter().map(|(lesson, terms)| (terms, lesson.distance, lesson.weight * per_weight));
+        self.regression.renew(TERMS_BEFORE_COORDINATES, examples);
     }
 
     /// The rule with the least absolute error of a few, unless none is clearly better than the upper bound.
-    pub(crate) fn fit(&self, with_remoteness: bool) -> Option<Fitted> {
-        let used = if with_remoteness { TERMS } else { TERMS - REMOTENESS_TERMS };
-        let fitted = Weights(self.regression.solve(used, RIDGE));
+    pub(crate) fn fit(&self, cut: Cut) -> Option<Fitted> {
+        let fitted = Weights(self.regression.solve(cut.terms(), RIDGE));
         let mut of_shifts = [0.0; SHIFTS.len()];
         let mut of_widest_gap = 0.0;
         for (lesson, terms) in &self.open {
@@ -101,13 +114,22 @@ mod tests {
     fn lesson(gaps: u32, remoteness: u32, distance: u32) -> Lesson {
         let bounds =
             Meeting { lower: 1, upper: 4, common: 5, ties: 1, lengths: [5, 5], ..Meeting::default() };
-        Lesson { meeting: Meeting { gaps, remoteness: [remoteness; 2], ..bounds }, distance, weight: 1.0 }
+        Lesson {
+            meeting: Meeting { gaps, remoteness: [remoteness; 2], ..bounds },
+            distance,
+            weight: 1.0,
+            pair: 0,
+        }
+    }
+
+    fn cut(remoteness: bool, axes: u32) -> Cut {
+        Cut { remoteness, axes, ..Cut::of_marks(1, 1) }
     }
 
     #[test]
     fn pairs_with_the_same_bounds_are_told_apart_by_their_marks() {
         let lessons = Vec::from_iter((0..200).map(|at| lesson(at % 20, 0, 3 + u32::from(at % 20 >= 10))));
-        let rule = Course::new(&lessons).unwrap().fit(false).unwrap().rule;
+        let rule = Course::new(&lessons).unwrap().fit(cut(false, 0)).unwrap().rule;
         assert_eq!([2, 17].map(|gaps| rule.estimate(&lesson(gaps, 0, 0).meeting)), [3, 4]);
     }
 
@@ -115,7 +137,18 @@ mod tests {
     fn remoteness_counts_only_where_it_is_asked_for() {
         let lessons = Vec::from_iter((0..200).map(|at| lesson(0, 100 * (at % 2), 2 + at % 2)));
         let course = Course::new(&lessons).unwrap();
-        assert_eq!([true, false].map(|with| course.fit(with).unwrap().error), [0.0, 100.0]);
+        assert_eq!([true, false].map(|with| course.fit(cut(with, 0)).unwrap().error), [0.0, 100.0]);
+    }
+
+    #[test]
+    fn a_course_learns_from_the_alignments_that_it_was_given_last() {
+        let lessons = Vec::from_iter((0..200).map(|pair| Lesson { pair, ..lesson(0, 0, 2 + pair % 2) }));
+        let mut course = Course::new(&lessons).unwrap();
+        let errors = [2, 1, 2].map(|period| {
+            course.realign(&Vec::from_iter((0..200).map(|pair| (pair % period) as f32)));
+            course.fit(cut(true, 1)).unwrap().error
+        });
+        assert_eq!(errors, [0.0, 100.0, 0.0]);
     }
 
     #[test]

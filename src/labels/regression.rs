@@ -25,6 +25,23 @@ impl<const N: usize> Regression<N> {
         }
     }
 
+    /// Sums the term `at` anew, from the same examples in which only that term has changed.
+    pub(super) fn renew<'a>(&mut self, at: usize, examples: impl Iterator<Item = (&'a [f32; N], u32, f64)>) {
+        let mut products = [0.0; N];
+        self.targets[at] = 0.0;
+        for (terms, target, weight) in examples {
+            let factor = weight * f64::from(terms[at]);
+            for (sum, &term) in products.iter_mut().zip(terms) {
+                *sum += factor * f64::from(term);
+            }
+            self.targets[at] += factor * f64::from(target);
+        }
+        self.products[at] = products;
+        for (row, product) in self.products.iter_mut().zip(products) {
+            row[at] = product;
+        }
+    }
+
     /// Solves for the first `used` terms by Gauss-Jordan elimination; the others weigh 0. The `ridge` keeps the
     /// weights of terms that hardly vary near 0, and every divisor positive.
     pub(super) fn solve(&self, used: usize, ridge: f64) -> [f32; N] {

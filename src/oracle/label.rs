@@ -1,9 +1,10 @@
 //! Labels in memory, laid out so that one cache miss finds all that a query needs of a hyperedge.
 //!
 //! A record is a run of 32-bit words: the component's id, a word of flags with a count, and then one of three
-//! things. Those are the distances of its lanes, its marks, or the vertices that hold its marks.
+//! things. Those are the distances of its lanes, its marks, or the vertices that hold its marks. Marks are followed by
+//! its coordinates, if the level keeps any.
 
-use crate::labels::{Evidence, Fold, Mark, Marks, OVERREAD, PivotLevel, STRIP, Strip};
+use crate::labels::{AXES, Evidence, Fold, Mark, Marks, OVERREAD, PivotLevel, Point, STRIP, Strip};
 use crate::prefetch::prefetch;
 use crate::store::{Columns, mark_bytes};
 
@@ -74,6 +75,14 @@ impl<'a> Label<'a> {
     #[inline]
     pub(crate) fn remoteness(&self) -> u32 {
         if self.flags & MARKS == 0 { 0 } else { (self.flags & COUNT_MASK) >> REMOTENESS_SHIFT }
+    }
+
+    /// The coordinates of a hyperedge that has marks. Those past the axes that its level keeps mean nothing.
+    #[inline]
+    pub(crate) fn coordinates(&self) -> Point {
+        let marks = usize::from(self.flags as u16);
+        let words = if self.flags & IN_STRIP == 0 { marks } else { marks.div_ceil(4) };
+        *bytemuck::cast_slice(&self.tail[words..]).first_chunk().expect("a block ends in slack")
     }
 
     /// Whether the upper bound is the distance throughout its component.
@@ -150,6 +159,7 @@ struct Record<'a> {
     /// The words that the payload takes in memory.
     payload_words: u32,
     max_distance: u32,
+    coordinates: &'a [u8],
 }
 
 impl<'a> Record<'a> {
@@ -170,7 +180,7 @@ impl<'a> Record<'a> {
         let is_strip = kind == MARKS && pivots.prunes_nothing() && Strip::fits(payload);
         let (form, payload_words) = if is_strip { (IN_STRIP, count.div_ceil(4)) } else { (0, count) };
         let flags = kind | form | exact | count;
-        Some(Record { id, component, flags, payload, payload_words, max_distance: 0 })
+        Some(Record { id, component, flags, payload, payload_words, max_distance: 0, coordinates: &[] })
     }
 
     fn with_lanes(id: u32, component: u32, width: u32, payload: &'a [u8], max_distance: u32) -> Option<Self> {
@@ -181,17 +191,21 @@ impl<'a> Record<'a> {
         let exact = if max_distance <= lanes.max(1) { EXACT } else { 0 };
         let flags = width.ilog2() << WIDTH_SHIFT | exact | lanes;
         let payload_words = payload.len().div_ceil(4).max(1) as u32;
-        Some(Record { id, component, flags, payload, payload_words, max_distance })
+        Some(Record { id, component, flags, payload, payload_words, max_distance, coordinates: &[] })
     }
 
     fn words(&self) -> usize {
-        HEADER + self.payload_words as usize
+        HEADER + self.payload_words as usize + self.coordinates.len().div_ceil(4)
     }
 
     /// Fills `words`, which are as many as it needs, and says whether its vertices exist.
     #[inline]
     fn write(&self, words: &mut [u32], vertices: u64) -> bool {
-        let (header, payload) = words.split_at_mut(HEADER);
+        let (header, rest) = words.split_at_mut(HEADER);
+        let (payload, coordinates) = rest.split_at_mut(self.payload_words as usize);
+        if !self.coordinates.is_empty() {
+            bytemuck::cast_slice_mut(coordinates)[..self.coordinates.len()].copy_from_slice(self.coordinates);
+        }
         header.copy_from_slice(&[self.component, PRESENT | self.flags]);
         if self.flags & (MARKS | VIA) == 0 || self.flags & IN_STRIP != 0 {
             payload[0] = self.max_distance;
@@ -240,6 +254,11 @@ impl LabelBlock {
             let (kind, column) = if pivots.on_vertices { (VIA, "via") } else { (MARKS, "marks") };
             (pivots, kind, columns.binary(column), columns.integers("remoteness"))
         });
+        let axes = place.pivots.map_or(0, |pivots| pivots.cut.axes as usize);
+        if axes > AXES || axes > 0 && (!columns.has("coordinates") || matches!(pruned, Some((_, VIA, ..)))) {
+            return Err("its coordinates are not those that the manifest lists");
+        }
+        let coordinates = (axes > 0).then(|| columns.binary("coordinates"));
         let mut records = Vec::with_capacity(columns.rows());
         for row in 0..columns.rows() {
             let (id, component) = (ids[row], components[row]);
@@ -249,6 +268,10 @@ impl LabelBlock {
                     let mut record = record.ok_or(OUT_OF_RANGE)?;
                     if kind == MARKS {
                         record.flags |= remoteness[row].min(u8::MAX.into()) << REMOTENESS_SHIFT;
+                    }
+                    record.coordinates = coordinates.map_or(&[], |coordinates| coordinates.value(row));
+                    if record.coordinates.len() != axes {
+                        return Err(OUT_OF_RANGE);
                     }
                     record
                 }

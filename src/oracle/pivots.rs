@@ -6,7 +6,7 @@ use super::Oracle;
 use super::label::Label;
 use super::reading::Reading;
 use crate::error::Result;
-use crate::labels::{End, Marks, Matcher, PivotLevel, STRIP, Strip, Union};
+use crate::labels::{End, Hull, Marks, Matcher, PivotLevel, STRIP, Strip, Union};
 use crate::options::Estimator;
 
 /// One end of a pair, in a component that has pivots.
@@ -50,6 +50,12 @@ impl<'a> Holder<'a> {
             Holder::Set(labels) => labels,
         }
     }
+
+    /// Where it lies, on a level that keeps coordinates.
+    #[inline]
+    fn hull(self) -> Hull {
+        self.labels().iter().map(|label| Hull::of(label.coordinates())).fold(Hull::EMPTY, Hull::join)
+    }
 }
 
 impl Oracle {
@@ -60,7 +66,7 @@ impl Oracle {
     #[inline]
     pub(super) fn meet(&self, s: u32, a: Holder, b: Holder, estimated: bool) -> Result<Reading> {
         let pivots = self.pivots(s);
-        let meeting = SCRATCH.with_borrow_mut(|Scratch { matcher, union, rooms: [of_a, of_b] }| {
+        let mut meeting = SCRATCH.with_borrow_mut(|Scratch { matcher, union, rooms: [of_a, of_b] }| {
             let a = self.end(a, pivots, union, of_a)?;
             let b = self.end(b, pivots, union, of_b)?;
             Result::Ok(matcher.meet(a, b))
@@ -69,6 +75,9 @@ impl Oracle {
         let lower = if a.labels()[0].is_exact() { upper } else { meeting.lower };
         let is_wanted = estimated && lower < upper && self.info().options.estimator == Estimator::Calibrated;
         let estimate = is_wanted.then(|| {
+            if pivots.cut.axes > 0 {
+                meeting.alignment = a.hull().alignment(&b.hull(), pivots.cut.axes);
+            }
             let vertices = [a, b].iter().filter(|end| !matches!(end, Holder::Hyperedge(_))).count();
             pivots.rules[vertices].map_or(upper, |rule| rule.estimate(&meeting)).into()
         });

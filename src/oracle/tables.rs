@@ -13,12 +13,12 @@ impl Oracle {
         let info = self.info();
         let of_hyperedges = parallel::try_map(self.store.keys(Table::Labels), |BlockKey(s, number)| {
             let block = self.read_labels(s, number)?;
-            let has_remoteness = info.pivots_at(s).is_some_and(|pivots| pivots.cut.remoteness);
+            let extra_entries = info.pivots_at(s).map_or(0, |pivots| pivots.cut.extra_entries() as usize);
             let mut entries = 0;
             for label in (0..1 << info.layout.hyperedge_block_bits).filter_map(|slot| block.get(slot)) {
                 label.via().iter().try_for_each(|&vertex| self.vertex_marks(vertex).map(drop))?;
                 entries += label.lanes() + label.marks().len() + label.via().len();
-                entries += usize::from(has_remoteness && label.has_pivots());
+                entries += if label.has_pivots() { extra_entries } else { 0 };
             }
             Result::Ok(entries as u64)
         })?;

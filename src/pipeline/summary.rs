@@ -39,6 +39,7 @@ pub(super) fn empty(options: &Options) -> Info {
             hyperedges_named: false,
             vertices_named: false,
             stores_all_links: false,
+            has_coordinates: true,
         },
         shards: Vec::new(),
     }

@@ -12,6 +12,10 @@ impl Columns {
         self.0.num_rows()
     }
 
+    pub(crate) fn has(&self, column: &str) -> bool {
+        self.0.column_by_name(column).is_some()
+    }
+
     pub(crate) fn integers(&self, column: &str) -> &[u32] {
         bytemuck::cast_slice(self.0[column].as_primitive::<Int32Type>().values())
     }

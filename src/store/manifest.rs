@@ -122,6 +122,9 @@ pub(crate) struct Layout {
     /// Whether every link lies in a junction, so that no hyperedge is wide to the reader.
     #[serde(default)]
     pub(crate) stores_all_links: bool,
+    /// Whether the table `labels` has the column `coordinates`.
+    #[serde(default)]
+    pub(crate) has_coordinates: bool,
 }
 
 /// Format 1 does not record what names were. Only positions are known to be integers.

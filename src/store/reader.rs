@@ -57,7 +57,7 @@ impl Store {
         objects: Vec<Object>,
     ) -> Result<Store> {
         let is_remote = objects.iter().any(Object::is_remote);
-        let open = |at: usize| OpenShard::new(objects[at].clone(), &info.shards[at], info.format_version);
+        let open = |at: usize| OpenShard::new(objects[at].clone(), &info.shards[at], &info);
         let shards: Vec<OpenShard> = if is_remote && info.shards.iter().any(|shard| shard.blocks.is_none()) {
             at_once(objects.len(), &open).into_iter().collect::<Result<_>>()?
         } else {
@@ -188,9 +188,10 @@ impl Store {
 }
 
 impl OpenShard {
-    fn new(object: Object, shard: &Shard, format_version: u32) -> Result<OpenShard> {
+    fn new(object: Object, shard: &Shard, info: &Info) -> Result<OpenShard> {
         let table = shard.table().ok_or_else(|| Error::damaged(object.path(), "it is in no table"))?;
-        let mut open = OpenShard { object, table, schema: table.schema(format_version), blocks: Vec::new() };
+        let schema = table.schema(info.format_version, info.layout.has_coordinates);
+        let mut open = OpenShard { object, table, schema, blocks: Vec::new() };
         let bytes = open.object.len();
         if bytes != shard.bytes || shard.footer_bytes > bytes {
             let how = if bytes < shard.bytes { "it is truncated: " } else { "" };

@@ -46,8 +46,8 @@ impl Table {
         }
     }
 
-    /// Its columns in an oracle of this format.
-    pub(crate) fn schema(self, format_version: u32) -> SchemaRef {
+    /// Its columns in an oracle of this format, whose layout may say that it `has_coordinates`.
+    pub(crate) fn schema(self, format_version: u32, has_coordinates: bool) -> SchemaRef {
         let int = |name: &str| Field::new(name, DataType::Int32, false);
         let name = Field::new("name", DataType::Utf8, true);
         let list = |name: &str| Field::new(name, DataType::List(list_element()), false);
@@ -65,6 +65,7 @@ impl Table {
                 if format_version >= 2 {
                     columns.extend([binary("marks"), binary("via"), int("remoteness")]);
                 }
+                columns.extend(has_coordinates.then(|| binary("coordinates")));
                 columns
             }
             Table::VertexLabels => vec![int("vertex"), int("component"), binary("marks")],

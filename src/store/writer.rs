@@ -37,7 +37,7 @@ impl ShardWriter {
     /// Starts a shard of `table`. The manifest will know it as `relative`, and errors as `path`.
     pub(super) fn new(table: Table, relative: String, path: PathBuf, out: Box<dyn Writer>) -> Result<Self> {
         let start = || -> io::Result<_> {
-            let schema = ArrowSchemaConverter::new().convert(&table.schema(FORMAT_VERSION))?;
+            let schema = ArrowSchemaConverter::new().convert(&table.schema(FORMAT_VERSION, true))?;
             let parquet = SerializedFileWriter::new(Vec::new(), schema.root_schema_ptr(), Arc::default())?;
             Ok((parquet, Encoder::new()?))
         };

@@ -173,6 +173,8 @@ class Analytics(unittest.TestCase):
         levels = [level for level in json.loads(Path("oracle/manifest.json").read_text())["pivots"] if level]
         entries = sum(map(count, ["labels", "marks", "holders", "holder_marks"]))
         entries += count("'oracle/labels/*.parquet' WHERE remoteness > 0")
+        coordinates = "SELECT sum(octet_length(coordinates)) FROM 'oracle/labels/*.parquet'"
+        entries += int(db.execute(coordinates).fetchall()[0][0])
         entries += sum(4 * len(rule) for level in levels for rule in level["rules"] if rule)
         self.assertEqual(entries, info["label_entries"])
         incidences = [(at, vertex) for at, edge in enumerate(few_vertices()) for vertex in edge]

@@ -29,6 +29,16 @@ fn ring(hyperedges: usize, vertices: u32, seed: u64) -> Hypergraph {
     Hypergraph((0..hyperedges).map(&mut hyperedge).collect())
 }
 
+/// Hyperedges of 6 vertices each, from a window of 100 that drifts along a row, like bills through the years.
+fn drifting(hyperedges: usize, vertices: u32, seed: u64) -> Hypergraph {
+    let mut random = Pcg64::seed_from_u64(seed);
+    let mut hyperedge = |_| {
+        let first = random.random_range(0..vertices);
+        (0..6).map(|_| first + random.random_range(0..100)).collect()
+    };
+    Hypergraph((0..hyperedges).map(&mut hyperedge).collect())
+}
+
 /// Hyperedges of 3 vertices, all of which are as popular.
 fn uniform(hyperedges: u32, vertices: u32, seed: u64) -> Hypergraph {
     let mut generator = Generator::new(Shape::Random);
@@ -59,6 +69,7 @@ fn kinds_of_label(manifest: &std::path::Path) -> BTreeSet<&'static str> {
         kinds.insert(if level["exact"][0].is_null() { "cut short" } else { "exact" });
         kinds.extend((level["cut"]["unpruned"] != 1).then_some("unpruned"));
         kinds.extend((!level["rules"][0].is_null()).then_some("rules"));
+        kinds.extend((level["cut"]["axes"] != 0).then_some("coordinates"));
     }
     kinds
 }
@@ -145,9 +156,10 @@ fn pruned_labels_keep_the_budget_true_bounds_and_their_answers_on_any_workers() 
     // Without hubs, the first pivots are worth leaving unpruned.
     seen.extend(check(&uniform(400, 190, 0), 12, 0, 2));
     seen.extend(check(&uniform(200, 300, 1), 9, 1, 3));
+    seen.extend(check(&drifting(300, 900, 2), 9, 2, 3));
     assert_eq!(
         Vec::from_iter(seen),
-        ["cut short", "exact", "on hyperedges", "on vertices", "rules", "unpruned"]
+        ["coordinates", "cut short", "exact", "on hyperedges", "on vertices", "rules", "unpruned"]
     );
 }
 
@@ -193,6 +205,19 @@ fn the_stated_accuracy_is_near_that_of_all_pairs() {
         assert!(error > 0.05 && (stated.0 / error - 1.0).abs() < 0.25, "{stated:?} against {error}");
         assert!((stated.1 - exact).abs() < 0.05, "{stated:?} against {exact}");
     }
+}
+
+#[test]
+fn coordinates_serve_a_row_of_clusters_as_well_as_is_stated() {
+    let hypergraph = drifting(500, 1200, 0);
+    let [(lanes, _), (pivots, built)] = [Assignment::Even, Assignment::Probed].map(|assignment| {
+        let built = hypergraph.build(&options(|o| (o.s_max, o.budget, o.assignment) = (1, 6, assignment)), 2);
+        (accuracy(&hypergraph, &built, 1).0, built)
+    });
+    assert!(kinds_of_label(&built.path.join("manifest.json")).contains("coordinates"));
+    assert!(pivots < lanes, "{pivots} against {lanes}");
+    let stated = built.oracle.info().expected_error().unwrap();
+    assert!((stated / pivots - 1.0).abs() < 0.25, "{stated} against {pivots}");
 }
 
 #[test]

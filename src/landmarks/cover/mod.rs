@@ -8,6 +8,7 @@
 //! Sweeps are the cost, so a level gets a number of them that falls as it grows: see [`Effort`]. Everything that
 //! all workers hold is bounded by that number and by the limit on [`regions`].
 
+mod axes;
 mod candidates;
 mod contents;
 mod greedy;
@@ -23,10 +24,10 @@ pub(crate) use candidates::{Pivot, PivotKind};
 pub(crate) use contents::Contents;
 pub(crate) use holders::VertexHolders;
 pub(crate) use regions::{OUTSIDE, Regions};
+pub(crate) use scouts::Positions;
 use scouts::Scouts;
 pub(crate) use swept::{Set, Swept};
 
-use crate::engine::ids::{Member, Per};
 use crate::engine::lanes::LANES;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
@@ -83,8 +84,8 @@ pub(crate) struct Cover {
     pub(crate) rankings: Vec<Ranking>,
     /// If vertices hold the labels, and not hyperedges.
     pub(crate) holders: Option<VertexHolders>,
-    /// If scouts have measured it, and hyperedges hold the labels.
-    pub(crate) remoteness: Option<Per<Member, u8>>,
+    /// If there were scouts, and hyperedges hold the labels.
+    pub(crate) positions: Option<Positions>,
 }
 
 /// Ranks the pivots of `regions`, whose hyperedges could have so many `lanes` instead. Returns `None` if the
@@ -105,7 +106,7 @@ pub(crate) fn select(
         None => candidates::hyperedges_and_junctions(mesh, regions, contents, count, options.seed ^ 1 << 60)?,
     };
 
-    let mut remoteness = None;
+    let mut positions = None;
     let mut scouts = None;
     if effort.scout_sweeps > 0 {
         let scouts = scouts.insert(Scouts::draw(mesh, regions, effort.scout_sweeps, options.seed ^ 2 << 60)?);
@@ -116,7 +117,7 @@ pub(crate) fn select(
                 return Ok(None);
             }
             if sweep == 0 && !on_vertices {
-                remoteness = Some(scouts.remoteness(mesh, regions, &swept)?);
+                positions = Some(scouts.positions(mesh, regions, &swept)?);
             }
         }
     }
@@ -134,7 +135,7 @@ pub(crate) fn select(
     let ranking =
         |(region, pool): (usize, Pool)| rank(pool, &orders[region % peers][region / peers], effort.pivots);
     let rankings = pools.into_iter().enumerate().map(ranking).collect();
-    Ok(Some(Cover { effort, rankings, holders, remoteness }))
+    Ok(Some(Cover { effort, rankings, holders, positions }))
 }
 
 /// Up to `count` candidates of a region of `size` hyperedges, in the order of the greedy cover.

@@ -1,6 +1,7 @@
 //! The *scouts*: probes whose searches order the candidates. They are drawn apart from the probes that fit and
 //! judge the estimator, since the pivots suit the scouts better than other hyperedges.
 
+use super::axes;
 use super::candidates::{Pivot, PivotKind};
 use super::greedy::Covered;
 use super::regions::Regions;
@@ -11,6 +12,13 @@ use crate::engine::lanes::{LANES, Source};
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::ids::Hyperedge;
+use crate::labels::Point;
+
+/// Where the members lie in their regions, as the scouts see it.
+pub(crate) struct Positions {
+    pub(crate) remoteness: Per<Member, u8>,
+    pub(crate) coordinates: Per<Member, Point>,
+}
 
 /// The scouts of every region, and what their sweeps have found.
 pub(super) struct Scouts {
@@ -113,13 +121,26 @@ impl Scouts {
         covered
     }
 
+    /// Where the `first` sweep puts each member.
+    pub(super) fn positions(&self, mesh: &mut Mesh, regions: &Regions, first: &Swept) -> Result<Positions> {
+        Ok(Positions {
+            remoteness: self.remoteness(mesh, regions, first)?,
+            coordinates: axes::coordinates(mesh, regions, &|region| self.table(region), first)?,
+        })
+    }
+
+    /// The distances between those of a region's scouts that had the first sweep.
+    fn table(&self, region: usize) -> axes::Table {
+        let count = (self.count(region) as u32).min(LANES);
+        let row_of = |scout: u32| {
+            let row = self.rows[0].row(self.first_scouts[region] + scout as usize);
+            (0..count).map(|lane| sliced::distance(row, lane) as f32).collect()
+        };
+        (0..count).map(row_of).collect()
+    }
+
     /// Each member's *remoteness*: its mean distance from the scouts of the first sweep, scaled to fill a byte.
-    pub(super) fn remoteness(
-        &self,
-        mesh: &mut Mesh,
-        regions: &Regions,
-        first: &Swept,
-    ) -> Result<Per<Member, u8>> {
+    fn remoteness(&self, mesh: &mut Mesh, regions: &Regions, first: &Swept) -> Result<Per<Member, u8>> {
         let mut means = Per::filled(regions.level.hyperedges.len(), 0);
         let mut row = vec![0; first.width];
         for (member, region) in regions.members() {

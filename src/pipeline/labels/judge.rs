@@ -7,15 +7,15 @@
 use serde::{Deserialize, Serialize};
 
 use super::pruned::{MAX_UNPRUNED, Pruned};
-use super::targets::TargetHolders;
+use super::targets::{TargetHolders, TargetPositions};
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
-use crate::labels::{Course, Cut, End, Lesson, Mark, Marks, Matcher, Meeting, PivotLevel, Weights};
+use crate::labels::{AXES, Course, Cut, End, Lesson, Mark, Marks, Matcher, Meeting, PivotLevel, Weights};
 use crate::landmarks::budget::Offer;
 use crate::landmarks::cover::sliced::Sliced;
 use crate::landmarks::cover::{Contents, Ranking, Regions};
 use crate::options::Estimator;
-use crate::pipeline::probes::sample::{Errors, Kind, ProbePair, Sample, Target};
+use crate::pipeline::probes::sample::{Errors, Kind, ProbePair, Sample};
 use crate::rows::Rows;
 
 /// About how many pairs judge each cut: two for each hyperedge, within these limits.
@@ -24,9 +24,12 @@ const JUDGING_PAIRS: u64 = 1_500;
 /// About how many fit the final rule for hyperedges, and those with a vertex.
 const EDGE_PAIRS: usize = 12_000;
 const VERTEX_PAIRS: usize = 4_000;
+/// The numbers of coordinates that are on offer.
+const AXES_ON_OFFER: [u32; 6] = [1, 2, 3, 5, 8, AXES as u32];
 /// What a step between the bounds counts for, beside a step of error. It spends spare entries on tighter bounds.
 const WIDTH_LOSS: f64 = 0.005;
-/// What a rule, or remoteness, must save to be taken. Fitted to the same pairs, either always seems to help a little.
+/// What a rule, remoteness or coordinates must save to be taken. Fitted to the same pairs, each always seems to help
+/// a little.
 const LEAST_GAIN: f64 = 0.001;
 /// The error at s = 1 counts so many times that of another level, as it is the level that is asked for most.
 const FIRST_LEVEL_WEIGHT: f64 = 2.0;
@@ -65,7 +68,6 @@ impl Extent {
 pub(super) struct Judge {
     estimator: Estimator,
     on_vertices: bool,
-    has_remoteness: bool,
     extents: Vec<Extent>,
     /// The hyperedges of the regions, and the ids in their lists of vertices if they have those.
     population: u64,
@@ -82,8 +84,15 @@ pub(super) struct Judge {
     /// For each target that is a hyperedge: its marks for all of the first ranks, and the marks that it needs.
     unpruned: Rows,
     pruned: Rows,
-    /// For each target.
-    remoteness: Vec<u32>,
+    /// If the members have them.
+    positions: Option<TargetPositions>,
+}
+
+/// The pairs that judge a cut.
+pub(super) struct Exam {
+    pairs: Vec<ProbePair>,
+    /// For each number of coordinates that is on offer, the alignment of each pair.
+    alignments: Vec<(u32, Vec<f32>)>,
 }
 
 /// A level's labels and its probes, once all sweeps are done.
@@ -106,14 +115,9 @@ impl Judge {
         let Searched { regions, rankings, labels, sample, distances } = level;
         let on_vertices = labels.vertices.is_some();
         let holders = TargetHolders::find(mesh, regions, contents, labels, &sample.targets)?;
-        let first_ranks = Cut { pivots: MAX_UNPRUNED, unpruned: MAX_UNPRUNED, remoteness: false };
-
-        let remoteness = |target: &Target| {
-            let of_members =
-                target.members.iter().map(|&member| labels.remoteness.as_ref().map_or(0, |all| all[member]));
-            of_members.min().map_or(u64::MAX, u64::from)
-        };
-        let remoteness = mesh.reduce(sample.targets.iter().map(remoteness).collect(), u64::min)?;
+        let first_ranks = Cut::of_marks(MAX_UNPRUNED, MAX_UNPRUNED);
+        let positions =
+            labels.positions.as_ref().map(|all| TargetPositions::gather(mesh, all, &sample.targets));
         let members = mesh.sum(regions.level.hyperedges.len() as u64)?;
         let extents = regions.list.iter().zip(rankings).map(|(region, ranking)| Extent {
             id: region.id.0,
@@ -123,7 +127,6 @@ impl Judge {
         Ok(Judge {
             estimator,
             on_vertices,
-            has_remoteness: labels.remoteness.is_some(),
             extents: extents.collect(),
             population: regions.population(),
             listed: mesh.sum(labels.vertices.as_ref().map_or(0, |vertices| vertices.incidences(contents)))?,
@@ -134,7 +137,7 @@ impl Judge {
             unpruned: holders.gather(mesh, labels, first_ranks, &[Kind::Hyperedge])?,
             pruned: sample.targets.iter().map(|_| []).collect(),
             holders,
-            remoteness: remoteness.into_iter().map(|remoteness| remoteness as u32).collect(),
+            positions: positions.transpose()?,
             sample,
             distances,
         })
@@ -143,7 +146,7 @@ impl Judge {
     /// Gathers which marks are needed, if the labels are pruned. Without that, no cut prunes any.
     pub(super) fn learn_pruning(&mut self, mesh: &mut Mesh, labels: &Pruned) -> Result<()> {
         if labels.is_pruned() {
-            let all_ranks = Cut { pivots: self.ranks, unpruned: 1, remoteness: false };
+            let all_ranks = Cut::of_marks(self.ranks, 1);
             self.pruned = self.holders.gather(mesh, labels, all_ranks, &[Kind::Hyperedge])?;
             self.needed.clone_from(&labels.needed);
         }
@@ -153,14 +156,19 @@ impl Judge {
     /// The entries of the dearest choice that there can be for `labels`.
     pub(super) fn most_entries(&self, labels: &Pruned) -> u64 {
         let marks: u64 = self.possible.iter().chain(labels.needed.iter().skip(MAX_UNPRUNED as usize)).sum();
-        let remoteness = if self.has_remoteness { self.population } else { 0 };
-        self.listed + marks + remoteness + 3 * Weights::ENTRIES
+        let has_positions = self.positions.is_some();
+        let axes = if has_positions { AXES as u32 } else { 0 };
+        let dearest = Cut { remoteness: has_positions, axes, ..Cut::of_marks(1, 1) };
+        self.listed
+            + marks
+            + self.population * u64::from(dearest.extra_entries())
+            + 3 * dearest.rule_entries()
     }
 
     /// The cuts that are worth judging, if they take at most `entries`. The first is the cheapest of all.
     pub(super) fn cuts(&self, entries: u64) -> Vec<Cut> {
         let ranks = self.ranks;
-        let cut = |pivots: u32, unpruned: u32| Cut { pivots, unpruned, remoteness: false };
+        let cut = Cut::of_marks;
         let mut cuts = Vec::new();
         if self.needed.is_empty() {
             cuts.extend(
@@ -184,32 +192,45 @@ impl Judge {
         cuts
     }
 
-    /// The pairs that judge a cut.
-    pub(super) fn judging_pairs(&self) -> Vec<ProbePair> {
+    pub(super) fn exam(&self) -> Exam {
         let wanted = (2 * self.population).clamp(FEW_JUDGING_PAIRS, JUDGING_PAIRS);
-        self.sample.pairs(&self.distances, [Kind::Hyperedge; 2], wanted as usize)
+        let pairs = self.sample.pairs(&self.distances, [Kind::Hyperedge; 2], wanted as usize);
+        let mut alignments = Vec::new();
+        if let Some(positions) = &self.positions {
+            for axes in AXES_ON_OFFER {
+                alignments
+                    .push((axes, pairs.iter().map(|pair| positions.alignment(pair, axes)[0]).collect()));
+            }
+        }
+        Exam { pairs, alignments }
     }
 
-    /// What a cut offers: as it is, with rules, and with rules and remoteness.
-    pub(super) fn choices(&self, cut: Cut, pairs: &[ProbePair]) -> Vec<Choice> {
-        let with_remoteness = Cut { remoteness: self.has_remoteness, ..cut };
-        let lessons = self.lessons(with_remoteness, &self.cut_labels(cut), pairs);
+    /// What a cut offers: as it is, with rules, with remoteness too, and with some coordinates too.
+    pub(super) fn choices(&self, cut: Cut, exam: &Exam) -> Vec<Choice> {
+        let with_remoteness = Cut { remoteness: self.positions.is_some(), ..cut };
+        let lessons = self.lessons(with_remoteness, &self.cut_labels(cut), &exam.pairs);
         let width = |lesson: &Lesson| lesson.weight * f64::from(lesson.meeting.upper - lesson.meeting.lower);
         let of_width = WIDTH_LOSS * lessons.iter().map(width).sum::<f64>();
         let choice = |cut: Cut, has_rules: bool, error: f64| {
-            let extras = u32::from(has_rules) + u32::from(cut.remoteness);
+            let extras = u32::from(has_rules) + u32::from(cut.remoteness) + cut.axes.min(1);
             let loss = (error + of_width) * self.loss_per_step + LEAST_GAIN * f64::from(extras);
-            let entries = self.entries(cut) + if has_rules { 3 * Weights::ENTRIES } else { 0 };
+            let entries = self.entries(cut) + if has_rules { 3 * cut.rule_entries() } else { 0 };
             Choice { cut, has_rules, offer: Offer { entries, loss } }
         };
 
         let mut choices = vec![choice(cut, false, self.errors(&lessons, None).steps)];
         if self.estimator == Estimator::Calibrated
-            && let Some(course) = Course::new(&lessons)
+            && let Some(mut course) = Course::new(&lessons)
         {
-            choices.extend(course.fit(false).map(|fitted| choice(cut, true, fitted.error)));
-            if self.has_remoteness {
-                choices.extend(course.fit(true).map(|fitted| choice(with_remoteness, true, fitted.error)));
+            let with_rules =
+                |course: &Course, cut| course.fit(cut).map(|fitted| choice(cut, true, fitted.error));
+            choices.extend(with_rules(&course, cut));
+            if with_remoteness != cut {
+                choices.extend(with_rules(&course, with_remoteness));
+            }
+            for (axes, alignments) in &exam.alignments {
+                course.realign(alignments);
+                choices.extend(with_rules(&course, Cut { axes: *axes, ..with_remoteness }));
             }
         }
         choices
@@ -227,7 +248,7 @@ impl Judge {
     pub(super) fn verdict(&self, Choice { cut, has_rules, .. }: Choice, labels: &Rows) -> Verdict {
         let fit = |lessons: &[Lesson]| {
             let course = has_rules.then(|| Course::new(lessons))??;
-            Some(course.fit(cut.remoteness)?.rule)
+            Some(course.fit(cut)?.rule)
         };
         let fit_kinds = |kinds| {
             let pairs = has_rules.then(|| self.sample.pairs(&self.distances, kinds, VERTEX_PAIRS))?;
@@ -259,7 +280,7 @@ impl Judge {
     fn entries(&self, cut: Cut) -> u64 {
         let unpruned: u64 = self.possible[..cut.unpruned as usize].iter().sum();
         let needed: u64 = self.needed.iter().take(cut.pivots as usize).skip(cut.unpruned as usize).sum();
-        self.listed + unpruned + needed + if cut.remoteness { self.population } else { 0 }
+        self.listed + unpruned + needed + self.population * u64::from(cut.extra_entries())
     }
 
     fn is_exact(&self, cut: Cut, pair: &ProbePair) -> bool {
@@ -280,9 +301,10 @@ impl Judge {
 
     /// What the targets' `labels` under a cut say of each pair.
     fn lessons(&self, cut: Cut, labels: &Rows, pairs: &[ProbePair]) -> Vec<Lesson> {
+        let positions = self.positions.as_ref().filter(|_| cut.remoteness);
         let end = |place: usize| {
             let marks = Marks::Packed(labels.row(place as u32));
-            let remoteness = if cut.remoteness { self.remoteness[place] } else { 0 };
+            let remoteness = positions.map_or(0, |positions| positions.remoteness(place));
             match (self.sample.targets[place].kind, self.on_vertices) {
                 (Kind::Hyperedge, false) => End::hyperedge(marks, remoteness),
                 (Kind::Hyperedge, true) => End::through_vertices(marks, cut),
@@ -292,12 +314,15 @@ impl Judge {
         };
         let mut lessons = Vec::with_capacity(pairs.len());
         let mut matcher = Matcher::default();
-        for pair in pairs {
+        for (pair, number) in pairs.iter().zip(0..) {
             let mut meeting = matcher.meet(end(pair.probe), end(pair.target));
             // A vertex of one hyperedge has no marks of its own, and teaches nothing.
             if meeting.has_common_pivot() {
                 meeting.lower = if self.is_exact(cut, pair) { meeting.upper } else { meeting.lower.max(1) };
-                lessons.push(Lesson { meeting, distance: pair.distance, weight: pair.weight });
+                if let Some(positions) = positions {
+                    meeting.alignment = positions.alignment(pair, cut.axes);
+                }
+                lessons.push(Lesson { meeting, distance: pair.distance, weight: pair.weight, pair: number });
             }
         }
         lessons

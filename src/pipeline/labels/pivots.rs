@@ -86,11 +86,11 @@ pub(super) fn settle(mesh: &mut Mesh, levels: &mut [(Pruned, Judge)], entries: u
     let mut judged: Vec<(usize, usize, Vec<Choice>)> = Vec::new();
     let mut turn = 0;
     for (level, judge) in judges.iter().enumerate() {
-        let pairs = judge.judging_pairs();
+        let exam = judge.exam();
         for cut in judge.cuts(entries) {
             if turn % mesh.peers() == mesh.me() {
                 mesh.check()?;
-                judged.push((turn, level, judge.choices(cut, &pairs)));
+                judged.push((turn, level, judge.choices(cut, &exam)));
             }
             turn += 1;
         }

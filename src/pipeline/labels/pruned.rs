@@ -11,7 +11,7 @@
 use std::ops::Range;
 
 use super::round::{Needed, RegionLanes, Round};
-use crate::engine::ids::{Component, Member, Per};
+use crate::engine::ids::{Component, Per};
 use crate::engine::lanes::{LANES, Source};
 use crate::engine::memory;
 use crate::engine::mesh::Mesh;
@@ -20,7 +20,7 @@ use crate::ids::Hyperedge;
 use crate::labels::{Cut, Mark};
 use crate::landmarks::cover::sliced::Sliced;
 use crate::landmarks::cover::{
-    Cover, MAX_DISTANCE_BITS, OUTSIDE, Pivot, PivotKind, Ranking, Regions, Swept, VertexHolders,
+    Cover, MAX_DISTANCE_BITS, OUTSIDE, Pivot, PivotKind, Positions, Ranking, Regions, Swept, VertexHolders,
 };
 use crate::pipeline::probes::sample::Sample;
 use crate::store::{ByteRows, mark_bytes};
@@ -35,7 +35,7 @@ pub(crate) struct Pruned {
     /// The lowest hyperedge of each region.
     pub(crate) region_ids: Vec<Hyperedge>,
     pub(crate) vertices: Option<VertexHolders>,
-    pub(crate) remoteness: Option<Per<Member, u8>>,
+    pub(crate) positions: Option<Positions>,
     /// The region of each holder, or `OUTSIDE`.
     holder_regions: Vec<u8>,
     first_round: Round,
@@ -78,7 +78,7 @@ pub(super) fn label(
     let mut pruned = Pruned {
         regions: regions.numbers.clone(),
         region_ids: regions.list.iter().map(|region| region.id).collect(),
-        remoteness: cover.remoteness.take(),
+        positions: cover.positions.take(),
         possible: count_possible(mesh, &holder_regions, &cover.rankings)?,
         ranks: all_ranks.min(LANES - first_round.first_lane),
         needed_marks: Needed::default(),

@@ -1,4 +1,4 @@
-//! Brings the pruned labels of a sample's targets to all workers.
+//! Brings the pruned labels and the positions of a sample's targets to all workers.
 //!
 //! A target's label is the union of those of its holders, which may lie on any workers. Each worker sends the
 //! union of its own, so the traffic is at most one label for each target and worker.
@@ -9,9 +9,9 @@ use crate::engine::ids::Id;
 use crate::engine::mesh::Mesh;
 use crate::engine::records;
 use crate::error::Result;
-use crate::labels::{Cut, Union};
-use crate::landmarks::cover::{Contents, Regions};
-use crate::pipeline::probes::sample::{Kind, Target};
+use crate::labels::{AXES, Cut, Hull, Union};
+use crate::landmarks::cover::{Contents, Positions, Regions};
+use crate::pipeline::probes::sample::{Kind, ProbePair, Target};
 use crate::rows::Rows;
 
 /// For each target, its kind and this worker's holders whose labels make up its label.
@@ -87,5 +87,46 @@ impl TargetHolders {
             all.push(marks.iter().copied());
         }
         Ok(all)
+    }
+}
+
+/// For each target, the least remoteness of its hyperedges and the hull of their coordinates.
+pub(super) struct TargetPositions(Vec<(u8, Hull)>);
+
+impl TargetPositions {
+    pub(super) fn gather(mesh: &mut Mesh, of_members: &Positions, targets: &[Target]) -> Result<Self> {
+        let mut own = Packet::default();
+        for (target, place) in targets.iter().zip(0..).filter(|(target, _)| !target.members.is_empty()) {
+            let mut remoteness = u8::MAX;
+            let mut hull = Hull::EMPTY;
+            for &member in &target.members {
+                remoteness = remoteness.min(of_members.remoteness[member]);
+                hull = hull.join(Hull::of(of_members.coordinates[member]));
+            }
+            own.ids.extend([place, remoteness.into()]);
+            own.bytes.extend_from_slice(bytemuck::cast_slice(&[hull.low, hull.high]));
+        }
+        let mut all = vec![(u8::MAX, Hull::EMPTY); targets.len()];
+        for packet in mesh.broadcast(own)? {
+            let points = bytemuck::cast_slice::<u8, i8>(&packet.bytes).as_chunks::<AXES>().0;
+            for (&[place, remoteness], &[low, high]) in
+                packet.ids.as_chunks().0.iter().zip(points.as_chunks().0)
+            {
+                let (least, hull) = all[place as usize];
+                all[place as usize] = (least.min(remoteness as u8), hull.join(Hull { low, high }));
+            }
+        }
+        Ok(TargetPositions(all))
+    }
+
+    #[inline]
+    pub(super) fn remoteness(&self, target: usize) -> u32 {
+        self.0[target].0.into()
+    }
+
+    /// What the first `axes` say of a pair.
+    #[inline]
+    pub(super) fn alignment(&self, pair: &ProbePair, axes: u32) -> [f32; 2] {
+        self.0[pair.probe].1.alignment(&self.0[pair.target].1, axes)
     }
 }

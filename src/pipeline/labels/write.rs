@@ -9,6 +9,7 @@ use crate::engine::mesh::Mesh;
 use crate::engine::partition::Partition;
 use crate::error::Result;
 use crate::ids::Hyperedge;
+use crate::labels::Point;
 use crate::landmarks::cover::{Contents, OUTSIDE};
 use crate::pipeline::write::Writer;
 use crate::store::{BlockKey, ByteRows, Column, Table};
@@ -63,17 +64,18 @@ pub(super) fn tables(
     Ok(())
 }
 
-/// The columns `marks`, `via` and `remoteness` of a run of members, which have these `ids`.
+/// The columns `marks`, `via`, `remoteness` and `coordinates` of a run of members, which have these `ids`.
 fn pivot_columns(
     labelled: &Labelled,
     components: &Components,
     contents: Option<&Contents>,
     members: Range<usize>,
     ids: &[Hyperedge],
-) -> [Column<'static>; 3] {
+) -> [Column<'static>; 4] {
     let mut marks = ByteRows::empty(ids.len());
     let mut via = ByteRows::empty(ids.len());
     let mut remoteness = vec![0; ids.len()];
+    let mut coordinates = ByteRows::empty(ids.len());
     if let (Some((labels, pivots)), Some(contents)) = (&labelled.pruned, contents) {
         let is_inside = |&component: &Component| labels.regions[component] != OUTSIDE;
         let are_inside = components.of.values()[members.clone()].iter().map(is_inside);
@@ -81,12 +83,27 @@ fn pivot_columns(
             via = via_column(contents, ids, are_inside);
         } else {
             marks = labels.column(members.clone(), pivots.cut);
-            if let Some(all) = labels.remoteness.as_ref().filter(|_| pivots.cut.remoteness) {
-                remoteness = all.values()[members].iter().map(|&remoteness| remoteness.into()).collect();
+            if let Some(all) = labels.positions.as_ref().filter(|_| pivots.cut.remoteness) {
+                remoteness =
+                    all.remoteness.values()[members.clone()].iter().map(|&byte| byte.into()).collect();
+                coordinates =
+                    coordinates_column(&all.coordinates.values()[members], pivots.cut.axes, are_inside);
             }
         }
     }
-    [Column::Binary(marks), Column::Binary(via), Column::Integers(remoteness)]
+    [Column::Binary(marks), Column::Binary(via), Column::Integers(remoteness), Column::Binary(coordinates)]
+}
+
+/// The first `axes` of those `points` that lie in a region.
+fn coordinates_column(points: &[Point], axes: u32, are_inside: impl Iterator<Item = bool>) -> ByteRows {
+    let mut column = ByteRows::default();
+    for (point, is_inside) in points.iter().zip(are_inside) {
+        if is_inside {
+            column.bytes.extend_from_slice(bytemuck::cast_slice(&point[..axes as usize]));
+        }
+        column.end_row();
+    }
+    column
 }
 
 /// The shared vertices of those of `ids` that lie in a region.
