@@ -5,16 +5,14 @@ use std::sync::Arc;
 use arrow_array::RecordBatch;
 use arrow_schema::Schema;
 use bytes::Bytes;
-use parquet::arrow::ArrowSchemaConverter;
-use parquet::arrow::arrow_reader::{
-    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
-};
-use parquet::basic::{Compression, ZstdLevel};
+use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader};
+use parquet::arrow::{ArrowSchemaConverter, ProjectionMask, parquet_to_arrow_field_levels};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::{
     ColumnChunkMetaData, FileMetaData, ParquetMetaData, ParquetMetaDataReader, RowGroupMetaData,
 };
 
+use super::pages::BlockPages;
 use super::schema::{BLOCKS_KEY, BlockEntry};
 use super::shard::Block;
 
@@ -38,21 +36,22 @@ pub(super) fn footer(bytes: &Bytes, schema: &Schema) -> Result<Vec<Block>> {
 
 /// The columns that `bytes`, which are those of `block`, hold.
 pub(super) fn block(bytes: Bytes, block: &Block, schema: &Schema) -> Result<RecordBatch> {
-    let metadata =
-        ArrowReaderMetadata::try_new(Arc::new(describe(block, schema)?), ArrowReaderOptions::new())?;
-    let reader = ParquetRecordBatchReaderBuilder::new_with_metadata(bytes, metadata);
-    let batch = reader.with_batch_size(block.rows as usize).build()?.next().transpose()?;
+    let pages = BlockPages { bytes: Arc::new(bytes), footer: describe(block, schema)? };
+    let columns = pages.footer.file_metadata().schema_descr();
+    let fields = parquet_to_arrow_field_levels(columns, ProjectionMask::all(), None)?;
+    let mut reader =
+        ParquetRecordBatchReader::try_new_with_row_groups(&fields, &pages, block.rows as usize, None)?;
+    let batch = reader.next().transpose()?;
     batch.ok_or_else(|| ParquetError::General("a row group is empty".into()))
 }
 
-/// The footer that the block would have if it were a file of its own.
+/// The footer that the block would have if it were a file of its own, with no word of compression.
 fn describe(block: &Block, schema: &Schema) -> Result<ParquetMetaData> {
     let descriptor = Arc::new(ArrowSchemaConverter::new().convert(schema)?);
     let mut offset = block.length - block.columns.iter().sum::<u64>();
     let mut chunks = Vec::new();
     for (column, &length) in descriptor.columns().iter().zip(&block.columns) {
         let chunk = ColumnChunkMetaData::builder(Arc::clone(column))
-            .set_compression(Compression::ZSTD(ZstdLevel::default()))
             .set_data_page_offset(offset as i64)
             .set_total_compressed_size(length as i64);
         chunks.push(chunk.build()?);

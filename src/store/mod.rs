@@ -8,6 +8,7 @@ mod decode;
 mod manifest;
 pub(crate) mod mark_bytes;
 mod open;
+mod pages;
 mod reader;
 mod schema;
 mod shard;
