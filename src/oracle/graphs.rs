@@ -58,22 +58,36 @@ enum Aid {
     Nothing,
 }
 
-impl Aid {
-    fn new(graph: &Graph) -> Aid {
-        let nodes = graph.junctions.len();
-        if nodes > FEW_NODES
-            && let Some(shortcuts) = Shortcuts::new(graph)
-        {
-            return Aid::Shortcuts(shortcuts);
-        }
-        if nodes <= MANY_NODES { Aid::Compass(Compass::new(graph)) } else { Aid::Nothing }
-    }
-}
-
 impl Level {
     pub(super) fn new(graph: Graph) -> Level {
         let work_before_aid = PASSES_BEFORE_AID * graph.pass_cost();
         Level { graph, aid: Lazy::new(1), work: AtomicUsize::new(0), work_before_aid }
+    }
+
+    /// Whether a search should use the aid, and make it if need be. A compass takes one thread to make, and the
+    /// others do without meanwhile.
+    fn is_aid_due(&self) -> bool {
+        let is_repaid = || self.work.load(Relaxed) > self.work_before_aid;
+        self.aid.peek(0).is_some() || is_repaid() && !(self.is_small() && self.aid.is_loading(0))
+    }
+
+    fn is_small(&self) -> bool {
+        self.graph.junctions.len() <= FEW_NODES
+    }
+
+    fn aid(&self) -> Result<&Aid> {
+        let graph = &self.graph;
+        let compass = || Aid::Compass(Compass::new(graph));
+        if self.is_small() {
+            return self.aid.get(0, || Ok(compass()));
+        }
+        self.aid.get_on_all_cores(0, || {
+            Ok(match Shortcuts::new(graph) {
+                Some(shortcuts) => Aid::Shortcuts(shortcuts),
+                None if graph.junctions.len() <= MANY_NODES => compass(),
+                None => Aid::Nothing,
+            })
+        })
     }
 }
 
@@ -107,14 +121,14 @@ impl Graphs {
         limit: u32,
     ) -> Result<Option<u32>> {
         let graph = &level.graph;
-        if level.work.load(Relaxed) <= level.work_before_aid {
+        if !level.is_aid_due() {
             return Ok(self.meetings.with(|meeting| {
                 let distance = meeting.distance(graph, None, sources, targets, limit);
                 level.work.fetch_add(meeting.work(), Relaxed);
                 distance
             }));
         }
-        Ok(match level.aid.get_on_all_cores(0, || Ok(Aid::new(graph)))? {
+        Ok(match level.aid()? {
             Aid::Shortcuts(shortcuts) => {
                 self.journeys.with(|journey| journey.distance(graph, shortcuts, sources, targets, limit))
             }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::panic::resume_unwind;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError, TryLockError};
 use std::thread;
 
 use crate::error::{Error, Result};
@@ -30,6 +30,11 @@ impl<T> Lazy<T> {
     #[inline]
     pub(crate) fn peek(&self, index: usize) -> Option<&T> {
         self.values.get(index)?.get()
+    }
+
+    /// Whether a thread is loading the value at `index` just now.
+    pub(crate) fn is_loading(&self, index: usize) -> bool {
+        matches!(self.loading[index].try_lock(), Err(TryLockError::WouldBlock))
     }
 
     /// The value at `index`. A load that fails is tried again by the next call.

@@ -1,6 +1,6 @@
 //! What one end of a search has reached: a bit for each id, and the ids themselves, layer by layer.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use super::node_set::NodeSet;
 use crate::bits::ones;
@@ -82,19 +82,19 @@ impl Layers {
 
     /// Adds those of `nodes` that are new.
     pub(super) fn add_set(&mut self, nodes: &NodeSet) {
-        match nodes {
-            NodeSet::List(nodes) => self.add(nodes),
-            NodeSet::Bitmap(words) => {
-                self.make_room(64 * words.len());
-                for ((marks, word), first) in self.marks.iter_mut().zip(words).zip((0..).step_by(64)) {
-                    for bit in ones(word & !*marks) {
-                        self.ids[self.len] = first + bit;
-                        self.len += 1;
-                    }
-                    *marks |= word;
-                }
+        self.make_room(64 * nodes.words().len());
+        let (marks, added) = (&mut self.marks[..], &mut self.ids[..]);
+        let mut len = self.len;
+        let _ = nodes.try_for_each_word(|number, word| {
+            let marked = &mut marks[number as usize];
+            for bit in ones(word & !*marked) {
+                added[len] = 64 * number + bit;
+                len += 1;
             }
-        }
+            *marked |= word;
+            ControlFlow::Continue(())
+        });
+        self.len = len;
     }
 
     /// Leaves in the last layer only the ids that are `wanted`. The others stay in the set, in the layer before.
@@ -123,10 +123,14 @@ impl Layers {
     }
 
     pub(super) fn has_any_of_set(&self, nodes: &NodeSet) -> bool {
-        match nodes {
-            NodeSet::List(nodes) => self.has_any(nodes),
-            NodeSet::Bitmap(words) => self.marks.iter().zip(words).fold(0, |both, (a, b)| both | a & b) != 0,
-        }
+        let in_both = match nodes {
+            NodeSet::Sparse { numbers, words } => numbers
+                .iter()
+                .zip(words)
+                .fold(0, |both, (&number, word)| both | self.marks[number as usize] & word),
+            NodeSet::Whole(words) => self.marks.iter().zip(words).fold(0, |both, (a, b)| both | a & b),
+        };
+        in_both != 0
     }
 
     #[inline]

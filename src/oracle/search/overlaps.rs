@@ -103,7 +103,9 @@ impl OverlapIndex {
             return NodeSet::from_bitmap(counts.as_chunks_mut().0.iter_mut().map(take_word).collect());
         }
         let holders = self.vertices(node).iter().flat_map(|&vertex| self.holders(vertex, limit)).copied();
-        NodeSet::List(holders.filter(|&holder| std::mem::take(&mut counts[holder as usize]) >= s).collect())
+        NodeSet::from_nodes(
+            holders.filter(|&holder| std::mem::take(&mut counts[holder as usize]) >= s).collect(),
+        )
     }
 
     /// The nodes below `limit` that hold a vertex.
