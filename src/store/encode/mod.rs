@@ -27,8 +27,9 @@ use zstd::zstd_safe::{CParameter, ParamSwitch};
 
 /// The columns by whose least and greatest value a query engine can skip row groups.
 const WITH_STATISTICS: [&str; 5] = ["s", "hyperedge", "vertex", "first_s", "last_s"];
-/// The level of zstd for columns that have few repeats.
-const QUICK_LEVEL: i32 = -50;
+/// The level of zstd for columns that have few repeats, and the size of its table for finding them.
+const QUICK_LEVEL: i32 = -1000;
+const QUICK_HASH_BITS: u32 = 6;
 
 /// What is kept from one page to the next.
 pub(super) struct Encoder {
@@ -92,6 +93,12 @@ impl Encoder {
             _ => (1, ParamSwitch::Enable),
         };
         self.compressor.set_compression_level(level)?;
+        // 0 leaves it to the level.
+        self.compressor.set_parameter(CParameter::HashLog(if level == QUICK_LEVEL {
+            QUICK_HASH_BITS
+        } else {
+            0
+        }))?;
         self.compressor.set_parameter(CParameter::LiteralCompressionMode(by_frequency))
     }
 
