@@ -2,7 +2,7 @@
 
 use super::meeting::Meeting;
 use super::pivots::{Cut, TERMS, TERMS_BEFORE_COORDINATES, Weights, terms};
-use super::regression::{Regression, SHIFTS};
+use super::regression::{RUN, Regression, SHIFTS};
 
 const RIDGE: f64 = 0.5;
 /// A rule must save so many steps over the upper bound, or it has only learnt its examples by heart.
@@ -40,70 +40,115 @@ pub(crate) struct Fitted {
     pub(crate) error: f64,
 }
 
-/// The lessons whose bounds leave something to learn, summed up for least squares.
-pub(crate) struct Course<'a> {
-    open: Vec<(&'a Lesson, [f32; TERMS])>,
-    regression: Regression<TERMS>,
+/// The lessons whose bounds leave room for an estimate, ready to have rules fitted.
+///
+/// A level fits hundreds of rules, so the lessons lie in columns, whose loops compile to vector instructions. Each
+/// column is filled up to whole [`RUN`]s by lessons that weigh nothing.
+pub(crate) struct Course {
+    terms: [Vec<f32>; TERMS],
+    lower: Vec<f32>,
+    upper: Vec<f32>,
+    distances: Vec<f32>,
+    /// Over `mean_weight`.
+    weights: Vec<f32>,
     mean_weight: f64,
-    /// A rule with this error or more is not worth having.
+    pairs: Vec<u32>,
+    regression: Regression<TERMS>,
+    /// The error of [`WIDEST_GAP`], and that from which on a rule is not worth having.
+    of_widest_gap: f64,
     to_beat: f64,
 }
 
-impl<'a> Course<'a> {
-    /// `None` if the upper bound is so often right that no rule can be clearly better.
-    pub(crate) fn new(lessons: &'a [Lesson]) -> Option<Self> {
-        let open = || lessons.iter().filter(|lesson| lesson.meeting.lower < lesson.meeting.upper);
-        let mean_weight = open().map(|lesson| lesson.weight).sum::<f64>() / open().count().max(1) as f64;
-        let of_upper: f64 = open().map(|lesson| lesson.weight * lesson.error(u32::MAX)).sum();
+impl Course {
+    /// `None` if the upper bound is so often right that no rule could clearly beat it.
+    pub(crate) fn new(lessons: &[Lesson]) -> Option<Self> {
+        let open =
+            Vec::from_iter(lessons.iter().filter(|lesson| lesson.meeting.lower < lesson.meeting.upper));
+        let mean_weight = open.iter().map(|lesson| lesson.weight).sum::<f64>() / open.len().max(1) as f64;
+        let of_upper: f64 = open.iter().map(|lesson| lesson.weight * lesson.error(u32::MAX)).sum();
         let to_beat = of_upper - MARGIN * mean_weight;
         if to_beat <= 0.0 {
             return None;
         }
-        let open = Vec::from_iter(open().map(|lesson| (lesson, terms(&lesson.meeting))));
-        let mut regression = Regression::new();
-        for (lesson, terms) in &open {
-            regression.add(terms, lesson.distance, lesson.weight / mean_weight);
+        let zeros = || vec![0.0; open.len().next_multiple_of(RUN)];
+        let mut course = Course {
+            terms: std::array::from_fn(|_| zeros()),
+            lower: zeros(),
+            upper: zeros(),
+            distances: zeros(),
+            weights: zeros(),
+            mean_weight,
+            pairs: open.iter().map(|lesson| lesson.pair).collect(),
+            regression: Regression::new(),
+            of_widest_gap: 0.0,
+            to_beat,
+        };
+        for (at, lesson) in open.iter().enumerate() {
+            for (column, term) in course.terms.iter_mut().zip(terms(&lesson.meeting)) {
+                column[at] = term;
+            }
+            course.lower[at] = lesson.meeting.lower as f32;
+            course.upper[at] = lesson.meeting.upper as f32;
+            course.distances[at] = lesson.distance as f32;
+            course.weights[at] = (lesson.weight / mean_weight) as f32;
+            course.of_widest_gap += lesson.weight * lesson.error(lesson.meeting.widest_gap.div_ceil(2));
         }
-        Some(Course { open, regression, mean_weight, to_beat })
+        for term in 0..TERMS {
+            course.regression.set_last(&course.terms[..=term], &course.distances, &course.weights);
+        }
+        Some(course)
     }
 
     /// Gives the lessons, which are of two hyperedges each, the `alignments` of their pairs on other axes.
     pub(crate) fn realign(&mut self, alignments: &[f32]) {
-        for (lesson, terms) in &mut self.open {
-            terms[TERMS_BEFORE_COORDINATES] = alignments[lesson.pair as usize];
+        for (term, &pair) in self.terms[TERMS_BEFORE_COORDINATES].iter_mut().zip(&self.pairs) {
+            *term = alignments[pair as usize];
         }
-        let per_weight = 1.0 / self.mean_weight;
-        let examples =
-            self.open.iter().map(|(lesson, terms)| (terms, lesson.distance, lesson.weight * per_weight));
-        self.regression.renew(TERMS_BEFORE_COORDINATES, examples);
+        self.regression.set_last(&self.terms[..=TERMS_BEFORE_COORDINATES], &self.distances, &self.weights);
     }
 
     /// The rule with the least absolute error of a few, unless none is clearly better than the upper bound.
     pub(crate) fn fit(&self, cut: Cut) -> Option<Fitted> {
         let fitted = Weights(self.regression.solve(cut.terms(), RIDGE));
-        let mut of_shifts = [0.0; SHIFTS.len()];
-        let mut of_widest_gap = 0.0;
-        for (lesson, terms) in &self.open {
-            let Meeting { lower, upper, widest_gap, .. } = lesson.meeting;
-            let value = fitted.weigh(terms) + 0.5;
-            for (error, shift) in of_shifts.iter_mut().zip(SHIFTS) {
-                let estimate = ((value + shift) as i32).max(lower as i32).min(upper as i32);
-                *error += lesson.weight * f64::from((estimate - lesson.distance as i32).abs());
+        let mut values = vec![0.0; self.weights.len()];
+        for (column, weight) in self.terms[..cut.terms()].iter().zip(fitted.0) {
+            for (value, term) in values.iter_mut().zip(column) {
+                *value += weight * term;
             }
-            of_widest_gap += lesson.weight * lesson.error(widest_gap.div_ceil(2));
         }
 
         let mut rules = Vec::new();
-        for (shift, error) in SHIFTS.into_iter().zip(of_shifts) {
+        for shift in SHIFTS {
             let mut rule = fitted;
             rule.0[0] += shift;
-            rules.push(Fitted { rule, error });
+            rules.push(Fitted { rule, error: self.error(&values, shift) });
         }
-        rules.push(Fitted { rule: WIDEST_GAP, error: of_widest_gap });
+        rules.push(Fitted { rule: WIDEST_GAP, error: self.of_widest_gap });
         rules.retain(|fitted| {
             fitted.error < self.to_beat && fitted.rule.0.iter().all(|weight| weight.is_finite())
         });
         rules.into_iter().min_by(|a, b| a.error.total_cmp(&b.error))
+    }
+
+    /// The weighted error of a rule that gives the lessons these `values`, and adds `shift`.
+    fn error(&self, values: &[f32], shift: f32) -> f64 {
+        /// A sum with this has no bits left for a fraction, so it rounds.
+        const ROUNDER: f32 = (3 << 22) as f32;
+        let [values, lower, upper, distances, weights] =
+            [values, &self.lower, &self.upper, &self.distances, &self.weights]
+                .map(|column| column.as_chunks::<RUN>().0);
+        let mut sums = [0.0; RUN];
+        for run in 0..values.len() {
+            let (values, lower, upper) = (&values[run], &lower[run], &upper[run]);
+            let (distances, weights) = (&distances[run], &weights[run]);
+            for at in 0..RUN {
+                let whole = values[at] + shift + ROUNDER - ROUNDER;
+                let raised = if whole > lower[at] { whole } else { lower[at] };
+                let estimate = if raised < upper[at] { raised } else { upper[at] };
+                sums[at] += weights[at] * (estimate - distances[at]).abs();
+            }
+        }
+        self.mean_weight * sums.into_iter().map(f64::from).sum::<f64>()
     }
 }
 

@@ -1,5 +1,8 @@
 //! Weighted least squares with a ridge. The same examples in the same order give the same weights on every machine.
 
+/// A sum over a column is kept as so many sums side by side. The order is fixed, so every machine gets the same.
+pub(super) const RUN: usize = 8;
+
 /// The normal equations of `N` terms, of which the first is the constant 1.
 pub(super) struct Regression<const N: usize> {
     /// The sums of products of terms. Only those on and above the diagonal are read.
@@ -25,21 +28,18 @@ impl<const N: usize> Regression<N> {
         }
     }
 
-    /// Sums the term `at` anew, from the same examples in which only that term has changed.
-    pub(super) fn renew<'a>(&mut self, at: usize, examples: impl Iterator<Item = (&'a [f32; N], u32, f64)>) {
-        let mut products = [0.0; N];
-        self.targets[at] = 0.0;
-        for (terms, target, weight) in examples {
-            let factor = weight * f64::from(terms[at]);
-            for (sum, &term) in products.iter_mut().zip(terms) {
-                *sum += factor * f64::from(term);
-            }
-            self.targets[at] += factor * f64::from(target);
+    /// Sets the sums that the last of some `terms` has with each of them. There is a column for each term, and all
+    /// columns are whole [`RUN`]s.
+    pub(super) fn set_last(&mut self, terms: &[Vec<f32>], targets: &[f32], weights: &[f32]) {
+        let last = terms.len() - 1;
+        let weighted =
+            terms[last].iter().zip(weights).map(|(&term, &weight)| f64::from(term) * f64::from(weight));
+        let weighted: Vec<f64> = weighted.collect();
+        for (other, column) in terms.iter().enumerate() {
+            self.products[last][other] = inner_product(&weighted, column);
+            self.products[other][last] = self.products[last][other];
         }
-        self.products[at] = products;
-        for (row, product) in self.products.iter_mut().zip(products) {
-            row[at] = product;
-        }
+        self.targets[last] = inner_product(&weighted, targets);
     }
 
     /// Solves for the first `used` terms by Gauss-Jordan elimination; the others weigh 0. The `ridge` keeps the
@@ -70,3 +70,13 @@ impl<const N: usize> Regression<N> {
 
 /// What a fit tries adding to the constant, since least squares finds the mean and the best estimate is the median.
 pub(super) const SHIFTS: [f32; 5] = [0.0, 0.12, -0.12, 0.3, -0.3];
+
+fn inner_product(a: &[f64], b: &[f32]) -> f64 {
+    let mut sums = [0.0; RUN];
+    for (a, b) in a.as_chunks::<RUN>().0.iter().zip(b.as_chunks::<RUN>().0) {
+        for at in 0..RUN {
+            sums[at] += a[at] * f64::from(b[at]);
+        }
+    }
+    sums.into_iter().sum()
+}
