@@ -23,6 +23,9 @@ use crate::pipeline::write::junctions::JunctionWriter;
 
 /// About how many ids all workers together broadcast in a round.
 const ROUND_IDS: usize = 1 << 15;
+/// A worker sends its classes in runs of so many, from so many places in turn.
+const RUN: u32 = 8;
+const STRANDS: usize = 64;
 
 const CAUSE: &str = "the links of its large hyperedges; only the default `selection` can do without them, and \
                      a lower `s_max` or a `max_size` makes them fewer";
@@ -68,7 +71,8 @@ pub(super) fn stars(
     }
     let s_max = drafts.len() as u32;
     let mut counter = Counter::new(shared, ranks_of_classes(mesh, shared, classes)?, s_max);
-    let mut unsent = classes.vertices.iter().zip(classes.members.iter());
+    let class = |number: u32| (classes.vertices.row(number), classes.members.row(number));
+    let mut unsent = interleaved(classes.members.len() as u32).map(class);
     for round in 0u64.. {
         // Each class is two records: its vertices, headed by its first level, and its members.
         let mut packet = Packet::default();
@@ -107,6 +111,17 @@ pub(super) fn stars(
         }
     }
     Ok(())
+}
+
+/// The numbers below `count`, in short runs that take turns from all over.
+///
+/// Classes lie in the order of the input, where neighbours are often near each other. A round of consecutive ones
+/// would give one worker all the counting.
+fn interleaved(count: u32) -> impl Iterator<Item = u32> {
+    let firsts = (0..count).step_by(RUN as usize);
+    let runs = firsts.len().div_ceil(STRANDS);
+    let firsts = (0..runs).flat_map(move |skipped| firsts.clone().skip(skipped).step_by(runs));
+    firsts.flat_map(move |first| first..count.min(first + RUN))
 }
 
 /// The ranks that the classes of any worker have.
