@@ -39,6 +39,11 @@ const WORK: u64 = 1_000_000;
 const MAX_SWEEPS: u64 = 10;
 /// A level of more hyperedges than this may get a single sweep, and so no scouts.
 const HUGE: u64 = 400_000;
+/// So may a level that costs more than this, if its hyperedges have so few entries each. They could keep only the first
+/// few pivots, so the ranking matters little, and so many scouts take the lanes of the later ones.
+const COSTLY: u64 = 2 * WORK;
+const FEW_LANES: u32 = 6;
+const FEW_SCOUTS: u32 = 32;
 /// Each multiple of this budget buys the sweeps once more.
 const BUDGET_STEP: u32 = 32;
 const MAX_SCOUT_SWEEPS: usize = 2;
@@ -53,20 +58,25 @@ pub(crate) const MAX_DISTANCE_BITS: usize = 12;
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
     scout_sweeps: usize,
+    /// Where scouts have no sweep of their own, they may have the first lanes of that of the probes.
+    pub(crate) scout_lanes: u32,
     pub(crate) probe_lanes: u32,
     /// The most pivots of a region.
     pub(crate) pivots: usize,
 }
 
 impl Effort {
-    fn new(cost: u64, population: u64, budget: u32) -> Effort {
-        let least = if population > HUGE { 1 } else { 2 };
+    /// For a level whose hyperedges could have so many `lanes` instead, and whose labels may lie `on_vertices`.
+    fn new(cost: u64, population: u64, budget: u32, lanes: u32, on_vertices: bool) -> Effort {
+        let is_tight = cost > COSTLY && lanes <= FEW_LANES;
+        let least = if population > HUGE || is_tight { 1 } else { 2 };
         let affordable = (WORK / cost.max(1)).clamp(least, MAX_SWEEPS);
         let sweeps = affordable as usize * budget.div_ceil(BUDGET_STEP) as usize;
         let scout_sweeps = if sweeps <= 1 { 0 } else { (sweeps / 3).clamp(1, MAX_SCOUT_SWEEPS) };
         let probe_lanes = if sweeps - scout_sweeps >= 4 { LANES } else { FEW_PROBES };
-        let pivots = (sweeps - scout_sweeps) * LANES as usize - probe_lanes as usize;
-        Effort { scout_sweeps, probe_lanes, pivots: pivots.min(Mark::LIMIT as usize - 1) }
+        let scout_lanes = if scout_sweeps == 0 && is_tight && !on_vertices { FEW_SCOUTS } else { 0 };
+        let pivots = (sweeps - scout_sweeps) * LANES as usize - (scout_lanes + probe_lanes) as usize;
+        Effort { scout_sweeps, scout_lanes, probe_lanes, pivots: pivots.min(Mark::LIMIT as usize - 1) }
     }
 }
 
@@ -84,8 +94,10 @@ pub(crate) struct Cover {
     pub(crate) rankings: Vec<Ranking>,
     /// If vertices hold the labels, and not hyperedges.
     pub(crate) holders: Option<VertexHolders>,
-    /// If there were scouts, and hyperedges hold the labels.
+    /// Once scouts have searched, if hyperedges hold the labels.
     pub(crate) positions: Option<Positions>,
+    /// The scouts that are to search beside the probes. They rank nothing.
+    pub(crate) waiting_scouts: Option<Scouts>,
 }
 
 /// Ranks the pivots of `regions`, whose hyperedges could have so many `lanes` instead. Returns `None` if the
@@ -97,8 +109,8 @@ pub(crate) fn select(
     lanes: u32,
     options: &Options,
 ) -> Result<Option<Cover>> {
-    let effort = Effort::new(regions.level.cost, regions.population(), options.budget);
     let on_vertices = VertexHolders::pay(regions, contents, lanes);
+    let effort = Effort::new(regions.level.cost, regions.population(), options.budget, lanes, on_vertices);
     let holders = on_vertices.then(|| VertexHolders::new(mesh, regions, contents)).transpose()?;
     let count = if effort.scout_sweeps == 0 { effort.pivots } else { effort.pivots.max(MIN_POOL) };
     let pools = match &holders {
@@ -106,13 +118,17 @@ pub(crate) fn select(
         None => candidates::hyperedges_and_junctions(mesh, regions, contents, count, options.seed ^ 1 << 60)?,
     };
 
+    let draw = |mesh: &mut Mesh, count| Scouts::draw(mesh, regions, count, options.seed ^ 2 << 60);
+    let waiting_scouts =
+        (effort.scout_lanes > 0).then(|| draw(mesh, effort.scout_lanes as usize)).transpose()?;
     let mut positions = None;
     let mut scouts = None;
     if effort.scout_sweeps > 0 {
-        let scouts = scouts.insert(Scouts::draw(mesh, regions, effort.scout_sweeps, options.seed ^ 2 << 60)?);
+        let scouts = scouts.insert(draw(mesh, effort.scout_sweeps * LANES as usize)?);
         let candidates: Vec<&[Pivot]> = pools.iter().map(Pool::scouted).collect();
         for sweep in 0..scouts.sweeps() {
-            let swept = scouts.sweep(mesh, regions, &candidates, on_vertices)?;
+            let swept = regions.sweep(mesh, &scouts.sources(regions), on_vertices)?;
+            scouts.note(mesh, regions, &swept, &candidates)?;
             if swept.width > MAX_DISTANCE_BITS {
                 return Ok(None);
             }
@@ -135,7 +151,7 @@ pub(crate) fn select(
     let ranking =
         |(region, pool): (usize, Pool)| rank(pool, &orders[region % peers][region / peers], effort.pivots);
     let rankings = pools.into_iter().enumerate().map(ranking).collect();
-    Ok(Some(Cover { effort, rankings, holders, positions }))
+    Ok(Some(Cover { effort, rankings, holders, positions, waiting_scouts }))
 }
 
 /// Up to `count` candidates of a region of `size` hyperedges, in the order of the greedy cover.

@@ -21,7 +21,7 @@ pub(crate) struct Positions {
 }
 
 /// The scouts of every region, and what their sweeps have found.
-pub(super) struct Scouts {
+pub(crate) struct Scouts {
     /// Scout `i` of a region searches in lane `i % 64` of sweep `i / 64`.
     hyperedges: Vec<Vec<Hyperedge>>,
     /// For each sweep, a row for every scout of every region, and then for every candidate.
@@ -32,9 +32,9 @@ pub(super) struct Scouts {
 }
 
 impl Scouts {
-    /// Draws scouts for so many `sweeps`, or fewer if no region has the hyperedges.
-    pub(super) fn draw(mesh: &mut Mesh, regions: &Regions, sweeps: usize, seed: u64) -> Result<Scouts> {
-        let hyperedges = regions.shuffled(mesh, sweeps * LANES as usize, seed)?;
+    /// Draws so many scouts for each region, or all its hyperedges.
+    pub(super) fn draw(mesh: &mut Mesh, regions: &Regions, count: usize, seed: u64) -> Result<Scouts> {
+        let hyperedges = regions.shuffled(mesh, count, seed)?;
         Ok(Scouts { hyperedges, rows: Vec::new(), first_scouts: Vec::new(), first_candidates: Vec::new() })
     }
 
@@ -46,27 +46,30 @@ impl Scouts {
         self.hyperedges.iter().map(Vec::len).max().unwrap_or(0).div_ceil(LANES as usize)
     }
 
-    /// Runs the next sweep, and notes the distances to the scouts and to each region's `candidates`.
-    pub(super) fn sweep(
+    /// Where this worker's scouts of the next sweep start.
+    pub(crate) fn sources(&self, regions: &Regions) -> Vec<Source> {
+        let mut sources = Vec::new();
+        for scouts in &self.hyperedges {
+            for (&scout, lane) in scouts.iter().skip(self.rows.len() * LANES as usize).zip(0..LANES) {
+                sources.extend(regions.level.member(scout).map(|member| Source { lane, member }));
+            }
+        }
+        sources
+    }
+
+    /// Notes what the sweep from those says of the scouts, and of each region's `candidates`.
+    pub(crate) fn note(
         &mut self,
         mesh: &mut Mesh,
         regions: &Regions,
+        swept: &Swept,
         candidates: &[&[Pivot]],
-        on_vertices: bool,
-    ) -> Result<Swept> {
-        let first = self.rows.len() * LANES as usize;
-        let mut sources = Vec::new();
+    ) -> Result<()> {
         let mut own_scouts = Vec::new();
         self.first_scouts.clear();
         for scouts in &self.hyperedges {
             self.first_scouts.push(own_scouts.len());
-            for (at, &scout) in scouts.iter().enumerate() {
-                let member = regions.level.member(scout);
-                own_scouts.push(member);
-                if (first..first + LANES as usize).contains(&at) {
-                    sources.extend(member.map(|member| Source { lane: (at - first) as u32, member }));
-                }
-            }
+            own_scouts.extend(scouts.iter().map(|&scout| regions.level.member(scout)));
         }
         let mut sets: Vec<Set> = own_scouts.iter().map(|scout| scout.as_slice().into()).collect();
         self.first_candidates.clear();
@@ -74,9 +77,8 @@ impl Scouts {
             self.first_candidates.push(sets.len());
             sets.extend(candidates.iter().map(Pivot::set));
         }
-        let swept = regions.sweep(mesh, &sources, on_vertices)?;
         self.rows.push(swept.to_sets(mesh, &sets)?);
-        Ok(swept)
+        Ok(())
     }
 
     /// The words in a row of what a candidate of this region covers.
@@ -122,7 +124,7 @@ impl Scouts {
     }
 
     /// Where the `first` sweep puts each member.
-    pub(super) fn positions(&self, mesh: &mut Mesh, regions: &Regions, first: &Swept) -> Result<Positions> {
+    pub(crate) fn positions(&self, mesh: &mut Mesh, regions: &Regions, first: &Swept) -> Result<Positions> {
         Ok(Positions {
             remoteness: self.remoteness(mesh, regions, first)?,
             coordinates: axes::coordinates(mesh, regions, &|region| self.table(region), first)?,
@@ -145,8 +147,10 @@ impl Scouts {
         let mut row = vec![0; first.width];
         for (member, region) in regions.members() {
             first.read(member, &mut row);
-            let sum = row.iter().rev().fold(0, |high, word| 2 * high + word.count_ones());
-            means[member] = sum * LANES / (self.count(region) as u32).min(LANES);
+            let scouts = (self.count(region) as u32).min(LANES);
+            let in_use = u64::MAX >> (LANES - scouts);
+            let sum = row.iter().rev().fold(0, |high, word| 2 * high + (word & in_use).count_ones());
+            means[member] = sum * LANES / scouts;
         }
         let greatest = mesh.max(means.values().iter().copied().max().unwrap_or(0).into())?.max(1);
         Ok(means.map(|&mean| (u64::from(mean) * u64::from(u8::MAX) / greatest) as u8))

@@ -98,6 +98,13 @@ impl Swept {
         rows
     }
 
+    /// The set of the `members` that hold a vertex, with its piece if that has their distances.
+    pub(crate) fn set_of_vertex<'a>(&self, vertex: u32, members: &'a [Member]) -> Set<'a> {
+        let first = members.first().filter(|_| matches!(self.ledger, Ledger::Pieces { .. }));
+        let mut pieces = first.into_iter().flat_map(|&first| self.level.memberships().of(first));
+        Set { members, piece: pieces.find(|&piece| self.level.vertices[piece] == vertex) }
+    }
+
     /// The distances to each of some sets, on all workers.
     pub(crate) fn to_sets(&self, mesh: &mut Mesh, sets: &[Set]) -> Result<Sliced> {
         let mut least = Sliced::far(sets.len(), self.width);

@@ -52,8 +52,9 @@ pub(super) fn search(
     };
 
     let probes = cover.effort.probe_lanes;
-    let first_vertex = probes - probes / VERTEX_PROBES;
-    let probe_lanes = [0..first_vertex, first_vertex..probes];
+    let lanes_of_probes = cover.effort.scout_lanes..cover.effort.scout_lanes + probes;
+    let first_vertex = lanes_of_probes.end - probes / VERTEX_PROBES;
+    let probe_lanes = [lanes_of_probes.start..first_vertex, first_vertex..lanes_of_probes.end];
     let sample = Sample::draw(mesh, &regions, incidences, probe_lanes, options.seed ^ 5 << 60)?;
     // A level seldom wins more than this, so further sweeps would be wasted.
     let entries = fair_share + u64::from(even_lanes) * regions.population();

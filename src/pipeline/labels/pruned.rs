@@ -58,17 +58,23 @@ pub(super) fn label(
     entries: u64,
 ) -> Result<Option<(Pruned, Sliced)>> {
     let rounds = Rounds { regions, rankings: &cover.rankings, vertices: cover.holders.as_ref() };
-    let probe_lanes = cover.effort.probe_lanes;
-    let mut swept = rounds.sweep(mesh, sample.sources(), 0, probe_lanes)?;
+    let taken_lanes = cover.effort.scout_lanes + cover.effort.probe_lanes;
+    let mut sources = sample.sources();
+    sources.extend(cover.waiting_scouts.iter().flat_map(|scouts| scouts.sources(regions)));
+    let mut swept = rounds.sweep(mesh, sources, 0, taken_lanes)?;
     if swept.width > MAX_DISTANCE_BITS {
         return Ok(None);
     }
     let of_sample = sample.distances(mesh, &swept)?;
-    if probe_lanes == LANES {
+    if let Some(mut scouts) = cover.waiting_scouts.take() {
+        scouts.note(mesh, regions, &swept, &[])?;
+        cover.positions = Some(scouts.positions(mesh, regions, &swept)?);
+    }
+    if taken_lanes == LANES {
         drop(swept);
         swept = rounds.sweep(mesh, Vec::new(), 0, 0)?;
     }
-    let first_round = rounds.round(mesh, swept, 0, probe_lanes % LANES)?;
+    let first_round = rounds.round(mesh, swept, 0, taken_lanes % LANES)?;
 
     let all_ranks = cover.rankings.iter().map(|ranking| ranking.pivots.len()).max().unwrap_or(0) as u32;
     let holder_regions = match rounds.vertices {

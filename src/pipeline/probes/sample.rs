@@ -110,7 +110,11 @@ impl Sample {
 
     /// The distances of each target in the sweep that had [`Sample::sources`].
     pub(crate) fn distances(&self, mesh: &mut Mesh, swept: &Swept) -> Result<Sliced> {
-        swept.to_sets(mesh, &Vec::from_iter(self.targets.iter().map(|target| Set::from(&target.members[..]))))
+        let sets = self.targets.iter().map(|target| match target.kind {
+            Kind::Hyperedge => Set::from(&target.members[..]),
+            Kind::Vertex => swept.set_of_vertex(target.id, &target.members),
+        });
+        swept.to_sets(mesh, &Vec::from_iter(sets))
     }
 
     /// About `wanted` pairs of a probe and a target of these kinds. Targets take the probes in turn.
