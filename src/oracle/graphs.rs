@@ -1,29 +1,23 @@
 //! What an open oracle keeps for its searches. Each part is made when a query first needs it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
 
+use super::aid::{Aid, LazyAid};
 use super::lazy::Lazy;
 use super::pool::Pool;
-use super::search::compass::Compass;
 use super::search::corridor::Corridor;
 use super::search::graph::Graph;
 use super::search::hypergraph::Hypergraph;
 use super::search::links::Allowance;
 use super::search::meeting::Meeting;
 use super::search::overlaps::{OverlapIndex, Wide};
-use super::search::shortcuts::{Journey, Shortcuts};
+use super::search::shortcuts::Journey;
 use super::search::sweep::SweepMemory;
 use crate::error::Result;
 
 /// The most bytes of links that an oracle keeps.
 const LINK_BYTES: u64 = 640 << 20;
-/// A level gets an aid once its searches have done the work of this many passes over it.
-const PASSES_BEFORE_AID: usize = 2;
-/// Up to so many nodes, bearings stay in the cache and a compass beats shortcuts.
-const FEW_NODES: usize = 1 << 16;
-/// Beyond so many, fetching a bearing costs more than it saves.
-const MANY_NODES: usize = 1 << 20;
 
 /// The graphs of an oracle, and the memory of its searches. All of it stays until the oracle is dropped.
 pub(super) struct Graphs {
@@ -42,52 +36,15 @@ pub(super) struct Graphs {
     journeys: Pool<Journey>,
 }
 
-/// The graphs of one level.
+/// The graph of one level, and its aid.
 pub(super) struct Level {
     pub(super) graph: Graph,
-    aid: Lazy<Aid>,
-    /// The work of the searches that have run without it, and how much of that repays it.
-    work: AtomicUsize,
-    work_before_aid: usize,
-}
-
-/// What makes many searches of one level quicker.
-enum Aid {
-    Shortcuts(Shortcuts),
-    Compass(Compass),
-    Nothing,
+    aid: LazyAid,
 }
 
 impl Level {
     pub(super) fn new(graph: Graph) -> Level {
-        let work_before_aid = PASSES_BEFORE_AID * graph.pass_cost();
-        Level { graph, aid: Lazy::new(1), work: AtomicUsize::new(0), work_before_aid }
-    }
-
-    /// Whether a search should use the aid, and make it if need be. A compass takes one thread to make, and the
-    /// others do without meanwhile.
-    fn is_aid_due(&self) -> bool {
-        let is_repaid = || self.work.load(Relaxed) > self.work_before_aid;
-        self.aid.peek(0).is_some() || is_repaid() && !(self.is_small() && self.aid.is_loading(0))
-    }
-
-    fn is_small(&self) -> bool {
-        self.graph.junctions.len() <= FEW_NODES
-    }
-
-    fn aid(&self) -> Result<&Aid> {
-        let graph = &self.graph;
-        let compass = || Aid::Compass(Compass::new(graph));
-        if self.is_small() {
-            return self.aid.get(0, || Ok(compass()));
-        }
-        self.aid.get_on_all_cores(0, || {
-            Ok(match Shortcuts::new(graph) {
-                Some(shortcuts) => Aid::Shortcuts(shortcuts),
-                None if graph.junctions.len() <= MANY_NODES => compass(),
-                None => Aid::Nothing,
-            })
-        })
+        Level { aid: LazyAid::new(&graph), graph }
     }
 }
 
@@ -121,25 +78,20 @@ impl Graphs {
         limit: u32,
     ) -> Result<Option<u32>> {
         let graph = &level.graph;
-        if !level.is_aid_due() {
-            return Ok(self.meetings.with(|meeting| {
-                let distance = meeting.distance(graph, None, sources, targets, limit);
-                level.work.fetch_add(meeting.work(), Relaxed);
-                distance
-            }));
-        }
-        Ok(match level.aid()? {
-            Aid::Shortcuts(shortcuts) => {
+        Ok(match level.aid.get(graph)? {
+            Some(Aid::Shortcuts(shortcuts)) => {
                 self.journeys.with(|journey| journey.distance(graph, shortcuts, sources, targets, limit))
             }
-            Aid::Compass(compass) => self.meetings.with(|meeting| {
+            Some(Aid::Compass(compass)) => self.meetings.with(|meeting| {
                 // The lower the limit, the more a compass rules out.
                 let mut within = |limit| meeting.distance(graph, Some(compass), sources, targets, limit);
                 if guess < limit { within(guess).or_else(|| within(limit)) } else { within(limit) }
             }),
-            Aid::Nothing => {
-                self.meetings.with(|meeting| meeting.distance(graph, None, sources, targets, limit))
-            }
+            None => self.meetings.with(|meeting| {
+                let distance = meeting.distance(graph, None, sources, targets, limit);
+                level.aid.count(meeting.work(), distance.unwrap_or(limit.saturating_add(1)));
+                distance
+            }),
         })
     }
 }

@@ -1,5 +1,6 @@
 //! The reader: opens a stored oracle and answers queries. It uses neither timely nor differential-dataflow.
 
+mod aid;
 mod batch;
 mod catalogue;
 mod distance;

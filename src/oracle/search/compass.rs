@@ -12,7 +12,7 @@ use super::layers::Layers;
 use super::overlaps::Counts;
 
 /// The number of distances in a bearing.
-pub(crate) const LANES: usize = 16;
+pub(crate) const LANES: usize = 32;
 
 /// Distances stop at 255, which keeps the bound true. A junction has the least of its members' distances.
 type Bearing = [u8; LANES];
@@ -149,13 +149,15 @@ impl Flood {
             }
             visit(distance, self.nodes.last(), self.junctions.last());
 
-            let last_layer = self.nodes.last_places();
+            let mut last_layer = self.nodes.last_places();
             self.nodes.begin_layer();
             for &junction in self.junctions.last() {
                 self.nodes.add(graph.members.row(junction));
             }
-            for place in last_layer {
-                if let Some(linked) = graph.linked(self.nodes.at(place), &mut self.counts) {
+            while let Some(links) = graph.links.as_ref().filter(|_| !last_layer.is_empty()) {
+                let (taken, linked) = links.of_first(self.nodes.within(last_layer.clone()), &mut self.counts);
+                last_layer.start += taken;
+                if let Some(linked) = linked {
                     self.nodes.add_set(&linked);
                 }
             }

@@ -65,6 +65,11 @@ impl Layers {
         self.ids[place]
     }
 
+    #[inline]
+    pub(super) fn within(&self, places: Range<usize>) -> &[u32] {
+        &self.ids[places]
+    }
+
     /// Adds those of `ids` that are new.
     #[inline]
     pub(super) fn add(&mut self, ids: &[u32]) {

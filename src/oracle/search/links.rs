@@ -20,6 +20,10 @@ use crate::sort_few::SortFew;
 /// A bit for each hub.
 pub(super) type HubMask = [u64; 2];
 const HUBS: usize = 8 * size_of::<HubMask>();
+/// Links are united in a bitmap if that has at most so many words for each node that is left.
+const WORDS_FOR_EACH_NODE: usize = 16;
+/// A union ends after the work of so many passes over it, so that a search that has met stops soon.
+const UNION_PASSES: usize = 8;
 
 /// The bytes that all levels of an oracle may still spend on keeping links.
 #[derive(Clone)]
@@ -133,6 +137,32 @@ impl Links {
             return None;
         }
         Some(self.kept[node as usize].get().map_or_else(|| self.count(node, counts), Cow::Borrowed))
+    }
+
+    /// The same for the first few of some `nodes` together, and how many those are. That is one node, or several whose
+    /// links are kept and are worth uniting: a search then tests and marks each common neighbour only once.
+    #[inline]
+    pub(super) fn of_first(&self, nodes: &[u32], counts: &mut Counts) -> (usize, Option<Cow<'_, NodeSet>>) {
+        let words = self.kept.len().div_ceil(64);
+        let kept = |node: u32| self.kept.get(node as usize).and_then(OnceLock::get);
+        if nodes.len() * WORDS_FOR_EACH_NODE < words || kept(nodes[0]).is_none() {
+            return (1, self.of(nodes[0], counts));
+        }
+        let mut union = vec![0; words];
+        let mut work = 0;
+        let mut taken = 0;
+        while let Some(&node) = nodes.get(taken).filter(|_| work < UNION_PASSES * words) {
+            match kept(node) {
+                Some(linked) => {
+                    linked.add_to(&mut union);
+                    work += linked.words().len();
+                }
+                None if self.cost(node) == 0 => {}
+                None => break,
+            }
+            taken += 1;
+        }
+        (taken, Some(Cow::Owned(NodeSet::Whole(union.into()))))
     }
 
     fn count(&self, node: u32, counts: &mut Counts) -> Cow<'_, NodeSet> {

@@ -172,7 +172,7 @@ impl End {
 
     /// Adds a layer of nodes. Stops and says so if the other end has reached one of them.
     fn advance(&mut self, graph: &Graph, other: &End, counts: &mut Counts) -> bool {
-        let last_layer = self.nodes.last_places();
+        let mut last_layer = self.nodes.last_places();
         self.nodes.begin_layer();
         for &junction in self.junctions.last() {
             let members = graph.members.row(junction);
@@ -182,9 +182,11 @@ impl End {
             }
             self.nodes.add(members);
         }
-        if self.link_cost > 0 {
-            for place in last_layer {
-                let Some(linked) = graph.linked(self.nodes.at(place), counts) else { continue };
+        if let Some(links) = graph.links.as_ref().filter(|_| self.link_cost > 0) {
+            while !last_layer.is_empty() {
+                let (taken, linked) = links.of_first(self.nodes.within(last_layer.clone()), counts);
+                last_layer.start += taken;
+                let Some(linked) = linked else { continue };
                 if other.nodes.has_any_of_set(&linked) {
                     return true;
                 }

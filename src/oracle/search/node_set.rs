@@ -54,6 +54,15 @@ impl NodeSet {
         }
     }
 
+    /// Sets its bits in a bitmap that has room for them.
+    #[inline]
+    pub(super) fn add_to(&self, bitmap: &mut [u64]) {
+        let _ = self.try_for_each_word(|number, word| {
+            bitmap[number as usize] |= word;
+            ControlFlow::Continue(())
+        });
+    }
+
     /// Shows `visit` the number and the bits of one word after another, until it breaks off.
     #[inline(always)]
     pub(super) fn try_for_each_word(

@@ -48,7 +48,9 @@ pub(super) fn stream(answerer: &Answerer, path: &Path, s: Option<u32>, sink: &mu
     let s_max = answerer.oracle.info().options.s_max as usize;
     let run_bytes = if answerer.is_quick() { (1 << 20) / s_max.max(10) } else { 1 << 10 };
     let threads = rayon::current_num_threads();
-    let (queue, slots) = mpsc::sync_channel(8 * threads);
+    // One search may take as long as many runs, and the other threads go on meanwhile.
+    let runs_ahead = if answerer.is_quick() { 8 } else { 128 };
+    let (queue, slots) = mpsc::sync_channel(runs_ahead * threads);
     let (assign, tasks) = mpsc::channel();
     let dismiss = assign.clone();
     // This thread is not scoped: after a failure it may be waiting on a pipe for ever.
