@@ -83,6 +83,11 @@ impl Args {
         Ok(build)
     }
 
+    /// Whether this process is to be one of a cluster.
+    pub(super) fn is_spread(&self) -> bool {
+        self.cluster.hosts.is_some() || self.cluster.slurm
+    }
+
     pub(super) fn run(self) -> Result<()> {
         let quiet = self.quiet;
         let build = self.resolve()?;

@@ -38,6 +38,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 pub use self::allocator::Allocator;
+use self::allocator::Release;
 pub use self::build::build_from_flags;
 use crate::error::{Error, Result};
 use crate::output::printable;
@@ -140,6 +141,9 @@ pub fn main_from(words: Vec<OsString>) -> u8 {
             return usage.exit_code() as u8;
         }
     };
+    // A build is spread over hosts for lack of memory.
+    let is_spread = matches!(&cli.command, Command::Build(build) if build.is_spread());
+    allocator::release_memory(if is_spread { Release::AtOnce } else { Release::Soon });
     cli.log.start();
     interrupt::listen();
     match cli.command.run() {

@@ -21,7 +21,7 @@ use crate::progress::Progress;
 const FAREWELL: Duration = Duration::from_secs(1);
 
 /// How many spent buffers each connection keeps. Timely's default is all, which holds on to a burst's memory.
-const SPARE_BUFFERS: usize = 2;
+const SPARE_BUFFERS: usize = 0;
 
 /// The other processes. Dropping it tells them that this one is done, or why it has failed.
 pub(super) struct Network {

@@ -98,10 +98,10 @@ fn run(mesh: &mut Mesh, level: &Rc<Level>, wave: Wave) -> Result<Wave> {
                 });
                 let Some(capability) = held.take() else { return };
                 while let Some(turn) = turns.next().filter(|turn| !frontier.less_equal(turn)) {
-                    for packet in turns.take() {
+                    turns.take(&mut |packet| {
                         let mut packet = Packet { from: me, ..packet };
                         output.session(&capability.delayed(&turn)).give_container(&mut packet);
-                    }
+                    });
                 }
                 // An earlier promise of silence still holds.
                 held = turns.first_to_send().map(|turn| capability.delayed(&turn.max(*capability.time())));
@@ -143,8 +143,8 @@ impl Turns {
         self.inbox.iter().map(may_send).min()
     }
 
-    /// Takes the next turn: hears what was sent in the one before, and returns what to send.
-    fn take(&mut self) -> Vec<Packet> {
+    /// Takes the next turn: hears what was sent in the one before, and tells the others what is new.
+    fn take(&mut self, send: &mut dyn FnMut(Packet)) {
         let start = Instant::now();
         let (turn, packets) = self.inbox.pop_first().expect("there is a next turn");
         let is_step = turn.is_multiple_of(2);
@@ -158,13 +158,12 @@ impl Turns {
         if is_step {
             self.wave.step((turn / 2) as u32);
         }
-        let outbox = routes.packets(told, self.wave.touched(), |piece| self.wave.news(piece));
-        for packet in &outbox {
-            self.traffic.count(packet);
-        }
+        routes.packets(told, self.wave.touched(), |piece| self.wave.news(piece), &mut |packet| {
+            self.traffic.count(&packet);
+            send(packet);
+        });
         self.plan_after(turn);
         self.busy += start.elapsed();
-        outbox
     }
 
     /// Books the turn in which the wave goes on, if it does.

@@ -111,7 +111,7 @@ pub(crate) struct Level {
     pub(crate) hyperedges: Per<Member, Hyperedge>,
     /// The members of each piece.
     pub(crate) pieces: Lists<Piece, Member>,
-    /// At s = 1, the vertex that the hyperedges of each piece share. Empty at other levels.
+    /// At s = 1, the vertex that the hyperedges of each piece share. Empty unless vertices may hold the labels.
     pub(crate) vertices: Per<Piece, u32>,
     /// How the pieces of one junction reach each other.
     pub(crate) routes: Routes<Piece>,

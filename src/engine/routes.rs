@@ -116,26 +116,39 @@ impl<T: Id> Routes<T> {
 
     /// [`Routes::send`] for each of `things` whose `word` is not 0. The word of every other thing is 0.
     pub(crate) fn send_all(&self, way: Way, things: &[T], word: impl Fn(T) -> u64, outbox: &mut [Packet]) {
-        for packet in self.packets(way, things, word) {
+        self.packets(way, things, word, &mut |packet| {
             let whole = &mut outbox[packet.to as usize];
             for (place, word) in contents(packet) {
                 whole.ids.push(place);
                 whole.words.push(word);
             }
-        }
+        });
     }
 
-    /// What [`Routes::send_all`] sends, as any number of packets that are addressed and not empty.
-    pub(crate) fn packets(&self, way: Way, things: &[T], word: impl Fn(T) -> u64) -> Vec<Packet> {
-        let mut packets = Vec::new();
+    /// Gives `take` what [`Routes::send_all`] sends, as any number of packets that are addressed and not empty. Each
+    /// can leave before the next is made.
+    pub(crate) fn packets(
+        &self,
+        way: Way,
+        things: &[T],
+        word: impl Fn(T) -> u64,
+        take: &mut dyn FnMut(Packet),
+    ) {
+        let mut take_unless_empty = |packet: Packet| {
+            if !packet.ids.is_empty() {
+                take(packet);
+            }
+        };
         if things.len() * self.peers * SEARCH_COST < self.lists.ids().len() {
-            packets.extend((0..self.peers as u32).map(|to| Packet { to, ..Packet::default() }));
+            let mut packets =
+                Vec::from_iter((0..self.peers as u32).map(|to| Packet { to, ..Packet::default() }));
             for &thing in things {
                 let word = word(thing);
                 if word != 0 {
                     self.send(way, thing, word, &mut packets);
                 }
             }
+            packets.into_iter().for_each(take_unless_empty);
         } else {
             // For so many, a pass over the routes is quicker than looking each one up.
             for to in 0..self.peers {
@@ -143,12 +156,10 @@ impl<T: Id> Routes<T> {
                     self.list(way, to).chunks(PACKET_THINGS).zip((0..).step_by(PACKET_THINGS))
                 {
                     let words = list.iter().map(|&thing| word(T::new(thing))).collect();
-                    packets.push(Packet { to: to as u32, ..pack(first, words) });
+                    take_unless_empty(Packet { to: to as u32, ..pack(first, words) });
                 }
             }
         }
-        packets.retain(|packet| !packet.ids.is_empty());
-        packets
     }
 
     /// The things and words that `worker` addressed with [`Routes::send`].

@@ -26,12 +26,17 @@ pub(crate) struct VertexHolders {
 }
 
 impl VertexHolders {
-    /// Whether labels should lie on vertices: they are at most half as many as the hyperedges, and the lists of
-    /// them leave at least half of the `lanes` that each hyperedge could have instead.
+    /// Whether the shared vertices are few enough to hold the labels of so many hyperedges, or of more.
+    pub(crate) fn are_few(shared_vertices: u64, hyperedges: u64) -> bool {
+        2 * shared_vertices <= hyperedges
+    }
+
+    /// Whether labels should lie on vertices: they are few, and the lists of them leave at least half of the `lanes`
+    /// that each hyperedge could have instead.
     pub(super) fn pay(regions: &Regions, contents: &Contents, lanes: u32) -> bool {
         let least_entries = contents.shared_incidences + contents.shared_vertices;
         regions.level.s == 1
-            && 2 * contents.shared_vertices <= regions.population()
+            && VertexHolders::are_few(contents.shared_vertices, regions.population())
             && 2 * least_entries <= u64::from(lanes) * regions.population()
     }
 

@@ -34,6 +34,7 @@ use crate::engine::mesh::Mesh;
 use crate::engine::partition::Partition;
 use crate::engine::shared::Shared;
 use crate::error::Result;
+use crate::landmarks::cover::VertexHolders;
 
 /// What a dense sweep costs for each incidence, in entries of pieces.
 const DENSE_COST: u64 = 4;
@@ -87,6 +88,9 @@ fn junction_drafts(
         Ok(())
     })?;
     drop(vertices);
+    if !VertexHolders::are_few(shared.degrees.ranks.into(), partition.count().into()) {
+        drafts[0].vertices = Vec::new();
+    }
     if s_max > 1 {
         narrow::junctions(mesh, shared, partition, &mut drafts, writer)?;
     }
