@@ -164,6 +164,26 @@ fn pruned_labels_keep_the_budget_true_bounds_and_their_answers_on_any_workers() 
 }
 
 #[test]
+fn a_costly_level_with_few_entries_keeps_true_bounds_and_its_answers_on_any_workers() {
+    // So many incidences make scouts, probes and pivots share one sweep. Each hyperedge meets the next four on a ring.
+    let (count, step, size) = (1500, 300, 1400);
+    let vertices = |at: u32| (0..size).map(|offset| (at * step + offset) % (count * step)).collect();
+    let hypergraph = Hypergraph((0..count).map(vertices).collect());
+    let options = options(|o| (o.s_max, o.budget, o.labels_only) = (1, 6, true));
+    let [one, three] = [1, 3].map(|workers| hypergraph.build(&options, workers));
+    three.oracle.verify().unwrap();
+    for e in (0..count).step_by(13) {
+        for f in (0..count).step_by(17) {
+            let pair = (one.edge(e as usize), one.edge(f as usize));
+            let answer = three.oracle.distance(pair, 1).unwrap();
+            let apart = e.abs_diff(f).min(count - e.abs_diff(f));
+            assert!(contains(answer, Some(apart.div_ceil(4))), "{e} to {f}: {answer:?}");
+            assert_eq!(answer, one.oracle.distance(pair, 1).unwrap());
+        }
+    }
+}
+
+#[test]
 fn components_past_the_limit_on_pivots_keep_their_lanes() {
     let chains = apart((0..300).map(|_| Hypergraph((0..12).map(|at| [at, at + 1].into()).collect())));
     let built = chains.build(&options(|o| (o.s_max, o.budget) = (1, 4)), 3);

@@ -96,7 +96,7 @@ impl Axes {
     #[inline]
     fn place(&self, row: &[u64]) -> Vector {
         let mut sums = Vector::default();
-        for &word in row.iter().rev() {
+        for &word in row.iter().rev().skip_while(|&&word| word == 0) {
             for sum in &mut sums {
                 *sum *= 2.0;
             }

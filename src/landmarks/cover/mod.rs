@@ -174,3 +174,21 @@ fn rank(pool: Pool, chosen: &[usize], count: usize) -> Ranking {
     pivots.truncate(count);
     Ranking { pivots, is_whole }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_costly_level_with_few_entries_puts_scouts_probes_and_pivots_in_one_sweep() {
+        let spent = |cost, budget, lanes| {
+            let Effort { scout_sweeps, scout_lanes, probe_lanes, pivots } =
+                Effort::new(cost, 1000, budget, lanes, false);
+            (scout_sweeps, scout_lanes, probe_lanes, pivots)
+        };
+        assert_eq!(spent(COSTLY + 1, 30, FEW_LANES), (0, 32, 24, 8));
+        assert_eq!(spent(COSTLY + 1, 30, FEW_LANES + 1), (1, 0, 24, 40));
+        assert_eq!(spent(COSTLY + 1, 60, FEW_LANES), (1, 0, 24, 40));
+        assert_eq!(spent(COSTLY, 30, FEW_LANES), (1, 0, 24, 40));
+    }
+}
