@@ -150,11 +150,10 @@ impl Turns {
         let is_step = turn.is_multiple_of(2);
         let (heard, told) = if is_step { (Way::Down, Way::Up) } else { (Way::Up, Way::Down) };
         let routes = &self.level.routes;
-        for packet in packets {
-            for (piece, lanes) in routes.receive(heard, packet.from as usize, packet) {
-                self.wave.hear(piece, lanes);
-            }
-        }
+        let count = packets.iter().map(|packet| packet.words.len()).sum();
+        let reports =
+            packets.into_iter().flat_map(|packet| routes.receive(heard, packet.from as usize, packet));
+        self.wave.hear_all(count, reports);
         if is_step {
             self.wave.step((turn / 2) as u32);
         }

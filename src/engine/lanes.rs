@@ -44,7 +44,8 @@ pub(crate) enum Ledger {
     /// The distances of the members.
     Members(Distances),
     /// For each piece, the least distances of its junction's members on all workers; and who the sources are, by
-    /// rising member. Where pieces are far fewer than members that takes less time and memory.
+    /// rising member. Where pieces are far fewer than members that takes less time and memory. It is for
+    /// s = 1, which has no stars.
     Pieces { distances: Distances<Piece>, sources: Vec<Arrival> },
 }
 

@@ -159,6 +159,19 @@ impl Level {
         Some(Member(place as u32))
     }
 
+    /// [`Level::member`] for each of many `hyperedges` that never fall, in one pass.
+    pub(crate) fn members_of_rising(
+        &self,
+        hyperedges: impl Iterator<Item = Hyperedge>,
+    ) -> impl Iterator<Item = Option<Member>> {
+        let ids = self.hyperedges.values();
+        let mut place = 0;
+        hyperedges.map(move |hyperedge| {
+            place += ids[place..].iter().take_while(|&&id| id < hyperedge).count();
+            (ids.get(place) == Some(&hyperedge)).then_some(Member(place as u32))
+        })
+    }
+
     /// A bound on a member's number of s-neighbours, given the size of each piece's junction on all workers.
     /// A neighbour counts once for each junction that they share, or on a dense level for each vertex.
     #[inline]

@@ -2,49 +2,47 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
 
 use super::upload::Writer;
 use crate::error::{Error, Result};
 
-/// The disk is handed the bytes once so many have been written.
-const HAND_OVER_EVERY: usize = 1 << 20;
+/// A sync starts once so many bytes have been written since the last.
+const SYNC_EVERY: usize = 2 << 20;
 
-/// Whoever commits the file must still sync it, and learns then of any write that was lost.
+/// Whoever commits the file must still sync it.
 pub(crate) struct EagerFile {
+    path: PathBuf,
     file: File,
-    waiting: usize,
+    unsynced: usize,
+    syncing: Option<JoinHandle<io::Result<()>>>,
 }
 
 impl EagerFile {
     pub(crate) fn create(path: &Path) -> Result<EagerFile> {
-        Ok(EagerFile { file: File::create(path).map_err(Error::io("write", path))?, waiting: 0 })
+        let file = File::create(path).map_err(Error::io("write", path))?;
+        Ok(EagerFile { path: path.to_owned(), file, unsynced: 0, syncing: None })
     }
 
-    /// Starts to write the file to the disk, and does not wait. Only Linux has a call for that, and it is a mere hint.
-    fn hand_over(&mut self) {
-        self.waiting = 0;
-        #[cfg(target_os = "linux")]
-        // SAFETY: the descriptor is open, and the call touches no memory. The standard library can only sync and wait,
-        // which takes a twenty-fifth of a build of half a second.
-        unsafe {
-            libc::sync_file_range(
-                std::os::fd::AsRawFd::as_raw_fd(&self.file),
-                0,
-                0,
-                libc::SYNC_FILE_RANGE_WRITE,
-            );
-        }
+    /// Waits for the last sync. The system reports a lost write only once, so its outcome must not be dropped.
+    fn settle(&mut self) -> io::Result<()> {
+        let Some(syncing) = self.syncing.take() else { return Ok(()) };
+        syncing.join().unwrap_or_else(|_| Err(io::Error::other("a sync ended unexpectedly")))
     }
 }
 
 impl Write for EagerFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.file.write(bytes)?;
-        self.waiting += written;
-        if self.waiting >= HAND_OVER_EVERY {
-            self.hand_over();
+        if self.unsynced >= SYNC_EVERY && self.syncing.as_ref().is_none_or(JoinHandle::is_finished) {
+            self.settle()?;
+            self.unsynced = 0;
+            // Without a thread or a descriptor to spare, the commit does all of the syncing.
+            let start = |file: File| thread::Builder::new().spawn(move || file.sync_data());
+            self.syncing = self.file.try_clone().and_then(start).ok();
         }
+        let written = self.file.write(bytes)?;
+        self.unsynced += written;
         Ok(written)
     }
 
@@ -55,23 +53,37 @@ impl Write for EagerFile {
 
 impl Writer for EagerFile {
     fn finish(mut self: Box<Self>) -> Result<()> {
-        self.hand_over();
-        Ok(())
+        start_writing(&self.file);
+        self.settle().map_err(Error::io("write", &self.path))
     }
 }
+
+/// Hands the rest of a file to the disk without waiting, so that the next sync of any file covers it too. It is a mere
+/// hint, and leaves an error for the file's own sync to report.
+#[cfg(target_os = "linux")]
+fn start_writing(file: &File) {
+    use std::os::fd::AsRawFd;
+
+    // SAFETY: the descriptor is open, and the call touches no memory. The standard library can only sync and wait, and
+    // to wait for each small shard in turn took 11 ms of a build of 450.
+    unsafe { libc::sync_file_range(file.as_raw_fd(), 0, 0, libc::SYNC_FILE_RANGE_WRITE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn start_writing(_: &File) {}
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn a_file_that_goes_to_the_disk_on_the_way_has_all_its_bytes_in_order() {
+    fn a_file_that_is_synced_on_the_way_has_all_its_bytes_in_order() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("shard");
-        let bytes = Vec::from_iter((0..3 * HAND_OVER_EVERY).map(|at| (at % 251) as u8));
+        let bytes = Vec::from_iter((0..3 * SYNC_EVERY).map(|at| (at % 251) as u8));
         let mut file = Box::new(EagerFile::create(&path).unwrap());
-        bytes.chunks(HAND_OVER_EVERY / 3).for_each(|chunk| file.write_all(chunk).unwrap());
-        assert!(file.waiting < HAND_OVER_EVERY);
+        bytes.chunks(SYNC_EVERY / 3).for_each(|chunk| file.write_all(chunk).unwrap());
+        assert!(file.syncing.is_some());
         file.finish().unwrap();
         assert!(std::fs::read(path).unwrap() == bytes);
     }

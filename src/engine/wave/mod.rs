@@ -4,7 +4,7 @@
 //! In the next step each piece *offers* all that it has heard to the members opposite. Between the halves, the
 //! caller lets the pieces of one junction hear of each other.
 //!
-//! Invariant: after the step for distance `d`, a member misses exactly the lanes that are farther than `d`.
+//! Invariant: after the step for distance `d`, a member that matters misses exactly the lanes that are farther than `d`.
 //!
 //! A thin frontier is pushed from pieces to their members, at a cost in proportion to it. A thick one is [`pull`]ed,
 //! and where members have many pieces each the step is a [`scan`]. All three give the same. Memory is 16 bytes for
@@ -68,7 +68,18 @@ impl Wave {
         for source in sources {
             wave.push_to(source.member, 1 << source.lane);
         }
+        if matches!(wave.ledger, Ledger::Pieces { .. }) && !scan::applies(&level, 0) {
+            wave.close_dead_ends(&level);
+        }
         wave
+    }
+
+    /// Passes over the members that lie in a single piece. Without stars they lead nowhere.
+    fn close_dead_ends(&mut self, level: &Level) {
+        let memberships = level.memberships();
+        for (member, missing) in self.missing.iter_mut() {
+            *missing = if memberships.of(member).len() > 1 { *missing } else { 0 };
+        }
     }
 
     /// The pieces that have news. With none, this worker is at rest.
@@ -101,6 +112,15 @@ impl Wave {
         *heard |= lanes;
     }
 
+    /// [`Wave::hear`] for about so many pieces. Where they are many, one pass finds those that have news.
+    pub(super) fn hear_all(&mut self, count: usize, reports: impl Iterator<Item = (Piece, u64)>) {
+        if count * THICK < self.at_pieces.len() {
+            return reports.for_each(|(piece, lanes)| self.hear(piece, lanes));
+        }
+        reports.for_each(|(piece, lanes)| self.at_pieces[piece].heard |= lanes);
+        self.find_touched();
+    }
+
     /// The lanes that a piece has heard of since the last step began.
     #[inline]
     pub(super) fn news(&self, piece: Piece) -> u64 {
@@ -111,17 +131,15 @@ impl Wave {
     pub(super) fn step(&mut self, distance: u32) {
         let level = Rc::clone(&self.level);
         self.ledger.extend_to(distance, &level);
-        let mut entries = 0;
         for &piece in &self.touched {
             let news = self.news(piece);
             self.ledger.record_news(piece, news, distance);
             self.at_pieces[level.opposite(piece)].offered |= news;
-            entries += level.pieces.of(level.opposite(piece)).len();
         }
         if scan::applies(&level, distance) {
             return self.scan(&level, distance);
         }
-        if entries * THICK > level.pieces.entries() {
+        if self.is_thick(&level) {
             return self.pull(&level, distance);
         }
         let mut touched = take(&mut self.touched);
@@ -133,6 +151,15 @@ impl Wave {
         }
         self.touched = touched;
         self.record_pushed(distance);
+    }
+
+    /// Whether pulling pays.
+    fn is_thick(&self, level: &Level) -> bool {
+        let mut entries = 0;
+        self.touched.iter().any(|&piece| {
+            entries += level.pieces.of(level.opposite(piece)).len();
+            entries * THICK > level.pieces.entries()
+        })
     }
 
     /// Brings lanes to a member. [`Wave::record_pushed`] must follow before the next step.

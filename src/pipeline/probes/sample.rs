@@ -153,9 +153,9 @@ fn vertex_targets(
     seed: u64,
 ) -> Result<Vec<Target>> {
     let mut own = Vec::new();
-    for &Incidence { hyperedge, vertex } in incidences {
-        if let Some(member) = regions.level.member(hyperedge).filter(|&member| regions.of(member) != OUTSIDE)
-        {
+    let members = regions.level.members_of_rising(incidences.iter().map(|incidence| incidence.hyperedge));
+    for (&Incidence { vertex, .. }, member) in incidences.iter().zip(members) {
+        if let Some(member) = member.filter(|&member| regions.of(member) != OUTSIDE) {
             own.push(([regions.of(member).into(), vertex], member));
         }
     }

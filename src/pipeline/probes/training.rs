@@ -141,8 +141,9 @@ impl Training {
         for (member, hyperedge) in level.hyperedges.iter().filter(|(_, id)| hash(id.0) <= threshold) {
             add(Kind::Hyperedge, hyperedge.0, member);
         }
-        for incidence in incidences {
-            if let Some(member) = level.member(incidence.hyperedge) {
+        let members = level.members_of_rising(incidences.iter().map(|incidence| incidence.hyperedge));
+        for (incidence, member) in incidences.iter().zip(members) {
+            if let Some(member) = member {
                 add(Kind::Vertex, incidence.vertex, member);
             }
         }

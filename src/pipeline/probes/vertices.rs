@@ -21,6 +21,7 @@ pub(crate) struct Incidence {
 }
 
 /// Samples vertices in proportion to the square roots of their degrees, and tells the owners of their hyperedges.
+/// The incidences come by rising hyperedge.
 pub(crate) fn sample(mesh: &mut Mesh, hypergraph: &Hypergraph, options: &Options) -> Result<Vec<Incidence>> {
     if options.estimator != Estimator::Calibrated || options.labels_only {
         return Ok(Vec::new());
@@ -40,5 +41,11 @@ pub(crate) fn sample(mesh: &mut Mesh, hypergraph: &Hypergraph, options: &Options
     }
     let packets = mesh.exchange(outbox)?;
     let records = packets.iter().flat_map(|packet| packet.ids.as_chunks().0);
-    Ok(records.map(|&[hyperedge, vertex]| Incidence { hyperedge: Hyperedge(hyperedge), vertex }).collect())
+    let mut keys: Vec<u64> =
+        records.map(|&[hyperedge, vertex]| u64::from(hyperedge) << 32 | u64::from(vertex)).collect();
+    keys.sort_unstable();
+    Ok(keys
+        .into_iter()
+        .map(|key| Incidence { hyperedge: Hyperedge((key >> 32) as u32), vertex: key as u32 })
+        .collect())
 }
