@@ -48,7 +48,8 @@ fn an_oracle_of_format_1_opens_whole() {
 
 #[test]
 fn an_oracle_of_format_2_opens_whole() {
-    // Hyperedges hold the marks in the first, and vertices in the second.
+    // Hyperedges hold the marks in the first, and vertices in the second. The third has coordinates.
     assert_eq!(check("format-2", 2), 47_456.0);
     assert_eq!(check("format-2-vertices", 2), 84_377.0);
+    assert_eq!(check("format-2-coordinates", 2), 85_935.0);
 }
