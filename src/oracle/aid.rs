@@ -1,6 +1,6 @@
 //! Decides when the exact searches of a level have repaid an *aid*, and which one.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use super::lazy::Lazy;
 use super::search::compass::Compass;
@@ -12,7 +12,7 @@ use crate::error::Result;
 const PASSES: usize = 2;
 /// Up to so many nodes the aid is a compass, whose bearings then stay in the cache. Beyond, it is shortcuts.
 const FEW_NODES: usize = 1 << 16;
-/// A compass rules out little on the way to a goal that is nearer than this.
+/// On the way to a goal that is nearer than this, a compass costs more than it rules out.
 const FAR: u32 = 5;
 /// With more junctions than this for each node, looking at their bearings costs more than it saves.
 const FEW_JUNCTIONS: usize = 8;
@@ -28,9 +28,9 @@ pub(super) struct LazyAid {
     /// Holds `None` if the level turns out not to suit its aid.
     aid: Lazy<Option<Aid>>,
     is_compass: bool,
-    /// The work of the searches that it would have helped, and how much of that repays it.
-    work: AtomicUsize,
-    price: usize,
+    /// The work of the searches that it would have helped, less that of the others, and how much of that repays it.
+    work: AtomicI64,
+    price: i64,
 }
 
 impl LazyAid {
@@ -39,15 +39,16 @@ impl LazyAid {
         LazyAid {
             aid: Lazy::new(1),
             is_compass,
-            work: AtomicUsize::new(0),
-            price: PASSES * graph.pass_cost(),
+            work: AtomicI64::new(0),
+            price: (PASSES * graph.pass_cost()) as i64,
         }
     }
 
     /// Notes the `work` of a search without the aid, whose ends were `distance` apart.
     pub(super) fn count(&self, work: usize, distance: u32) {
-        if self.aid.peek(0).is_none() && (distance >= FAR || !self.is_compass) {
-            self.work.fetch_add(work, Relaxed);
+        if self.aid.peek(0).is_none() {
+            let would_help = distance >= FAR || !self.is_compass;
+            self.work.fetch_add(if would_help { work as i64 } else { -(work as i64) }, Relaxed);
         }
     }
 
