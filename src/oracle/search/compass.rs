@@ -144,16 +144,12 @@ impl Flood {
         let mut distance = 0;
         while !self.nodes.last().is_empty() {
             self.junctions.begin_layer();
-            for &node in self.nodes.last() {
-                self.junctions.add(graph.junctions.row(node));
-            }
+            self.junctions.add_rows(&graph.junctions, self.nodes.last(), None);
             visit(distance, self.nodes.last(), self.junctions.last());
 
             let mut last_layer = self.nodes.last_places();
             self.nodes.begin_layer();
-            for &junction in self.junctions.last() {
-                self.nodes.add(graph.members.row(junction));
-            }
+            self.nodes.add_rows(&graph.members, self.junctions.last(), None);
             while let Some(links) = graph.links.as_ref().filter(|_| !last_layer.is_empty()) {
                 let (taken, linked) = links.of_first(self.nodes.within(last_layer.clone()), &mut self.counts);
                 last_layer.start += taken;

@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::node_set::NodeSet;
 use crate::bits::ones;
+use crate::rows::Rows;
 
 /// A set of ids in the order in which they were added, cut into layers.
 ///
@@ -71,8 +72,13 @@ impl Layers {
     }
 
     /// Adds those of `ids` that are new.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, ids: &[u32]) {
+        self.add_and_show(ids, |_| {});
+    }
+
+    #[inline(always)]
+    fn add_and_show(&mut self, ids: &[u32], mut show: impl FnMut(u32)) {
         self.make_room(ids.len());
         let (marks, added) = (&mut self.marks[..], &mut self.ids[..]);
         let mut len = self.len;
@@ -81,8 +87,27 @@ impl Layers {
             added[len] = id;
             len += (!*word >> (id % 64) & 1) as usize;
             *word |= 1 << (id % 64);
+            show(id);
         }
         self.len = len;
+    }
+
+    /// Adds what is new in the rows of `from`. With an `other` set, stops after the first row that has any of its ids,
+    /// and says so.
+    ///
+    /// Most rows are short and their ends are mispredicted, so one loop both tests and adds.
+    pub(super) fn add_rows(&mut self, rows: &Rows, from: &[u32], other: Option<&Layers>) -> bool {
+        let Some(other) = other else {
+            for &row in from {
+                self.add(rows.row(row));
+            }
+            return false;
+        };
+        from.iter().any(|&row| {
+            let mut in_other = 0;
+            self.add_and_show(rows.row(row), |id| in_other |= other.marks[id as usize / 64] >> (id % 64));
+            in_other & 1 != 0
+        })
     }
 
     /// Adds those of `nodes` that are new.

@@ -154,12 +154,12 @@ impl End {
     /// Marks the junctions of the last layer. Stops and says so if the other end has marked one of them.
     fn open(&mut self, graph: &Graph, other: &End, heading: Option<Heading>) -> bool {
         self.junctions.begin_layer();
-        for &node in self.nodes.last() {
-            let junctions = graph.junctions.row(node);
-            if other.is_open && other.junctions.has_any(junctions) {
-                return true;
-            }
-            self.junctions.add(junctions);
+        if self.junctions.add_rows(
+            &graph.junctions,
+            self.nodes.last(),
+            other.is_open.then_some(&other.junctions),
+        ) {
+            return true;
         }
         if let Some(Heading { compass, goal, limit }) = heading {
             let steps = self.steps_left(limit).saturating_sub(1);
@@ -174,13 +174,13 @@ impl End {
     fn advance(&mut self, graph: &Graph, other: &End, counts: &mut Counts) -> bool {
         let mut last_layer = self.nodes.last_places();
         self.nodes.begin_layer();
-        for &junction in self.junctions.last() {
-            let members = graph.members.row(junction);
-            // If the other end is open too, a common junction would have been noticed.
-            if !other.is_open && other.nodes.has_any(members) {
-                return true;
-            }
-            self.nodes.add(members);
+        // If the other end is open too, a common junction would have been noticed.
+        if self.nodes.add_rows(
+            &graph.members,
+            self.junctions.last(),
+            (!other.is_open).then_some(&other.nodes),
+        ) {
+            return true;
         }
         if let Some(links) = graph.links.as_ref().filter(|_| self.link_cost > 0) {
             while !last_layer.is_empty() {
