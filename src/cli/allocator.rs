@@ -53,15 +53,16 @@ unsafe impl GlobalAlloc for Allocator {
 pub(super) enum Release {
     /// After a quarter of the usual second. That lowers the peak of a large build by a tenth, in the same time.
     Soon,
-    /// That lowers it by another eighth. It slows threads that share a process, but hardly a process of its own.
-    AtOnce,
+    /// After a hundredth of a second, which lowers it by up to another tenth. No delay at all would cost a seventh of
+    /// the time.
+    Promptly,
 }
 
 /// To be called before the program starts a thread.
 pub(super) fn release_memory(when: Release) {
     let milliseconds = match when {
         Release::Soon => 250,
-        Release::AtOnce => 0,
+        Release::Promptly => 10,
     };
     // SAFETY: it stores a number for an option that exists, and no other thread uses mimalloc yet to read it meanwhile.
     unsafe { mi_option_set_default(PURGE_DELAY, milliseconds) };

@@ -143,7 +143,7 @@ pub fn main_from(words: Vec<OsString>) -> u8 {
     };
     // A build is spread over hosts for lack of memory.
     let is_spread = matches!(&cli.command, Command::Build(build) if build.is_spread());
-    allocator::release_memory(if is_spread { Release::AtOnce } else { Release::Soon });
+    allocator::release_memory(if is_spread { Release::Promptly } else { Release::Soon });
     cli.log.start();
     interrupt::listen();
     match cli.command.run() {
