@@ -138,7 +138,7 @@ impl Weights {
     }
 
     #[inline]
-    pub(super) fn weigh(&self, terms: &[f32; TERMS]) -> f32 {
+    fn weigh(&self, terms: &[f32; TERMS]) -> f32 {
         // Two sums side by side, so that neither addition waits for the other.
         let (mut even, mut odd) = (0.0, 0.0);
         for (weights, terms) in self.0.as_chunks::<2>().0.iter().zip(terms.as_chunks::<2>().0) {

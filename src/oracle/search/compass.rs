@@ -147,15 +147,11 @@ impl Flood {
             self.junctions.add_rows(&graph.junctions, self.nodes.last(), None);
             visit(distance, self.nodes.last(), self.junctions.last());
 
-            let mut last_layer = self.nodes.last_places();
+            let last_layer = self.nodes.last_places();
             self.nodes.begin_layer();
             self.nodes.add_rows(&graph.members, self.junctions.last(), None);
-            while let Some(links) = graph.links.as_ref().filter(|_| !last_layer.is_empty()) {
-                let (taken, linked) = links.of_first(self.nodes.within(last_layer.clone()), &mut self.counts);
-                last_layer.start += taken;
-                if let Some(linked) = linked {
-                    self.nodes.add_set(&linked);
-                }
+            if let Some(links) = &graph.links {
+                self.nodes.add_linked(links, last_layer, None, &mut self.counts);
             }
             distance += 1;
         }

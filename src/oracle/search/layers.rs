@@ -2,7 +2,9 @@
 
 use std::ops::{ControlFlow, Range};
 
+use super::links::Links;
 use super::node_set::NodeSet;
+use super::overlaps::Counts;
 use crate::bits::ones;
 use crate::rows::Rows;
 
@@ -66,11 +68,6 @@ impl Layers {
         self.ids[place]
     }
 
-    #[inline]
-    pub(super) fn within(&self, places: Range<usize>) -> &[u32] {
-        &self.ids[places]
-    }
-
     /// Adds those of `ids` that are new.
     #[inline(always)]
     pub(super) fn add(&mut self, ids: &[u32]) {
@@ -108,6 +105,27 @@ impl Layers {
             self.add_and_show(rows.row(row), |id| in_other |= other.marks[id as usize / 64] >> (id % 64));
             in_other & 1 != 0
         })
+    }
+
+    /// The same for what is linked to the nodes at some `places` of this set.
+    #[inline]
+    pub(super) fn add_linked(
+        &mut self,
+        links: &Links,
+        mut places: Range<usize>,
+        other: Option<&Layers>,
+        counts: &mut Counts,
+    ) -> bool {
+        while !places.is_empty() {
+            let (taken, linked) = links.of_first(&self.ids[places.clone()], counts);
+            places.start += taken;
+            let Some(linked) = linked else { continue };
+            if other.is_some_and(|other| other.has_any_of_set(&linked)) {
+                return true;
+            }
+            self.add_set(&linked);
+        }
+        false
     }
 
     /// Adds those of `nodes` that are new.

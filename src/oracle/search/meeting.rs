@@ -172,7 +172,7 @@ impl End {
 
     /// Adds a layer of nodes. Stops and says so if the other end has reached one of them.
     fn advance(&mut self, graph: &Graph, other: &End, counts: &mut Counts) -> bool {
-        let mut last_layer = self.nodes.last_places();
+        let last_layer = self.nodes.last_places();
         self.nodes.begin_layer();
         // If the other end is open too, a common junction would have been noticed.
         if self.nodes.add_rows(
@@ -182,18 +182,8 @@ impl End {
         ) {
             return true;
         }
-        if let Some(links) = graph.links.as_ref().filter(|_| self.link_cost > 0) {
-            while !last_layer.is_empty() {
-                let (taken, linked) = links.of_first(self.nodes.within(last_layer.clone()), counts);
-                last_layer.start += taken;
-                let Some(linked) = linked else { continue };
-                if other.nodes.has_any_of_set(&linked) {
-                    return true;
-                }
-                self.nodes.add_set(&linked);
-            }
-        }
-        false
+        let links = graph.links.as_ref().filter(|_| self.link_cost > 0);
+        links.is_some_and(|links| self.nodes.add_linked(links, last_layer, Some(&other.nodes), counts))
     }
 
     /// Whether a junction joins the last layers of this end and the other, of which at least one is open.

@@ -116,12 +116,7 @@ impl Pass {
     fn locate(self, anchor: u32) -> Location {
         let rest = anchor >> self.bits;
         let is_in_pass = anchor & ((1 << self.bits) - 1) == self.number;
-        let place = if self.peers.is_power_of_two() {
-            rest >> self.peers.trailing_zeros()
-        } else {
-            rest / self.peers
-        };
-        Location { is_in_pass, worker: (rest - place * self.peers) as usize, place }
+        Location { is_in_pass, worker: (rest % self.peers) as usize, place: rest / self.peers }
     }
 
     fn anchor(self, worker: usize, place: u32) -> u32 {

@@ -14,7 +14,7 @@ const INCIDENCES: u64 = 40_000;
 const FEW_VERTICES: u64 = 40;
 
 /// One of this worker's hyperedges, and a sampled vertex that it holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Incidence {
     pub(crate) hyperedge: Hyperedge,
     pub(crate) vertex: u32,
@@ -41,11 +41,8 @@ pub(crate) fn sample(mesh: &mut Mesh, hypergraph: &Hypergraph, options: &Options
     }
     let packets = mesh.exchange(outbox)?;
     let records = packets.iter().flat_map(|packet| packet.ids.as_chunks().0);
-    let mut keys: Vec<u64> =
-        records.map(|&[hyperedge, vertex]| u64::from(hyperedge) << 32 | u64::from(vertex)).collect();
-    keys.sort_unstable();
-    Ok(keys
-        .into_iter()
-        .map(|key| Incidence { hyperedge: Hyperedge((key >> 32) as u32), vertex: key as u32 })
-        .collect())
+    let incidence = |&[hyperedge, vertex]: &[u32; 2]| Incidence { hyperedge: Hyperedge(hyperedge), vertex };
+    let mut incidences: Vec<Incidence> = records.map(incidence).collect();
+    incidences.sort_unstable();
+    Ok(incidences)
 }

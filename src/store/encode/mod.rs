@@ -87,18 +87,14 @@ impl Encoder {
     /// Packed ids and distances have few repeats, so looking hard for those takes time and saves little.
     /// Distances shrink because some bytes are far more frequent than others, and packed ids do not.
     fn choose_effort(&mut self, column: &Column) -> io::Result<()> {
-        let (level, by_frequency) = match column {
-            Column::Lists(..) => (QUICK_LEVEL, ParamSwitch::Disable),
-            Column::Binary(_) => (QUICK_LEVEL, ParamSwitch::Enable),
-            _ => (1, ParamSwitch::Enable),
+        // 0 bits leave the size of the table to the level.
+        let (level, hash_bits, by_frequency) = match column {
+            Column::Lists(..) => (QUICK_LEVEL, QUICK_HASH_BITS, ParamSwitch::Disable),
+            Column::Binary(_) => (QUICK_LEVEL, QUICK_HASH_BITS, ParamSwitch::Enable),
+            _ => (1, 0, ParamSwitch::Enable),
         };
         self.compressor.set_compression_level(level)?;
-        // 0 leaves it to the level.
-        self.compressor.set_parameter(CParameter::HashLog(if level == QUICK_LEVEL {
-            QUICK_HASH_BITS
-        } else {
-            0
-        }))?;
+        self.compressor.set_parameter(CParameter::HashLog(hash_bits))?;
         self.compressor.set_parameter(CParameter::LiteralCompressionMode(by_frequency))
     }
 
