@@ -71,6 +71,8 @@ mod evaluate;
 mod export;
 #[cfg(feature = "build")]
 mod generate;
+#[cfg(feature = "build")]
+mod id_set;
 mod ids;
 #[cfg(feature = "build")]
 mod input;

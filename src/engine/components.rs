@@ -9,7 +9,6 @@
 //! for each piece and member.
 
 use super::connect::Link;
-use super::id_set::IdSet;
 use super::ids::{self, Component, Id, Lists, Member, Per, Piece};
 use super::level::Level;
 use super::merge::merge;
@@ -18,6 +17,7 @@ use super::partition::Partition;
 use super::routes::{Routes, Way};
 use super::union_find::UnionFind;
 use crate::error::Result;
+use crate::id_set::IdSet;
 use crate::ids::Hyperedge;
 
 /// How many entries ahead the union-find is fetched from memory.

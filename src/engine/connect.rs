@@ -3,6 +3,9 @@
 //! Propagating labels takes as many rounds as the diameter. This alternates the large-star and small-star
 //! steps of Kiveris et al. (2014), which turn each component into a star around its least node in a number of
 //! rounds that is polylogarithmic in its size, and never add links.
+//!
+//! The links never change from outside, so the dataflow's own time counts the rounds. A nested scope would have timely's
+//! tracking of progress compiled a second time.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -10,8 +13,7 @@ use std::rc::Rc;
 use differential_dataflow::VecCollection;
 use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::input::Input;
-use differential_dataflow::operators::Iterate;
-use timely::order::Product;
+use differential_dataflow::operators::iterate::Variable;
 
 use super::mesh::Mesh;
 use crate::error::Result;
@@ -19,7 +21,7 @@ use crate::error::Result;
 /// A node and a lesser one.
 pub(super) type Link = (u32, u32);
 
-type Links<'scope> = VecCollection<'scope, Product<u64, u64>, Link>;
+type Links<'scope> = VecCollection<'scope, u64, Link>;
 
 /// Links every node of all workers' `links` to the least node of its component. The result lies on any worker.
 pub(super) fn connect(mesh: &mut Mesh, links: Vec<Link>) -> Result<Vec<Link>> {
@@ -27,10 +29,11 @@ pub(super) fn connect(mesh: &mut Mesh, links: Vec<Link>) -> Result<Vec<Link>> {
     let sink = Rc::clone(&stars);
     let (mut input, probe) = mesh.worker.dataflow_named::<u64, _, _>("Components", |scope| {
         let (input, links) = scope.new_collection();
-        let stars = links.iterate(|_, links| {
-            let links = relink(links.flat_map(|(a, b)| [(a, b), (b, a)]), large_star);
-            relink(links, small_star).consolidate()
-        });
+        let (next_round, links) = Variable::new_from(links, 1);
+        // The loop ends once a `reduce` finds that the changes of a round cancel.
+        let links = relink(links.flat_map(|(a, b)| [(a, b), (b, a)]), large_star);
+        let stars = relink(links, small_star);
+        next_round.set(stars.clone());
         (input, stars.inspect(move |&(link, _, change)| sink.borrow_mut().push((link, change))).probe().0)
     });
     links.into_iter().for_each(|link| input.insert(link));

@@ -75,7 +75,7 @@ impl DenseSweep<'_> {
         let routes = &self.level.routes;
         for way in [Way::Up, Way::Down] {
             let mut outbox = mesh.outbox();
-            routes.send_all(way, self.wave.touched(), |piece| self.wave.news(piece), &mut outbox);
+            routes.send_all(way, self.wave.listed(), |piece| self.wave.news(piece), &mut outbox);
             for (worker, packet) in mesh.exchange(outbox)?.into_iter().enumerate() {
                 for (piece, lanes) in routes.receive(way, worker, packet) {
                     self.wave.hear(piece, lanes);

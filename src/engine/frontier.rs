@@ -154,10 +154,10 @@ impl Turns {
         let reports =
             packets.into_iter().flat_map(|packet| routes.receive(heard, packet.from as usize, packet));
         self.wave.hear_all(count, reports);
-        if is_step {
+        if is_step && (turn == 0 || !self.wave.touched().is_empty()) {
             self.wave.step((turn / 2) as u32);
         }
-        routes.packets(told, self.wave.touched(), |piece| self.wave.news(piece), &mut |packet| {
+        routes.packets(told, self.wave.listed(), |piece| self.wave.news(piece), &mut |packet| {
             self.traffic.count(&packet);
             send(packet);
         });
@@ -167,7 +167,11 @@ impl Turns {
 
     /// Books the turn in which the wave goes on, if it does.
     fn plan_after(&mut self, turn: u64) {
-        let touched = self.wave.touched();
+        let Some(touched) = self.wave.listed() else {
+            self.inbox.entry(turn + 1).or_default();
+            self.silent_until = turn + 1;
+            return;
+        };
         if touched.is_empty() {
             return;
         }

@@ -84,6 +84,11 @@ impl<I: Id, T> Per<I, T> {
         &self.values
     }
 
+    #[inline]
+    pub(crate) fn values_mut(&mut self) -> &mut [T] {
+        &mut self.values
+    }
+
     /// Each id with its value.
     #[inline]
     pub(crate) fn iter(&self) -> impl Iterator<Item = (I, &T)> + Clone {

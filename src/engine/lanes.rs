@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use super::id_set::IdSet;
 use super::ids::{Id, Member, Piece};
 use super::level::Level;
 use crate::bits::ones;
+use crate::id_set::IdSet;
 
 /// The number of searches in one sweep.
 pub(crate) const LANES: u32 = u64::BITS;

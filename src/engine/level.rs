@@ -11,10 +11,10 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::id_set::IdSet;
 use super::ids::{self, Lists, Member, Per, Piece};
 use super::routes::{RouteLists, Routes};
 use super::shared::Shared;
+use crate::id_set::IdSet;
 use crate::ids::Hyperedge;
 use crate::rows::Rows;
 
@@ -139,6 +139,21 @@ impl Level {
     #[inline]
     pub(crate) fn memberships(&self) -> &Lists<Member, Piece> {
         self.memberships.get_or_init(|| self.pieces.transpose(self.hyperedges.len()))
+    }
+
+    /// Makes [`Level::memberships`] at s = 1 in a third of the time, if the level knows its [`Level::vertices`].
+    /// `shared` has those of each of this worker's hyperedges, and all are below `bound`.
+    pub(crate) fn find_memberships(&self, shared: &Rows, bound: usize) {
+        self.memberships.get_or_init(|| {
+            let vertices = IdSet::new(bound, self.vertices.values().iter().copied());
+            let mut pieces = vec![0; vertices.len()];
+            for (piece, &vertex) in self.vertices.iter() {
+                pieces[vertices.rank(vertex) as usize] = piece.0;
+            }
+            let mut rows = shared.without_empty();
+            vertices.replace_all(rows.ids_mut(), |rank| pieces[rank as usize]);
+            Lists::new(rows)
+        });
     }
 
     /// The piece whose junction is adjacent to the members of `piece`: itself, except in a star.

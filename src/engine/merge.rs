@@ -5,11 +5,11 @@
 //! workers can still lengthen go into the iteration of [`connect`].
 
 use super::connect::{Link, connect};
-use super::id_set::IdSet;
 use super::mesh::Mesh;
 use super::partition::Partition;
 use super::union_find::UnionFind;
 use crate::error::Result;
+use crate::id_set::IdSet;
 
 /// The lowest id that all workers' `links` join to each of this worker's rising `names`.
 pub(super) fn merge(

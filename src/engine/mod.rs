@@ -10,7 +10,6 @@ pub(crate) mod components;
 mod connect;
 mod dense_sweep;
 pub(crate) mod frontier;
-pub(crate) mod id_set;
 pub(crate) mod ids;
 pub(crate) mod lanes;
 pub(crate) mod level;

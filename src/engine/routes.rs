@@ -114,11 +114,17 @@ impl<T: Id> Routes<T> {
         }
     }
 
-    /// [`Routes::send`] for each of `things` whose `word` is not 0. The word of every other thing is 0.
-    pub(crate) fn send_all(&self, way: Way, things: &[T], word: impl Fn(T) -> u64, outbox: &mut [Packet]) {
+    /// [`Routes::send`] for each thing whose `word` is not 0. If any `things` are given, that of all others is 0.
+    pub(crate) fn send_all(
+        &self,
+        way: Way,
+        things: Option<&[T]>,
+        word: impl Fn(T) -> u64,
+        outbox: &mut [Packet],
+    ) {
         self.packets(way, things, word, &mut |packet| {
             let whole = &mut outbox[packet.to as usize];
-            for (place, word) in contents(packet) {
+            for (place, word) in contents(packet).filter(|&(_, word)| word != 0) {
                 whole.ids.push(place);
                 whole.words.push(word);
             }
@@ -130,7 +136,7 @@ impl<T: Id> Routes<T> {
     pub(crate) fn packets(
         &self,
         way: Way,
-        things: &[T],
+        things: Option<&[T]>,
         word: impl Fn(T) -> u64,
         take: &mut dyn FnMut(Packet),
     ) {
@@ -139,7 +145,9 @@ impl<T: Id> Routes<T> {
                 take(packet);
             }
         };
-        if things.len() * self.peers * SEARCH_COST < self.lists.ids().len() {
+        if let Some(things) = things
+            && things.len() * self.peers * SEARCH_COST < self.lists.ids().len()
+        {
             let mut packets =
                 Vec::from_iter((0..self.peers as u32).map(|to| Packet { to, ..Packet::default() }));
             for &thing in things {
@@ -162,7 +170,7 @@ impl<T: Id> Routes<T> {
         }
     }
 
-    /// The things and words that `worker` addressed with [`Routes::send`].
+    /// The things and words that `worker` addressed. Those of [`Routes::packets`] may include some words of 0.
     pub(crate) fn receive(&self, way: Way, worker: usize, packet: Packet) -> impl Iterator<Item = (T, u64)> {
         let list = self.list_from(way, worker);
         contents(packet).map(|(place, word)| (T::new(list[place as usize]), word))
@@ -231,7 +239,7 @@ impl<T: Id> Routes<T> {
     pub(crate) fn total(&self, mesh: &mut Mesh, tally: &mut Tally<T>) -> Result<()> {
         for way in [Way::Up, Way::Down] {
             let mut outbox = mesh.outbox();
-            self.send_all(way, &tally.things, |thing| tally.counts[thing].into(), &mut outbox);
+            self.send_all(way, Some(&tally.things), |thing| tally.counts[thing].into(), &mut outbox);
             for (worker, packet) in mesh.exchange(outbox)?.into_iter().enumerate() {
                 for (thing, count) in self.receive(way, worker, packet) {
                     let known = if way == Way::Up { 0 } else { tally.counts[thing] };
@@ -266,7 +274,7 @@ fn contents(Packet { ids, words, .. }: Packet) -> impl Iterator<Item = (u32, u64
     let is_run = ids.len() < words.len();
     let with_place =
         move |(at, word): (usize, u64)| (if is_run { ids[0] + at as u32 } else { ids[at] }, word);
-    words.into_iter().enumerate().map(with_place).filter(move |&(_, word)| !is_run || word != 0)
+    words.into_iter().enumerate().map(with_place)
 }
 
 /// Counts for a few of many things.
@@ -304,7 +312,8 @@ mod tests {
         for (words, ids) in [(vec![0, 5, 0, 6], 2), (vec![0, 5, 7, 6], 1), (vec![5], 1), (vec![0], 0)] {
             let packet = pack(10, words.clone());
             assert_eq!(packet.ids.len(), ids);
-            assert!(contents(packet).eq((10..).zip(words).filter(|&(_, word)| word != 0)));
+            let has_word = |&(_, word): &(u32, u64)| word != 0;
+            assert!(contents(packet).filter(has_word).eq((10..).zip(words).filter(has_word)));
         }
     }
 }

@@ -207,13 +207,24 @@ impl Reading for Hg {
         }
         // The first bytes of the spaces beyond ASCII.
         [0xc2, 0xe2, 0xe3].into_iter().for_each(|byte| special[byte] |= self.separator.merges());
+        let in_numerals = |byte: &u8| byte.is_ascii_digit() || self.separator.matches(*byte);
+        let takes_numerals = (0..128).filter(in_numerals).all(|byte| !special[byte as usize]);
         // Room that stays unused takes no memory, and a list that grows is copied each time that it doubles.
         into.vertices.reserve(((portion.bytes.end - portion.bytes.start) / 4).min(MOST_RESERVED) as usize);
         portion.lines(false, into, |lines, into| {
             if portion.is_first() {
                 into.skipped += sample::skip(lines, self.skip)? - u64::from(self.has_header);
             }
-            while lines.advance()? {
+            loop {
+                if takes_numerals {
+                    let (bytes, count) =
+                        into.take_lines_of_numerals(lines.ahead()?.as_bytes(), self.separator);
+                    lines.pass(bytes, count);
+                    into.check().map_err(|problem| lines.error(problem))?;
+                }
+                if !lines.advance()? {
+                    break;
+                }
                 let (line, before) = (lines.line(), into.vertices.len());
                 if line.bytes().any(|byte| special[byte as usize]) || self.is_metadata(line) {
                     self.read_with_care(line, into).map_err(|problem| lines.error(problem))?;

@@ -2,7 +2,8 @@
 //!
 //! The table outgrows the caches, so names wait in a batch whose slots are all fetched before the first
 //! is needed. A name of up to eight bytes is its own key, and is found without a look at any text.
-//! Most data sets number their vertices, and a plain number is an index into a far smaller array instead.
+//! Most data sets number their vertices, and a [numeral](crate::text::numerals) is an index into a far smaller array instead.
+//! Where the order of the names is free, numerals are not looked up at all until another name comes.
 
 use std::hash::{BuildHasher, RandomState};
 use std::hint::black_box;
@@ -11,15 +12,17 @@ use std::mem::take;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::name::Name;
+use crate::id_set::IdSet;
 use crate::limits::{MAX_IDS, MAX_NAME};
 use crate::names::Names;
+use crate::text::numerals;
 
 const BATCH: usize = 128;
 /// So many entries of one name cost less than waiting for its look-up.
 const FEW: usize = 8;
 const PACKED: usize = 8;
-/// The least number that is too long to pack.
-const PLAIN_LIMIT: usize = 100_000_000;
+/// Numerals are ranked in a bitmap if that takes at most so many bits for each entry.
+const BITS_AN_ENTRY: usize = 32;
 const NO_NUMBER: u32 = u32::MAX;
 /// The `len` of a waiting name that is known only by its number.
 const UNSPELT: u32 = u32::MAX;
@@ -30,7 +33,7 @@ struct Slot {
     /// The name's bytes if they fit, else their hash.
     key: u64,
     len: u32,
-    /// The name's number plus one, so that 0 marks a free slot. While it waits, its [`plain_number`].
+    /// The name's number plus one, so that 0 marks a free slot. While it waits, its [`numeral`].
     tag: u32,
 }
 
@@ -48,6 +51,8 @@ pub(super) struct Interner {
     seed: u64,
     names: Names,
     ids: Vec<u32>,
+    /// Whether `ids` has the values of numerals in place of their numbers, and all else is empty.
+    has_values: bool,
     waiting: Vec<Slot>,
     /// The waiting names that are too long to pack.
     waiting_text: String,
@@ -64,6 +69,7 @@ impl Default for Interner {
             seed: RandomState::new().hash_one(0u8),
             names: Names::default(),
             ids: Vec::new(),
+            has_values: false,
             waiting: Vec::with_capacity(BATCH),
             waiting_text: String::new(),
             problem: None,
@@ -72,6 +78,16 @@ impl Default for Interner {
 }
 
 impl Interner {
+    /// An interner that may number the names in any order, unless it is asked for a number.
+    pub(super) fn of_any_order() -> Interner {
+        Interner { has_values: true, ..Interner::default() }
+    }
+
+    /// The entries so far, if they are held as the values of numerals. More may be added.
+    pub(super) fn values(&mut self) -> Option<&mut Vec<u32>> {
+        self.has_values.then_some(&mut self.ids)
+    }
+
     /// The number of entries.
     #[inline]
     pub(super) fn len(&self) -> usize {
@@ -87,28 +103,58 @@ impl Interner {
     #[inline]
     pub(super) fn push(&mut self, name: &str) {
         let key = if name.len() <= PACKED { pack(name.as_bytes()) } else { self.hold(name) };
-        self.waiting.push(Slot {
-            key,
-            len: if name.len() > MAX_NAME { 0 } else { name.len() as u32 },
-            tag: plain_number(key, name.len()),
-        });
-        if self.waiting.len() == BATCH {
-            self.flush();
+        let tag = numeral(key, name.len());
+        if self.has_values {
+            if tag != NO_NUMBER {
+                return self.ids.push(tag);
+            }
+            self.look_values_up();
         }
+        self.wait(Slot { key, len: if name.len() > MAX_NAME { 0 } else { name.len() as u32 }, tag });
     }
 
     /// Adds an entry. An integer is spelt out only if it is new or large.
     #[inline]
     pub(super) fn push_name(&mut self, name: &Name) {
         match *name {
-            Name::Integer(number) if (0..self.by_number.len().min(PLAIN_LIMIT) as i64).contains(&number) => {
-                self.waiting.push(Slot { key: 0, len: UNSPELT, tag: number as u32 });
-                if self.waiting.len() == BATCH {
-                    self.flush();
-                }
+            Name::Integer(value) if (0..numerals::LIMIT.into()).contains(&value) => {
+                self.push_value(value as u32)
             }
             _ => self.push(name.spell(&mut itoa::Buffer::new())),
         }
+    }
+
+    /// Adds an entry of a numeral.
+    #[inline]
+    fn push_value(&mut self, value: u32) {
+        if self.has_values {
+            self.ids.push(value);
+        } else if (value as usize) < self.by_number.len() {
+            self.wait(Slot { key: 0, len: UNSPELT, tag: value });
+        } else {
+            self.push(itoa::Buffer::new().format(value));
+        }
+    }
+
+    #[inline]
+    fn wait(&mut self, name: Slot) {
+        self.waiting.push(name);
+        if self.waiting.len() == BATCH {
+            self.flush();
+        }
+    }
+
+    /// Gives numbers to the numerals that were held as values.
+    #[cold]
+    fn look_values_up(&mut self) {
+        self.has_values = false;
+        // It may already have the name that has ended the numerals.
+        let held = take(&mut self.waiting_text);
+        let room = Vec::with_capacity(self.ids.capacity());
+        for value in std::mem::replace(&mut self.ids, room) {
+            self.push_value(value);
+        }
+        self.waiting_text = held;
     }
 
     /// Adds entries of one name until there are `len`. It is known even if it gets none.
@@ -126,7 +172,7 @@ impl Interner {
     /// Adds an entry of a declared name.
     #[inline]
     pub(super) fn push_declared(&mut self, number: u32) {
-        if !self.waiting.is_empty() {
+        if self.has_values || !self.waiting.is_empty() {
             self.flush();
         }
         self.ids.push(number);
@@ -174,8 +220,18 @@ impl Interner {
         self.problem.as_deref().map_or(Ok(()), Err)
     }
 
-    /// The distinct names in order of first appearance, and each entry's place among them.
+    /// The distinct names, and each entry's place among them. They are in order of first appearance, unless it is free.
     pub(super) fn finish(mut self) -> (Names, Vec<u32>) {
+        let bound =
+            self.values().and_then(|values| values.iter().copied().max()).map(|last| last as usize + 1);
+        if let Some(bound) = bound.filter(|&bound| bound <= BITS_AN_ENTRY * self.ids.len()) {
+            let distinct = IdSet::new(bound, self.ids.iter().copied());
+            distinct.replace_all(&mut self.ids, |rank| rank);
+            for value in distinct.to_vec() {
+                self.names.push(itoa::Buffer::new().format(value));
+            }
+            return (self.names, self.ids);
+        }
         self.flush();
         (self.names, self.ids)
     }
@@ -203,6 +259,9 @@ impl Interner {
 
     #[inline(never)]
     fn flush(&mut self) {
+        if self.has_values {
+            self.look_values_up();
+        }
         if (self.hashed + BATCH) * 4 > self.slots.len() * 3 {
             self.grow();
         }
@@ -281,7 +340,7 @@ impl Interner {
         let length = (self.highest + 1).min(2 * self.len() + 1).next_power_of_two();
         self.by_number.resize(length, 0);
         for slot in self.slots.iter().filter(|slot| slot.tag != 0) {
-            if let Some(tag) = self.by_number.get_mut(plain_number(slot.key, slot.len as usize) as usize) {
+            if let Some(tag) = self.by_number.get_mut(numeral(slot.key, slot.len as usize) as usize) {
                 *tag = slot.tag;
             }
         }
@@ -313,21 +372,10 @@ fn pack(bytes: &[u8]) -> u64 {
     }
 }
 
-/// The value of a packed name that is a number as it is usually spelled, so not `007`; else `NO_NUMBER`.
+/// The value of the name that has this key and length if it is a numeral, and else `NO_NUMBER`.
 #[inline]
-fn plain_number(key: u64, len: usize) -> u32 {
-    const EACH: u64 = u64::MAX / 255;
-    if !(1..=PACKED).contains(&len) {
-        return NO_NUMBER;
-    }
-    // Each digit becomes its value, and the shift puts zeros in front.
-    let digits = (key ^ (0x30 * EACH)) << (8 * (PACKED - len));
-    if (digits | digits.wrapping_add(6 * EACH)) & (0xf0 * EACH) != 0 || len > 1 && key as u8 == b'0' {
-        return NO_NUMBER;
-    }
-    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-    (fours as u32) * 10_000 + (fours >> 32) as u32
+fn numeral(key: u64, len: usize) -> u32 {
+    numerals::value(key, len).unwrap_or(NO_NUMBER)
 }
 
 #[cfg(test)]
@@ -336,29 +384,37 @@ mod tests {
 
     use proptest::prelude::*;
 
-    use super::{Interner, NO_NUMBER, pack, plain_number};
-
-    #[test]
-    fn only_the_usual_spelling_of_a_number_is_plain() {
-        let value = |name: &str| plain_number(pack(name.as_bytes()), name.len());
-        assert_eq!(
-            ["0", "7", "1090", "12345678", "99999999"].map(value),
-            [0, 7, 1090, 12_345_678, 99_999_999]
-        );
-        assert_eq!(["", "07", "+7", "7:", "7/", "7\0"].map(value), [NO_NUMBER; 6]);
-    }
+    use super::Interner;
 
     proptest! {
         #![proptest_config(crate::input::tests::seeded(32))]
         #[test]
         fn entries_spell_what_was_pushed_and_names_are_distinct(
-            pushed in prop::collection::vec("[07\u{0}é]{0,10}|[0-9/:]{1,4}|[019]{1,9}", 0..3000)
+            numerals in prop_oneof![
+                prop::collection::vec("0|[1-9][0-9]{0,2}", 0..1000),
+                prop::collection::vec("[1-9][0-9]{0,7}", 0..300),
+            ],
+            others in prop_oneof![
+                Just(Vec::new()),
+                prop::collection::vec("[07\u{0}é]{0,10}|[0-9/:]{1,4}|[019]{1,9}", 0..3000),
+            ],
         ) {
-            let mut interner = Interner::default();
-            pushed.iter().for_each(|name| interner.push(name));
-            let (names, ids) = interner.finish();
-            prop_assert_eq!(ids.iter().map(|&id| names.get(id)).collect::<Vec<_>>(), pushed.clone());
-            prop_assert_eq!(names.len(), pushed.iter().collect::<HashSet<_>>().len());
+            let pushed = [numerals, others].concat();
+            for mut interner in [Interner::default(), Interner::of_any_order()] {
+                pushed.iter().for_each(|name| interner.push(name));
+                let (names, ids) = interner.finish();
+                prop_assert_eq!(ids.iter().map(|&id| names.get(id)).collect::<Vec<_>>(), pushed.clone());
+                prop_assert_eq!(names.len(), pushed.iter().collect::<HashSet<_>>().len());
+            }
         }
+    }
+
+    #[test]
+    fn a_long_name_after_many_numerals_keeps_its_text() {
+        let mut interner = Interner::of_any_order();
+        (0..1000).for_each(|value| interner.push(&value.to_string()));
+        interner.push("longer than a word");
+        let (names, ids) = interner.finish();
+        assert_eq!([names.get(ids[999]), names.get(ids[1000])], ["999", "longer than a word"]);
     }
 }

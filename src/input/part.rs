@@ -6,6 +6,8 @@ use super::interner::Interner;
 use super::name::Name;
 use crate::names::Names;
 use crate::rows::{Bounds, Rows};
+use crate::text::Separator;
+use crate::text::numerals;
 
 /// One worker's share of the input.
 #[derive(Debug, Default)]
@@ -53,7 +55,7 @@ pub(super) struct Collector {
 
 impl Collector {
     pub(super) fn new(named: bool) -> Self {
-        Collector { named, ..Collector::default() }
+        Collector { named, vertices: Interner::of_any_order(), ..Collector::default() }
     }
 
     /// Puts the vertices that were pushed without a hyperedge into the one of this name.
@@ -81,6 +83,35 @@ impl Collector {
     #[inline]
     pub(super) fn end_hyperedge(&mut self) {
         self.ends.push(self.vertices.len());
+    }
+
+    /// Makes a positional hyperedge of each line at the start of `text` that has only numerals between separators, for
+    /// as long as all vertices are numerals. Returns the bytes and the number of those lines.
+    pub(super) fn take_lines_of_numerals(&mut self, text: &[u8], separator: Separator) -> (usize, u64) {
+        let Some(values) = self.vertices.values() else { return (0, 0) };
+        let (mut line_start, mut lines) = (0, 0);
+        let mut of_whole_lines = values.len();
+        let mut at = 0;
+        while let Some([word @ .., _]) = text[at..].first_chunk::<9>() {
+            let start = numerals::at_start(u64::from_le_bytes(*word));
+            match start.value {
+                Some(value) => values.push(value),
+                None if start.len == 0 => {}
+                None => break,
+            }
+            let next = text[at + start.len];
+            at += start.len + 1;
+            if next == b'\n' && values.len() > of_whole_lines {
+                of_whole_lines = values.len();
+                self.ends.push(of_whole_lines);
+                line_start = at;
+                lines += 1;
+            } else if !separator.matches(next) {
+                break;
+            }
+        }
+        values.truncate(of_whole_lines);
+        (line_start, lines)
     }
 
     /// Adds a vertex to a named hyperedge.

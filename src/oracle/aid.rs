@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use super::lazy::Lazy;
 use super::search::compass::Compass;
 use super::search::graph::Graph;
+use super::search::matrix::Matrix;
 use super::search::shortcuts::Shortcuts;
 use crate::error::Result;
 
@@ -19,15 +20,24 @@ const FEW_JUNCTIONS: usize = 8;
 
 /// What makes many searches of one level quicker.
 pub(super) enum Aid {
+    Matrix(Matrix),
     Shortcuts(Shortcuts),
     Compass(Compass),
+}
+
+/// Which aid a level is to get.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Plan {
+    Matrix,
+    Shortcuts,
+    Compass,
 }
 
 /// The aid of one level, from when it is due.
 pub(super) struct LazyAid {
     /// Holds `None` if the level turns out not to suit its aid.
     aid: Lazy<Option<Aid>>,
-    is_compass: bool,
+    plan: Plan,
     /// The work of the searches that it would have helped, less that of the others, and how much of that repays it.
     work: AtomicI64,
     price: i64,
@@ -35,36 +45,38 @@ pub(super) struct LazyAid {
 
 impl LazyAid {
     pub(super) fn new(graph: &Graph) -> LazyAid {
-        let is_compass = graph.junctions.len() <= FEW_NODES;
-        LazyAid {
-            aid: Lazy::new(1),
-            is_compass,
-            work: AtomicI64::new(0),
-            price: (PASSES * graph.pass_cost()) as i64,
-        }
+        let passes = PASSES * graph.pass_cost();
+        let (plan, price) = match Matrix::cost(graph) {
+            Some(cost) => (Plan::Matrix, cost),
+            None if graph.junctions.len() > FEW_NODES => (Plan::Shortcuts, passes),
+            None => (Plan::Compass, passes),
+        };
+        LazyAid { aid: Lazy::new(1), plan, work: AtomicI64::new(0), price: price as i64 }
     }
 
     /// Notes the `work` of a search without the aid, whose ends were `distance` apart.
     pub(super) fn count(&self, work: usize, distance: u32) {
         if self.aid.peek(0).is_none() {
-            let would_help = distance >= FAR || !self.is_compass;
+            let would_help = distance >= FAR || self.plan != Plan::Compass;
             self.work.fetch_add(if would_help { work as i64 } else { -(work as i64) }, Relaxed);
         }
     }
 
-    /// The aid, which is made now if it is due. A compass takes one thread to make, and the others do without meanwhile.
+    /// The aid, which is made now if it is due. If that takes only one thread, the others do without meanwhile.
     pub(super) fn get(&self, graph: &Graph) -> Result<Option<&Aid>> {
         if let Some(aid) = self.aid.peek(0) {
             return Ok(aid.as_ref());
         }
-        if self.work.load(Relaxed) <= self.price || self.is_compass && self.aid.is_loading(0) {
+        if self.work.load(Relaxed) <= self.price || self.plan != Plan::Shortcuts && self.aid.is_loading(0) {
             return Ok(None);
         }
-        let aid = if self.is_compass {
-            let suits = graph.entries() <= FEW_JUNCTIONS * graph.junctions.len();
-            self.aid.get(0, || Ok(suits.then(|| Aid::Compass(Compass::new(graph)))))
-        } else {
-            self.aid.get_on_all_cores(0, || Ok(Shortcuts::new(graph).map(Aid::Shortcuts)))
+        let aid = match self.plan {
+            Plan::Matrix => self.aid.get(0, || Ok(Some(Aid::Matrix(Matrix::new(graph))))),
+            Plan::Shortcuts => self.aid.get_on_all_cores(0, || Ok(Shortcuts::new(graph).map(Aid::Shortcuts))),
+            Plan::Compass => {
+                let suits = graph.entries() <= FEW_JUNCTIONS * graph.junctions.len();
+                self.aid.get(0, || Ok(suits.then(|| Aid::Compass(Compass::new(graph)))))
+            }
         };
         Ok(aid?.as_ref())
     }
@@ -75,25 +87,38 @@ mod tests {
     use super::*;
     use crate::rows::Rows;
 
-    /// What a chain of so many hyperedges gets after much work on pairs that are `distance` apart.
-    fn aid_of_chain(hyperedges: u32, distance: u32) -> &'static str {
-        let graph =
-            Graph::of_junctions(Rows::from_iter((1..hyperedges).map(|at| [at - 1, at])), hyperedges as usize);
+    /// What a level with these junctions gets after much work on pairs that are `distance` apart.
+    fn aid_of(junctions: Rows, distance: u32) -> &'static str {
+        let hyperedges = junctions.ids().iter().max().unwrap() + 1;
+        let graph = Graph::of_junctions(junctions, hyperedges as usize);
         let lazy = LazyAid::new(&graph);
-        lazy.count(graph.entries(), distance);
+        lazy.count(graph.junctions.len(), distance);
         assert!(lazy.get(&graph).unwrap().is_none());
-        lazy.count(PASSES * graph.entries(), distance);
+        lazy.count(100 * graph.entries(), distance);
         match lazy.get(&graph).unwrap() {
+            Some(Aid::Matrix(_)) => "matrix",
             Some(Aid::Shortcuts(_)) => "shortcuts",
             Some(Aid::Compass(_)) => "compass",
             None => "none",
         }
     }
 
+    fn chain(hyperedges: u32) -> Rows {
+        (1..hyperedges).map(|at| [at - 1, at]).collect()
+    }
+
     #[test]
     fn a_large_level_gets_shortcuts_and_a_small_one_a_compass_for_far_pairs() {
-        assert_eq!(aid_of_chain(70_000, 2), "shortcuts");
-        assert_eq!(aid_of_chain(100, 2), "none");
-        assert_eq!(aid_of_chain(100, 20), "compass");
+        assert_eq!(aid_of(chain(70_000), 2), "shortcuts");
+        assert_eq!(aid_of(chain(1000), 2), "none");
+        assert_eq!(aid_of(chain(1000), 20), "compass");
+    }
+
+    #[test]
+    fn a_level_of_few_large_junctions_gets_a_matrix() {
+        assert_eq!(
+            aid_of((0..100).map(|junction| 900 * junction..900 * junction + 1000).collect(), 2),
+            "matrix"
+        );
     }
 }

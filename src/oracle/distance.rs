@@ -3,14 +3,13 @@
 use std::ops::RangeInclusive;
 
 use super::Oracle;
-use super::label::LabelBlock;
 use super::reading::{Distance, Reading, tighten};
 use super::sets::Target;
 use crate::error::Result;
 use crate::ids::{Hyperedge, Pair};
 
-/// How many queries lie between two steps of fetching a label from memory.
-const AHEAD: usize = 6;
+/// For so many queries at a time, labels are fetched from memory ahead of their use.
+const AHEAD: usize = 32;
 /// So few label entries stay in the cache, and fetching them ahead only costs time.
 const CACHED: u64 = 1 << 20;
 
@@ -65,35 +64,17 @@ impl Oracle {
     pub fn distances(&self, queries: &[(Hyperedge, Hyperedge, u32)]) -> Result<Vec<Option<Distance>>> {
         let mut answers = Vec::with_capacity(queries.len());
         let is_large = self.info().label_entries > CACHED;
-        for (at, &(e, f, s)) in queries.iter().enumerate() {
-            let oracle = self.pinned();
+        let mut holders = Vec::new();
+        for queries in queries.chunks(AHEAD) {
             if is_large {
-                oracle.prefetch_upcoming(&queries[at..]);
+                self.pinned().prefetch_all(queries, &mut holders);
             }
-            let (e, f, s) = (self.check_hyperedge(e)?, self.check_hyperedge(f)?, self.check_level(s)?);
-            answers.push(oracle.between_hyperedges(e, f, s)?);
+            for &(e, f, s) in queries {
+                let (e, f, s) = (self.check_hyperedge(e)?, self.check_hyperedge(f)?, self.check_level(s)?);
+                answers.push(self.pinned().between_hyperedges(e, f, s)?);
+            }
         }
         Ok(answers)
-    }
-
-    /// Takes four of the next queries a step further each. An offset leads to a hyperedge's label, which may lead
-    /// to the offsets of more labels, and those to the labels.
-    #[inline]
-    fn prefetch_upcoming(&self, queries: &[(Hyperedge, Hyperedge, u32)]) {
-        if let Some(&(e, f, s)) = queries.get(4 * AHEAD) {
-            self.prefetch(s, e.0, LabelBlock::prefetch_offset);
-            self.prefetch(s, f.0, LabelBlock::prefetch_offset);
-        }
-        if let Some(&(e, f, s)) = queries.get(3 * AHEAD) {
-            self.prefetch(s, e.0, LabelBlock::prefetch);
-            self.prefetch(s, f.0, LabelBlock::prefetch);
-        }
-        if let Some(&(e, f, s)) = queries.get(2 * AHEAD) {
-            self.prefetch_beyond(s, [e.0, f.0], LabelBlock::prefetch_offset);
-        }
-        if let Some(&(e, f, s)) = queries.get(AHEAD) {
-            self.prefetch_beyond(s, [e.0, f.0], LabelBlock::prefetch);
-        }
     }
 
     #[inline]
@@ -103,9 +84,7 @@ impl Oracle {
         }
         if self.info().label_entries > CACHED {
             // Both ends of both labels may miss the cache, and none need wait for another.
-            self.prefetch(s, e, LabelBlock::prefetch);
-            self.prefetch(s, f, LabelBlock::prefetch);
-            self.prefetch_beyond(s, [e, f], LabelBlock::prefetch);
+            self.prefetch_pair(e, f, s);
         }
         self.between_hyperedges(e, f, s)
     }
@@ -115,32 +94,44 @@ impl Oracle {
         if e == f {
             return Ok(Some(Distance::exact(0)));
         }
-        let calibration = &self.info().calibration;
         tighten(
             s,
             #[inline(always)]
-            |level| {
-                let Some(calibration) = calibration.get(level as usize - 1) else { return Ok(None) };
-                let (Some(a), Some(b)) = (self.label(level, e)?, self.label(level, f)?) else {
-                    return Ok(None);
-                };
-                if a.component != b.component {
-                    return Ok(None);
-                }
-                if a.has_pivots() {
-                    return self.read_marks(level, &a, &b, level == s).map(Some);
-                }
-                let deeper = a.is_deeper() & b.is_deeper();
-                let model = (level == s).then_some(&calibration.edge);
-                Ok(Some(Reading::of_lanes(
-                    &a,
-                    deeper,
-                    model,
-                    #[inline(always)]
-                    || a.compare(&b),
-                )))
-            },
+            |level| self.read_level(e, f, level, level == s),
         )
+    }
+
+    /// [`Oracle::distance`], but between hyperedges from level `s` alone. The labels of the others would take longer to
+    /// read than they save a search.
+    pub(super) fn rough_distance(&self, pair: Pair, s: u32) -> Result<Option<Distance>> {
+        let Pair::Edges(e, f) = pair else { return self.distance(pair, s) };
+        let (s, e, f) = (self.check_level(s)?, self.check_hyperedge(e)?, self.check_hyperedge(f)?);
+        if e == f {
+            return Ok(Some(Distance::exact(0)));
+        }
+        Ok(self.read_level(e, f, s, true)?.map(Reading::settle))
+    }
+
+    /// What level `s` says of two different hyperedges, if it connects them. Unless they are to be `estimated`, it reads
+    /// only their bounds.
+    #[inline(always)]
+    fn read_level(&self, e: u32, f: u32, s: u32, estimated: bool) -> Result<Option<Reading>> {
+        let Some(calibration) = self.info().calibration.get(s as usize - 1) else { return Ok(None) };
+        let (Some(a), Some(b)) = (self.label(s, e)?, self.label(s, f)?) else { return Ok(None) };
+        if a.component != b.component {
+            return Ok(None);
+        }
+        if a.has_pivots() {
+            return self.read_marks(s, &a, &b, estimated).map(Some);
+        }
+        let deeper = a.is_deeper() & b.is_deeper();
+        Ok(Some(Reading::of_lanes(
+            &a,
+            deeper,
+            estimated.then_some(&calibration.edge),
+            #[inline(always)]
+            || a.compare(&b),
+        )))
     }
 
     fn distances_at(&self, pair: Pair, levels: RangeInclusive<u32>) -> Result<Vec<Option<Distance>>> {

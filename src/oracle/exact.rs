@@ -1,6 +1,7 @@
 //! Exact distances and shortest paths, by a search from both ends that the bounds cut short.
 
 use super::Oracle;
+use super::search::meeting::Scope;
 use crate::error::{Error, Result};
 use crate::ids::{Hyperedge, Pair, Vertex};
 use crate::rows::Rows;
@@ -36,7 +37,7 @@ impl Oracle {
     }
 
     fn exact_distance(&self, pair: &Pair, s: u32) -> Result<Option<u32>> {
-        let Some(bounds) = self.distance(*pair, s)? else { return Ok(None) };
+        let Some(bounds) = self.rough_distance(*pair, s)? else { return Ok(None) };
         if bounds.lower >= bounds.upper {
             return Ok(Some(bounds.upper));
         }
@@ -49,7 +50,7 @@ impl Oracle {
         }
         let guess = (bounds.estimate as u32).saturating_sub(extra);
         let limit = (bounds.upper - 1).saturating_sub(extra);
-        let shorter = self.graphs.distance(level, [sources, targets], guess, limit)?;
+        let shorter = self.graphs.distance(level, [sources, targets], Scope { limit, guess })?;
         Ok(Some(shorter.map_or(bounds.upper, |distance| distance + extra)))
     }
 

@@ -10,7 +10,8 @@ use super::search::corridor::Corridor;
 use super::search::graph::Graph;
 use super::search::hypergraph::Hypergraph;
 use super::search::links::Allowance;
-use super::search::meeting::Meeting;
+use super::search::matrix::MatrixSearch;
+use super::search::meeting::{Meeting, Scope};
 use super::search::overlaps::{OverlapIndex, Wide};
 use super::search::shortcuts::Journey;
 use super::search::sweep::SweepMemory;
@@ -34,6 +35,7 @@ pub(super) struct Graphs {
     pub(super) sweeps: Pool<SweepMemory>,
     meetings: Pool<Meeting>,
     journeys: Pool<Journey>,
+    matrix_searches: Pool<MatrixSearch>,
 }
 
 /// The graph of one level, and its aid.
@@ -62,11 +64,12 @@ impl Graphs {
             sweeps: Pool::default(),
             meetings: Pool::default(),
             journeys: Pool::default(),
+            matrix_searches: Pool::default(),
         }
     }
 
-    /// The least distance from one of `sources` to one of `targets`, if it is within `limit`. The two have no
-    /// hyperedge in common, and are likely to be `guess` apart.
+    /// The least distance from one of `sources` to one of `targets`, if it is within the `scope`. The two have no
+    /// hyperedge in common.
     ///
     /// A few searches walk the level's graph as it is. Once there have been enough to repay an aid, it is made, and
     /// all later searches use it.
@@ -74,21 +77,25 @@ impl Graphs {
         &self,
         level: &Level,
         [sources, targets]: [&[u32]; 2],
-        guess: u32,
-        limit: u32,
+        scope: Scope,
     ) -> Result<Option<u32>> {
         let graph = &level.graph;
+        let Scope { limit, guess } = scope;
         Ok(match level.aid.get(graph)? {
+            Some(Aid::Matrix(matrix)) => {
+                self.matrix_searches.with(|search| search.distance(graph, matrix, sources, targets, limit))
+            }
             Some(Aid::Shortcuts(shortcuts)) => {
                 self.journeys.with(|journey| journey.distance(graph, shortcuts, sources, targets, limit))
             }
             Some(Aid::Compass(compass)) => self.meetings.with(|meeting| {
                 // The lower the limit, the more a compass rules out.
-                let mut within = |limit| meeting.distance(graph, Some(compass), sources, targets, limit);
+                let mut within =
+                    |limit| meeting.distance(graph, Some(compass), sources, targets, Scope { limit, guess });
                 if guess < limit { within(guess).or_else(|| within(limit)) } else { within(limit) }
             }),
             None => self.meetings.with(|meeting| {
-                let distance = meeting.distance(graph, None, sources, targets, limit);
+                let distance = meeting.distance(graph, None, sources, targets, scope);
                 level.aid.count(meeting.work(), distance.unwrap_or(limit.saturating_add(1)));
                 distance
             }),

@@ -11,8 +11,8 @@ use crate::store::{Columns, mark_bytes};
 /// The words before the payload, and those that a kernel may read past it.
 const HEADER: usize = 2;
 const SLACK: usize = if OVERREAD > STRIP { OVERREAD } else { STRIP } / 4;
-/// The words of a payload that are fetched ahead: enough for the longest strip that a build makes.
-const PREFETCHED: usize = 10;
+/// The words of a payload that are fetched ahead: all that a kernel reads of a strip.
+const PREFETCHED: usize = STRIP / 4;
 
 /// The low bits of the flags count lanes or vertices.
 const COUNT_MASK: u32 = (1 << 24) - 1;
@@ -69,6 +69,19 @@ impl<'a> Label<'a> {
     #[inline]
     pub(crate) fn via(&self) -> &'a [u32] {
         if self.flags & VIA == 0 { &[] } else { &self.tail[..(self.flags & COUNT_MASK) as usize] }
+    }
+
+    /// Appends [`Label::via`]. Most have few vertices, and for those no branch depends on how few.
+    #[inline]
+    pub(super) fn append_via(&self, vertices: &mut Vec<u32>) {
+        const FEW: usize = 8;
+        let via = self.via();
+        if via.len() > FEW {
+            return vertices.extend_from_slice(via);
+        }
+        let end = vertices.len() + via.len();
+        vertices.extend_from_slice(&self.tail[..FEW]);
+        vertices.truncate(end);
     }
 
     /// How far it is from the rest of its component, from 0 to 255; 0 if that is not stored.

@@ -6,6 +6,7 @@ mod catalogue;
 mod distance;
 mod exact;
 mod graphs;
+mod hints;
 mod items;
 mod label;
 mod lazy;

@@ -78,7 +78,7 @@ impl Reading {
     }
 
     #[inline]
-    fn settle(self) -> Distance {
+    pub(super) fn settle(self) -> Distance {
         let (lower, upper) = (f64::from(self.lower), f64::from(self.upper));
         let estimate = self.estimate.map_or((lower + upper) / 2.0, |estimate| estimate.max(lower).min(upper));
         Distance { lower: self.lower, upper: self.upper, estimate }

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use super::Oracle;
-use super::label::{Label, LabelBlock};
+use super::label::Label;
 use super::pivots::Holder;
 use super::reading::{Distance, Reading, tighten};
 use crate::error::Result;
@@ -107,7 +107,7 @@ impl Oracle {
         let all = std::mem::take(hyperedges);
         for (at, &hyperedge) in all.iter().enumerate() {
             if let Some(&next) = all.get(at + AHEAD) {
-                self.prefetch(s, next, LabelBlock::prefetch);
+                self.label_slot(s, next).inspect(|slot| slot.prefetch());
             }
             if let Some(label) = self.label(s, hyperedge)? {
                 labels.push(label);

@@ -53,38 +53,6 @@ impl Oracle {
         Ok(self.vertex_label(vertex)?.ok_or_else(missing)?.marks())
     }
 
-    /// Calls `hint` with a label's block and slot, if that has been read. The arguments need not be in range.
-    #[inline(always)]
-    pub(super) fn prefetch(&self, s: u32, hyperedge: u32, hint: impl Fn(&LabelBlock, usize)) {
-        let (index, slot) = self.locate_label(s.max(1), hyperedge);
-        if let Some(block) = self.labels.peek(index) {
-            hint(block, slot);
-        }
-    }
-
-    /// As [`Oracle::prefetch`], for what the labels of a pair lead to: those of the vertices that hold their marks,
-    /// and their own at the next level.
-    #[inline(always)]
-    pub(super) fn prefetch_beyond(&self, s: u32, ends: [u32; 2], hint: impl Fn(&LabelBlock, usize)) {
-        let mut are_deeper = true;
-        for hyperedge in ends {
-            let (index, slot) = self.locate_label(s.max(1), hyperedge);
-            let Some(label) = self.labels.peek(index).and_then(|block| block.get(slot)) else { return };
-            are_deeper &= label.is_deeper();
-            for &vertex in label.via() {
-                let (index, slot) = self.locate_vertex_label(vertex);
-                if let Some(block) = self.vertex_labels.peek(index) {
-                    hint(block, slot);
-                }
-            }
-        }
-        if are_deeper {
-            for hyperedge in ends {
-                self.prefetch(s + 1, hyperedge, &hint);
-            }
-        }
-    }
-
     /// For an oracle at a URL, fetches in two rounds all blocks that an estimate between two hyperedges may read.
     #[cold]
     pub(super) fn fetch_labels_ahead(&self, hyperedges: [u32; 2], s: u32) -> Result<()> {
@@ -111,14 +79,14 @@ impl Oracle {
 
     /// A label's block in `self.labels`, and its slot there.
     #[inline]
-    fn locate_label(&self, s: u32, hyperedge: u32) -> (usize, usize) {
+    pub(super) fn locate_label(&self, s: u32, hyperedge: u32) -> (usize, usize) {
         let (bits, id) = (self.info().layout.hyperedge_block_bits, hyperedge as usize);
         ((s as usize - 1) * self.hyperedges.blocks() + (id >> bits), id & ((1 << bits) - 1))
     }
 
     /// The same in `self.vertex_labels`.
     #[inline]
-    fn locate_vertex_label(&self, vertex: u32) -> (usize, usize) {
+    pub(super) fn locate_vertex_label(&self, vertex: u32) -> (usize, usize) {
         let (bits, id) = (self.info().layout.vertex_block_bits, vertex as usize);
         (id >> bits, id & ((1 << bits) - 1))
     }

@@ -1,7 +1,7 @@
 //! What a hyperedge will cost its owner, as far as the worker that read it can tell. Only the balance between
 //! workers depends on this, never an answer.
 
-use crate::engine::id_set::IdSet;
+use crate::id_set::IdSet;
 use crate::rows::Rows;
 
 /// What a row costs beside its entries, in units of one entry.

@@ -220,6 +220,16 @@ impl Rows {
         Rows { bounds, ids }
     }
 
+    /// The rows that have any id.
+    #[cfg(feature = "build")]
+    pub(crate) fn without_empty(&self) -> Rows {
+        let mut bounds = Bounds::with_capacity(self.len());
+        for span in (0..self.len()).map(|row| self.bounds.span(row)).filter(|span| !span.is_empty()) {
+            bounds.push(span.end);
+        }
+        Rows { bounds, ids: self.ids.clone() }
+    }
+
     /// For each id below `columns`, the rows that hold it, in rising order.
     pub(crate) fn transpose(&self, columns: usize) -> Rows {
         self.transpose_as(0, columns, |id| id)

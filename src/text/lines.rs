@@ -98,6 +98,14 @@ impl<'a> Lines<'a> {
         Ok(&self.text[self.next..])
     }
 
+    /// Passes over so many `lines` of those [`Lines::ahead`], which take so many `bytes`. No line is current then.
+    #[inline]
+    pub(crate) fn pass(&mut self, bytes: usize, lines: u64) {
+        self.next += bytes;
+        self.line = self.next..self.next;
+        self.number += lines;
+    }
+
     /// The next line that is not blank, without moving on.
     pub(crate) fn peek(&mut self) -> Result<Option<&str>> {
         while self.text[self.next..].trim().is_empty() && self.text.len() < 2 * MAX_LINE {

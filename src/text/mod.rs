@@ -7,6 +7,7 @@
 pub(crate) mod fields;
 mod gzip;
 pub(crate) mod lines;
+pub(crate) mod numerals;
 pub(crate) mod quoting;
 mod records;
 pub(crate) mod row;

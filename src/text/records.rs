@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::fields::{self, Separator, header_key};
 use super::lines::Lines;
+use super::numerals::{self, Numeral, Start};
 use super::quoting::Quoting;
 use super::row::Syntax;
 use crate::error::{Error, Result};
@@ -105,6 +106,36 @@ impl Records {
             }
         }
         Ok(false)
+    }
+
+    /// Shows `take` the next rows, for as long as each has only up to three numerals, with one separator between two,
+    /// and `take` accepts it. That is several times as quick as [`Records::advance`], which must follow.
+    #[inline]
+    pub(crate) fn take_numerals(&mut self, mut take: impl FnMut(&[Numeral]) -> bool) -> Result<()> {
+        let Some(separator) = self.separator else { return Ok(()) };
+        let text = self.lines.ahead()?;
+        let mut row = [Numeral::default(); 3];
+        let mut len = 0;
+        let (mut line_start, mut lines) = (0, 0);
+        let mut at = 0;
+        while len < row.len()
+            && let Some([word @ .., _]) = text.as_bytes()[at..].first_chunk::<9>()
+            && let Start { len: digits, value: Some(value) } = numerals::at_start(u64::from_le_bytes(*word))
+        {
+            row[len] = Numeral { value, text: &text[at..at + digits] };
+            len += 1;
+            let next = text.as_bytes()[at + digits];
+            at += digits + 1;
+            if next == b'\n' && take(&row[..len]) {
+                len = 0;
+                line_start = at;
+                lines += 1;
+            } else if !separator.matches(next) {
+                break;
+            }
+        }
+        self.lines.pass(line_start, lines);
+        Ok(())
     }
 
     /// The number of fields in the current row, without the empty ones at its end.

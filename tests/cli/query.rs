@@ -69,6 +69,19 @@ fn pair_files_are_read_as_people_save_them() {
 }
 
 #[test]
+fn rows_of_numerals_mean_what_they_do_in_quotes() {
+    let place = Place::built();
+    let lines = ["0,2,2", "1,3", "2,0,1", "3,3,3", "0,1,", "2,1,2.0"].repeat(5);
+    let quoted = lines.iter().map(|line| format!("\"{}\"", line.replace(',', "\",\"")));
+    let quoted = Vec::from_iter(quoted).join("\n");
+    for header in ["", "target,source,s\n"] {
+        place.write("plain", header.to_owned() + &lines.join("\n"));
+        place.write("quoted", header.to_owned() + &quoted);
+        assert_eq!(rows(&place, "--pairs plain"), rows(&place, "--pairs quoted"));
+    }
+}
+
+#[test]
 fn a_hashtag_is_not_taken_for_a_comment() {
     let place = Place::new();
     place.write("in.csv", "hyperedge,vertex\n1,#rust\n1,#sql\n");
@@ -125,6 +138,8 @@ fn a_bad_pair_is_named() {
         place.write("pairs", format!("0 1 1\n\n{line}\n0 2 1\n"));
         place.fails("query o --pairs pairs", &["pairs, line 3", cause]);
         assert_eq!(place.run("query o --pairs pairs --format hyped", 1).0, "0 1 1 1 1 1 1\n");
+        place.write("pairs", format!("0 1 1\n0 1\n{line}\n0 2 1\n0 2 1\n"));
+        place.fails("query o --pairs pairs", &["pairs, line 3", cause]);
     }
 }
 

@@ -43,6 +43,8 @@ pub(super) struct Wave {
     at_pieces: Per<Piece, PieceLanes>,
     /// The pieces that have news.
     touched: Vec<Piece>,
+    /// Whether `touched` is up to date. After a thick step most pieces have news, and they are listed only when needed.
+    is_listed: bool,
     /// What has been pushed and not yet recorded. A member may be listed several times.
     pushed: Vec<Arrival>,
     /// On a dense level, who has been reached since [`Wave::take_arrivals`].
@@ -57,6 +59,7 @@ impl Wave {
             missing: lanes,
             at_pieces: Per::filled(level.pieces.len(), PieceLanes::default()),
             touched: Vec::new(),
+            is_listed: true,
             pushed: Vec::with_capacity(sources.len()),
             arrivals: level.dense.is_some().then(Vec::new),
             ledger,
@@ -83,8 +86,14 @@ impl Wave {
     }
 
     /// The pieces that have news. With none, this worker is at rest.
-    pub(super) fn touched(&self) -> &[Piece] {
+    pub(super) fn touched(&mut self) -> &[Piece] {
+        self.list_touched();
         &self.touched
+    }
+
+    /// The same, or `None` if they may be any and it would take a pass to find them.
+    pub(super) fn listed(&self) -> Option<&[Piece]> {
+        self.is_listed.then_some(&self.touched)
     }
 
     #[inline]
@@ -112,13 +121,13 @@ impl Wave {
         *heard |= lanes;
     }
 
-    /// [`Wave::hear`] for about so many pieces. Where they are many, one pass finds those that have news.
+    /// [`Wave::hear`] for about so many pieces. Where they are many, those with news are not listed.
     pub(super) fn hear_all(&mut self, count: usize, reports: impl Iterator<Item = (Piece, u64)>) {
-        if count * THICK < self.at_pieces.len() {
+        if self.is_listed && count * THICK < self.at_pieces.len() {
             return reports.for_each(|(piece, lanes)| self.hear(piece, lanes));
         }
         reports.for_each(|(piece, lanes)| self.at_pieces[piece].heard |= lanes);
-        self.find_touched();
+        self.is_listed = false;
     }
 
     /// The lanes that a piece has heard of since the last step began.
@@ -131,6 +140,7 @@ impl Wave {
     pub(super) fn step(&mut self, distance: u32) {
         let level = Rc::clone(&self.level);
         self.ledger.extend_to(distance, &level);
+        self.list_touched();
         for &piece in &self.touched {
             let news = self.news(piece);
             self.ledger.record_news(piece, news, distance);
@@ -193,15 +203,19 @@ impl Wave {
         self.pushed = pushed;
     }
 
+    /// Writes down arrivals, some of which may have no lane.
     fn record(&mut self, reached: &[Arrival], distance: u32) {
         self.ledger.record_arrivals(reached, distance);
         if let Some(arrivals) = &mut self.arrivals {
-            arrivals.extend_from_slice(reached);
+            arrivals.extend(reached.iter().filter(|arrival| arrival.lanes != 0));
         }
     }
 
-    /// Lists the pieces that have news, in one pass without a branch.
-    fn find_touched(&mut self) {
+    /// Lists the pieces that have news, in one pass without a branch, unless they are listed.
+    fn list_touched(&mut self) {
+        if self.is_listed {
+            return;
+        }
         let mut touched = take(&mut self.touched);
         touched.resize(self.at_pieces.len(), Piece(0));
         let mut count = 0;
@@ -211,5 +225,6 @@ impl Wave {
         }
         touched.truncate(count);
         self.touched = touched;
+        self.is_listed = true;
     }
 }

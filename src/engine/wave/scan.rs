@@ -64,6 +64,6 @@ impl Wave {
                 *heard = members.iter().fold(*heard, |heard, &member| heard | reaching[Member(member)]);
             }
         }
-        self.find_touched();
+        self.is_listed = false;
     }
 }

@@ -7,6 +7,7 @@ mod folders;
 mod hostile;
 mod kinds;
 mod memory;
+mod numerals;
 mod records;
 
 use std::path::PathBuf;

@@ -1,16 +1,16 @@
 //! What the choice of pivots needs to know of the hypergraph itself.
 
-use crate::engine::id_set::IdSet;
 use crate::engine::mesh::Mesh;
 use crate::engine::partition::Partition;
 use crate::error::Result;
+use crate::id_set::IdSet;
 use crate::ids::Hyperedge;
 use crate::rows::Rows;
 
 /// The *shared* vertices of one worker's hyperedges: those of degree two or more.
 pub(crate) struct Contents {
     first_hyperedge: u32,
-    rows: Rows,
+    pub(super) rows: Rows,
     /// Who owns which vertices.
     pub(crate) vertices: Partition,
     /// The degree of each vertex that this worker owns.
@@ -46,6 +46,12 @@ impl Contents {
     #[inline]
     pub(crate) fn of(&self, hyperedge: Hyperedge) -> &[u32] {
         self.rows.row(hyperedge.0 - self.first_hyperedge)
+    }
+
+    /// The same for all of this worker's hyperedges from the `first` to the `last`, back to back.
+    pub(crate) fn of_run(&self, first: Hyperedge, last: Hyperedge) -> &[u32] {
+        let span = |hyperedge: Hyperedge| self.rows.span(hyperedge.0 - self.first_hyperedge);
+        &self.rows.ids()[span(first).start..span(last).end]
     }
 
     /// The degree of a vertex that this worker owns.

@@ -8,10 +8,10 @@ use super::contents::Contents;
 use super::regions::{OUTSIDE, Regions, Shortlists};
 use super::sliced::Sliced;
 use super::swept::Swept;
-use crate::engine::id_set::IdSet;
 use crate::engine::ids::{Per, Piece};
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
+use crate::id_set::IdSet;
 
 /// The vertices of a level's regions.
 pub(crate) struct VertexHolders {
@@ -43,6 +43,7 @@ impl VertexHolders {
     pub(super) fn new(mesh: &mut Mesh, regions: &Regions, contents: &Contents) -> Result<Self> {
         let count = contents.vertices.count();
         let level = regions.level;
+        level.find_memberships(&contents.rows, count as usize);
         let mut is_at_home = Per::filled(level.pieces.len(), true);
         for piece in level.routes.mirrors() {
             is_at_home[piece] = false;

@@ -19,6 +19,8 @@ mod scouts;
 pub(crate) mod sliced;
 mod swept;
 
+use std::cmp::Reverse;
+
 use candidates::Pool;
 pub(crate) use candidates::{Pivot, PivotKind};
 pub(crate) use contents::Contents;
@@ -33,11 +35,13 @@ use crate::engine::mesh::Mesh;
 use crate::error::Result;
 use crate::labels::Mark;
 use crate::options::Options;
+use crate::sort_few::SortFew;
 
 /// A level gets as many sweeps as cost about this much, in the unit of `Level::cost`, and at most so many.
 const WORK: u64 = 1_000_000;
 const MAX_SWEEPS: u64 = 10;
-/// A level of more hyperedges than this may get a single sweep, and so no scouts.
+/// A level of more hyperedges than this may get a single sweep, and so no scouts, if vertices hold its labels. Those have
+/// no positions, and the most popular of them are nearly the best pivots.
 const HUGE: u64 = 400_000;
 /// So may a level that costs more than this, if its hyperedges have so few entries each. They could keep only the first
 /// few pivots, so the ranking matters little, and so many scouts take the lanes of the later ones.
@@ -69,7 +73,7 @@ impl Effort {
     /// For a level whose hyperedges could have so many `lanes` instead, and whose labels may lie `on_vertices`.
     fn new(cost: u64, population: u64, budget: u32, lanes: u32, on_vertices: bool) -> Effort {
         let is_tight = cost > COSTLY && lanes <= FEW_LANES;
-        let least = if population > HUGE || is_tight { 1 } else { 2 };
+        let least = if on_vertices && population > HUGE || is_tight { 1 } else { 2 };
         let affordable = (WORK / cost.max(1)).clamp(least, MAX_SWEEPS);
         let sweeps = affordable as usize * budget.div_ceil(BUDGET_STEP) as usize;
         let scout_sweeps = if sweeps <= 1 { 0 } else { (sweeps / 3).clamp(1, MAX_SCOUT_SWEEPS) };
@@ -138,19 +142,22 @@ pub(crate) fn select(
         }
     }
 
-    // The workers share the regions.
-    let mut orders = Vec::new();
-    for region in (mesh.me()..pools.len()).step_by(mesh.peers()) {
+    // The workers take the regions in turn, the largest first.
+    let mut by_size = Vec::from_iter(0..pools.len());
+    by_size.sort_few_by_key(|&region| Reverse(regions.list[region].size));
+    let mut own = Vec::new();
+    for &region in by_size.iter().skip(mesh.me()).step_by(mesh.peers()) {
         mesh.check()?;
         let size = regions.list[region].size as usize;
         let order = |scouts: &Scouts| cover(&pools[region], scouts, region, size, effort.pivots);
-        orders.push(scouts.as_ref().map_or_else(Vec::new, order));
+        own.push((region, scouts.as_ref().map_or_else(Vec::new, order)));
     }
-    let orders = mesh.gather(&orders)?;
-    let peers = mesh.peers();
-    let ranking =
-        |(region, pool): (usize, Pool)| rank(pool, &orders[region % peers][region / peers], effort.pivots);
-    let rankings = pools.into_iter().enumerate().map(ranking).collect();
+    let mut orders = vec![Vec::new(); pools.len()];
+    for (region, order) in mesh.gather(&own)?.into_iter().flatten() {
+        orders[region] = order;
+    }
+    let rankings =
+        pools.into_iter().zip(orders).map(|(pool, order)| rank(pool, &order, effort.pivots)).collect();
     Ok(Some(Cover { effort, rankings, holders, positions, waiting_scouts }))
 }
 

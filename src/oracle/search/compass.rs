@@ -7,7 +7,7 @@
 //! Labels would do the same, but pruned ones bound little from below. Making the bearings takes a search of the whole
 //! level for each lane, and they take [`LANES`] bytes each.
 
-use super::graph::Graph;
+use super::graph::{Graph, hop_cost};
 use super::layers::Layers;
 use super::overlaps::Counts;
 
@@ -144,12 +144,14 @@ impl Flood {
         let mut distance = 0;
         while !self.nodes.last().is_empty() {
             self.junctions.begin_layer();
-            self.junctions.add_rows(&graph.junctions, self.nodes.last(), None);
+            let entries = hop_cost(&graph.junctions, self.nodes.last());
+            self.junctions.add_rows(&graph.junctions, self.nodes.last(), entries, None);
             visit(distance, self.nodes.last(), self.junctions.last());
 
             let last_layer = self.nodes.last_places();
             self.nodes.begin_layer();
-            self.nodes.add_rows(&graph.members, self.junctions.last(), None);
+            let entries = hop_cost(&graph.members, self.junctions.last());
+            self.nodes.add_rows(&graph.members, self.junctions.last(), entries, None);
             if let Some(links) = &graph.links {
                 self.nodes.add_linked(links, last_layer, None, &mut self.counts);
             }

@@ -9,7 +9,7 @@
 
 use super::graph::{Graph, hop_cost};
 use super::layers::Layers;
-use super::meeting::Meeting;
+use super::meeting::{Meeting, Scope};
 use super::overlaps::Counts;
 use crate::rows::Rows;
 
@@ -83,7 +83,7 @@ impl Corridor {
         targets: &[u32],
         limit: u32,
     ) -> Option<Vec<Vec<u32>>> {
-        let distance = self.meeting.distance(graph, None, sources, targets, limit)?;
+        let distance = self.meeting.distance(graph, None, sources, targets, Scope { limit, guess: limit })?;
         let (layers, of_source) = self.meeting.layers(distance);
         let mut keep = |number: usize, beside: &[u32]| {
             let mut passes = self.sieve.adjacent_to(graph, beside, layers[number]);

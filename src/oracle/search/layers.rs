@@ -8,6 +8,9 @@ use super::overlaps::Counts;
 use crate::bits::ones;
 use crate::rows::Rows;
 
+/// From this length on, a row is tested whole before any of it is marked.
+const LONG_ROW: usize = 8;
+
 /// A set of ids in the order in which they were added, cut into layers.
 ///
 /// Clearing unmarks only what was added, so the cost of a search never depends on the size of the graph.
@@ -89,20 +92,49 @@ impl Layers {
         self.len = len;
     }
 
-    /// Adds what is new in the rows of `from`. With an `other` set, stops after the first row that has any of its ids,
-    /// and says so.
+    /// [`Layers::add_and_show`] for `ids` that differ from each other. It shows only the new ones.
     ///
-    /// Most rows are short and their ends are mispredicted, so one loop both tests and adds.
-    pub(super) fn add_rows(&mut self, rows: &Rows, from: &[u32], other: Option<&Layers>) -> bool {
+    /// Ids that share a word wait for each other's marks. Here only the new ones do, which is twice as quick.
+    #[inline(always)]
+    fn add_distinct(&mut self, ids: &[u32], mut show: impl FnMut(u32)) {
+        self.make_room(ids.len());
+        let (marks, added) = (&mut self.marks[..], &mut self.ids[self.len..]);
+        let mut new = 0;
+        for &id in ids {
+            added[new] = id;
+            new += (!marks[id as usize / 64] >> (id % 64) & 1) as usize;
+        }
+        for &id in &added[..new] {
+            marks[id as usize / 64] |= 1 << (id % 64);
+            show(id);
+        }
+        self.len += new;
+    }
+
+    /// Adds what is new in the rows of `from`, which have so many `entries`. With an `other` set, which has none of this
+    /// one's ids, stops after the first row that has any of its own, and says so.
+    pub(super) fn add_rows(
+        &mut self,
+        rows: &Rows,
+        from: &[u32],
+        entries: usize,
+        other: Option<&Layers>,
+    ) -> bool {
+        let mut rows = from.iter().map(|&row| rows.row(row));
+        // The end of each loop over a row is mispredicted, so a short row gets only one.
+        let are_long = entries >= LONG_ROW * from.len();
         let Some(other) = other else {
-            for &row in from {
-                self.add(rows.row(row));
-            }
+            rows.for_each(|row| if are_long { self.add_distinct(row, |_| {}) } else { self.add(row) });
             return false;
         };
-        from.iter().any(|&row| {
+        rows.any(|row| {
             let mut in_other = 0;
-            self.add_and_show(rows.row(row), |id| in_other |= other.marks[id as usize / 64] >> (id % 64));
+            let look = |id: u32| in_other |= other.marks[id as usize / 64] >> (id % 64);
+            if are_long {
+                self.add_distinct(row, look)
+            } else {
+                self.add_and_show(row, look)
+            }
             in_other & 1 != 0
         })
     }

@@ -10,20 +10,41 @@
 //! With a [`Compass`] an end goes on only from what may lie on a walk within the limit. No shortest walk is lost
 //! that way, so the same holds.
 //!
+//! Thick layers that meet at all mostly do so in many places. So where the ends are expected to meet, a few nodes of each
+//! are tried before either is opened whole.
+//!
 //! The time is in proportion to what is reached. The memory is two bits for each node and junction, and four
 //! bytes for each that is reached.
 
 use super::compass::{Compass, Window};
-use super::graph::{Graph, hop_cost};
+use super::graph::Graph;
 use super::layers::Layers;
 use super::links::Links;
 use super::overlaps::Counts;
+
+/// One in so many nodes of a thick layer is tried first.
+const TRIED: usize = 8;
+/// A layer is thick if it has this many entries.
+const THICK: usize = 1 << 10;
+/// The cost of a layer of many ids is judged by about so many of them.
+const JUDGED: usize = 16;
+
+/// How far apart the ends of a search may be.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope {
+    /// No longer walk is of interest.
+    pub(crate) limit: u32,
+    /// The distance that is most likely. No answer depends on it.
+    pub(crate) guess: u32,
+}
 
 /// The memory of a search from both ends, which one thread can use again and again.
 #[derive(Default)]
 pub(crate) struct Meeting {
     source: End,
     target: End,
+    /// The junctions of the nodes that are tried first.
+    tried: Layers,
     counts: Counts,
     work: usize,
 }
@@ -58,9 +79,9 @@ impl Meeting {
         compass: Option<&Compass>,
         sources: &[u32],
         targets: &[u32],
-        limit: u32,
+        Scope { limit, guess }: Scope,
     ) -> Option<u32> {
-        let Meeting { source, target, counts, work } = self;
+        let Meeting { source, target, tried, counts, work } = self;
         source.start(graph, sources);
         target.start(graph, targets);
         *work = 0;
@@ -82,6 +103,10 @@ impl Meeting {
                 (&mut *target, &*source, to_source)
             };
             *work += near.next_cost();
+            let are_closed = !near.is_open && !far.is_open;
+            if are_closed && distance >= guess && near.hop_cost >= THICK && near.few_meet(graph, far, tried) {
+                return Some(distance);
+            }
             if distance == limit && (near.is_open || far.is_open) {
                 // Nothing follows the last step, so it only looks and marks nothing.
                 let met = near.hop_would_meet(graph, far)
@@ -138,8 +163,9 @@ impl End {
             self.nodes.narrow_last(compass.nodes_within(goal, self.steps_left(limit)));
         }
         self.is_open = false;
-        self.hop_cost = hop_cost(&graph.junctions, self.nodes.last());
-        self.link_cost = graph.link_cost(self.nodes.last());
+        let nodes = self.nodes.last();
+        self.hop_cost = rough_sum(nodes, |node| graph.junctions.span(node).len());
+        self.link_cost = graph.links.as_ref().map_or(0, |links| rough_sum(nodes, |node| links.cost(node)));
     }
 
     /// Each layer that was opened has a layer of junctions, and an advance that was cut short leaves it open.
@@ -157,6 +183,7 @@ impl End {
         if self.junctions.add_rows(
             &graph.junctions,
             self.nodes.last(),
+            self.hop_cost,
             other.is_open.then_some(&other.junctions),
         ) {
             return true;
@@ -166,7 +193,7 @@ impl End {
             self.junctions.narrow_last(compass.junctions_within(goal, steps));
         }
         self.is_open = true;
-        self.hop_cost = hop_cost(&graph.members, self.junctions.last());
+        self.hop_cost = rough_sum(self.junctions.last(), |junction| graph.members.span(junction).len());
         false
     }
 
@@ -178,12 +205,24 @@ impl End {
         if self.nodes.add_rows(
             &graph.members,
             self.junctions.last(),
+            self.hop_cost,
             (!other.is_open).then_some(&other.nodes),
         ) {
             return true;
         }
         let links = graph.links.as_ref().filter(|_| self.link_cost > 0);
         links.is_some_and(|links| self.nodes.add_linked(links, last_layer, Some(&other.nodes), counts))
+    }
+
+    /// Whether a junction joins a few nodes of the last layer to a few of the other end's, which costs no less.
+    fn few_meet(&self, graph: &Graph, other: &End, junctions: &mut Layers) -> bool {
+        junctions.reset(graph.members.len());
+        for &node in self.nodes.last().iter().step_by(TRIED) {
+            junctions.add(graph.junctions.row(node));
+        }
+        // Looking is about three times as quick as marking.
+        let stride = (TRIED * other.hop_cost).div_ceil(3 * self.hop_cost);
+        other.nodes.last().iter().step_by(stride).any(|&node| junctions.has_any(graph.junctions.row(node)))
     }
 
     /// Whether a junction joins the last layers of this end and the other, of which at least one is open.
@@ -198,6 +237,14 @@ impl End {
             }
         }
     }
+}
+
+/// About the sum of the `cost` of `ids`. It is 0 only if they all cost nothing.
+#[inline]
+fn rough_sum(ids: &[u32], cost: impl Fn(u32) -> usize) -> usize {
+    let stride = (ids.len() / JUDGED).max(1);
+    let sum: usize = ids.iter().step_by(stride).map(|&id| cost(id)).sum();
+    (stride * sum).max(stride - 1)
 }
 
 /// Whether a link joins the last layers of two ends. Thin layers are compared node by node, which counts nothing.

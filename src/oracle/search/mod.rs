@@ -8,6 +8,7 @@
 //! |---|---|
 //! | [`meeting`] | The distance between two sets of hyperedges, from both ends. |
 //! | [`shortcuts`] | The same, faster, on a graph that only many queries repay. |
+//! | [`matrix`] | The same, faster still, on a level of few junctions. |
 //! | [`compass`] | Which way a meeting need not go, once many queries have repaid it. |
 //! | [`corridor`] | All shortest walks between two sets, and the first of them. |
 //! | [`sweep`] | Every distance from up to 128 sets at once. |
@@ -18,6 +19,7 @@ pub(crate) mod graph;
 pub(crate) mod hypergraph;
 mod layers;
 pub(super) mod links;
+pub(super) mod matrix;
 pub(super) mod meeting;
 mod node_set;
 mod nodes;

@@ -13,7 +13,8 @@ use super::corridor::Corridor;
 use super::graph::Graph;
 use super::hypergraph::Hypergraph;
 use super::links::{Allowance, Links};
-use super::meeting::Meeting;
+use super::matrix::{Matrix, MatrixSearch};
+use super::meeting::{Meeting, Scope};
 use super::overlaps::{OverlapIndex, Wide};
 use super::shortcuts::{Journey, Shortcuts};
 use super::sweep::{LANES, Lanes, SweepMemory};
@@ -163,9 +164,13 @@ fn sorted(ids: &[u32]) -> Vec<u32> {
 fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
     let (mut meeting, mut journey, mut corridor) =
         (Meeting::default(), Journey::default(), Corridor::default());
+    let mut matrix_search = MatrixSearch::default();
     let mut with_shortcuts = 0;
     for_cases(100, |case, random, seed| {
-        let with_aids = |graph| (Shortcuts::new(&graph), Compass::new(&graph), graph);
+        let with_aids = |graph: Graph| {
+            let matrix = graph.links.is_none().then(|| Matrix::new(&graph));
+            (Shortcuts::new(&graph), Compass::new(&graph), matrix, graph)
+        };
         let graphs: Vec<_> = case.graphs().into_iter().map(with_aids).collect();
         with_shortcuts += graphs.iter().filter(|(shortcuts, ..)| shortcuts.is_some()).count();
         for _ in 0..12 {
@@ -186,13 +191,18 @@ fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
                 walk
             });
             let near = distance.unwrap_or(3);
-            for (shortcuts, compass, graph) in &graphs {
+            for (shortcuts, compass, matrix, graph) in &graphs {
                 for limit in
                     [near.saturating_sub(1), near, near + 1, u32::MAX].into_iter().filter(|_| near > 0)
                 {
                     let expected = distance.filter(|&distance| distance <= limit);
-                    for compass in [None, Some(compass)] {
-                        let found = meeting.distance(graph, compass, &sources, &targets, limit);
+                    for (compass, guess) in [(None, 0), (None, u32::MAX), (Some(compass), near)] {
+                        let found =
+                            meeting.distance(graph, compass, &sources, &targets, Scope { limit, guess });
+                        assert_eq!(found, expected, "seed {seed}");
+                    }
+                    if let Some(matrix) = matrix {
+                        let found = matrix_search.distance(graph, matrix, &sources, &targets, limit);
                         assert_eq!(found, expected, "seed {seed}");
                     }
                     if let Some(shortcuts) = shortcuts {
@@ -213,6 +223,28 @@ fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
 }
 
 #[test]
+fn thick_layers_meet_whether_in_one_place_or_in_many_or_not_at_all() {
+    // Hyperedges 0 and 1 each have 400 neighbours, which lie in four more junctions each.
+    let sides = [2..402, 402..802];
+    let mut meeting = Meeting::default();
+    for bridges in [vec![], vec![5], Vec::from_iter(2..402)] {
+        let mut junctions = Rows::default();
+        for (side, end) in sides.iter().zip(0..) {
+            junctions.push([end].into_iter().chain(side.clone()));
+            for neighbour in side.clone().cycle().take(4 * 400) {
+                junctions.push([neighbour]);
+            }
+        }
+        for &near in &bridges {
+            junctions.push([near, near + 400]);
+        }
+        let graph = Graph::of_junctions(junctions, 802);
+        let found = meeting.distance(&graph, None, &[0], &[1], Scope { limit: 9, guess: 3 });
+        assert_eq!(found, (!bridges.is_empty()).then_some(3));
+    }
+}
+
+#[test]
 fn a_compass_stays_true_beyond_the_distances_that_a_byte_holds() {
     let ring = 1200;
     let junctions = (0..ring).map(|at| sorted(&[at, (at + 1) % ring]));
@@ -222,8 +254,9 @@ fn a_compass_stays_true_beyond_the_distances_that_a_byte_holds() {
     for source in (0..ring).step_by(37) {
         for distance in [1, 254, 255, 256, 600] {
             let target = (source + distance) % ring;
-            let found = [distance - 1, distance]
-                .map(|limit| meeting.distance(&graph, Some(&compass), &[source], &[target], limit));
+            let found = [distance - 1, distance].map(|limit| {
+                meeting.distance(&graph, Some(&compass), &[source], &[target], Scope { limit, guess: limit })
+            });
             assert_eq!(found, [None, Some(distance)], "{source} to {target}");
         }
     }

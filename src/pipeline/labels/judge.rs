@@ -166,28 +166,25 @@ impl Judge {
     }
 
     /// The cuts that are worth judging, if they take at most `entries`. The first is the cheapest of all.
-    pub(super) fn cuts(&self, entries: u64) -> Vec<Cut> {
+    ///
+    /// The steps between them are fine only if entries `are_scarce`.
+    pub(super) fn cuts(&self, entries: u64, are_scarce: bool) -> Vec<Cut> {
         let ranks = self.ranks;
         let cut = Cut::of_marks;
         let mut cuts = Vec::new();
-        if self.needed.is_empty() {
-            cuts.extend(
-                [1, 4, 16].into_iter().filter(|&pivots| pivots < ranks).map(|pivots| cut(pivots, pivots)),
-            );
-            cuts.push(cut(ranks, ranks));
+        let as_lanes: &[u32] = if are_scarce { &[1, 2, 3, 4, 6, 8, 12, 16, 24] } else { &[1, 4, 16] };
+        let most_unpruned = ranks.min(MAX_UNPRUNED);
+        for &pivots in as_lanes.iter().filter(|&&pivots| pivots < most_unpruned).chain([&most_unpruned]) {
+            cuts.push(cut(pivots, pivots));
         }
-        let series = [(1, 6), (4, 8), (16, 16)].into_iter();
-        for (unpruned, growth_in_quarters) in series.filter(|&(first, _)| first as usize <= self.needed.len())
-        {
-            let mut pivots = unpruned;
-            while pivots < ranks {
+        for (unpruned, growth_in_quarters) in [(1, 6), (4, 8), (16, 16)] {
+            let mut pivots: u32 = unpruned;
+            while (pivots as usize) < self.needed.len() {
+                pivots =
+                    if are_scarce { (pivots * growth_in_quarters).div_ceil(4).min(ranks) } else { ranks };
                 cuts.push(cut(pivots, unpruned));
-                pivots = (pivots * growth_in_quarters).div_ceil(4);
             }
-            cuts.push(cut(ranks, unpruned));
         }
-        let as_lanes = [2, 3, 6, 8, 12, 24, MAX_UNPRUNED].into_iter().filter(|&pivots| pivots <= ranks);
-        cuts.extend(as_lanes.map(|pivots| cut(pivots, pivots)));
         cuts.retain(|&cut| cut.pivots == 1 || self.entries(cut) <= entries);
         cuts
     }

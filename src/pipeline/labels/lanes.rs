@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use crate::engine::components::Components;
 use crate::engine::frontier::sweep_into;
-use crate::engine::id_set::IdSet;
 use crate::engine::ids::{Component, Member, Per};
 use crate::engine::lanes::{Distances, LANES, Ledger, Source, spread};
 use crate::engine::level::Level;
 use crate::engine::mesh::Mesh;
 use crate::error::Result;
+use crate::id_set::IdSet;
 use crate::store::{ByteRows, Column};
 
 /// One worker's lanes of one level.
@@ -109,7 +109,10 @@ impl Lanes {
             }
             distances.end_row();
         }
-        [Column::Integers(widths), Column::Binary(distances)]
+        let are_narrow = self.layers.len() == 1;
+        let widths =
+            if are_narrow { Column::Same { value: 1, rows: widths.len() } } else { Column::Integers(widths) };
+        [widths, Column::Binary(distances)]
     }
 
     /// Appends a member's distances as little-endian integers of the least width that holds them; returns it.

@@ -88,7 +88,7 @@ pub(super) fn settle(mesh: &mut Mesh, levels: &mut [(Pruned, Judge)], entries: u
     let mut turn = 0;
     for (level, judge) in judges.iter().enumerate() {
         let exam = judge.exam();
-        for cut in judge.cuts(entries) {
+        for cut in judge.cuts(entries, is_scarce) {
             if turn % mesh.peers() == mesh.me() {
                 mesh.check()?;
                 judged.push((turn, level, judge.choices(cut, &exam)));

@@ -48,7 +48,7 @@ pub(super) fn tables(
             first = members.end;
             let of = &components.of.values()[members.clone()];
             let mut columns = vec![
-                Column::Integers(vec![s; ids.len()]),
+                Column::Same { value: s, rows: ids.len() },
                 Column::integers(ids.iter().map(|id| id.0)),
                 Column::integers(of.iter().map(|&component| components.ids[component].0)),
                 Column::integers(of.iter().map(|&component| labelled.max_distances[component])),
@@ -72,32 +72,32 @@ fn pivot_columns(
     members: Range<usize>,
     ids: &[Hyperedge],
 ) -> [Column<'static>; 4] {
-    let mut marks = ByteRows::empty(ids.len());
-    let mut via = ByteRows::empty(ids.len());
-    let mut remoteness = vec![0; ids.len()];
-    let mut coordinates = ByteRows::empty(ids.len());
+    let mut marks = Column::EmptyBinary(ids.len());
+    let mut via = Column::EmptyBinary(ids.len());
+    let mut remoteness = Column::Same { value: 0, rows: ids.len() };
+    let mut coordinates = Column::EmptyBinary(ids.len());
     if let (Some((labels, pivots)), Some(contents)) = (&labelled.pruned, contents) {
         let is_inside = |&component: &Component| labels.regions[component] != OUTSIDE;
-        let are_inside = components.of.values()[members.clone()].iter().map(is_inside);
+        let are_inside = Vec::from_iter(components.of.values()[members.clone()].iter().map(is_inside));
         if pivots.on_vertices {
-            via = via_column(contents, ids, are_inside);
+            via = Column::Binary(via_column(contents, ids, &are_inside));
         } else {
-            marks = labels.column(members.clone(), pivots.cut);
+            marks = Column::Binary(labels.column(members.clone(), pivots.cut));
             if let Some(all) = labels.positions.as_ref().filter(|_| pivots.cut.remoteness) {
+                let points = &all.coordinates.values()[members.clone()];
                 remoteness =
-                    all.remoteness.values()[members.clone()].iter().map(|&byte| byte.into()).collect();
-                coordinates =
-                    coordinates_column(&all.coordinates.values()[members], pivots.cut.axes, are_inside);
+                    Column::integers(all.remoteness.values()[members].iter().map(|&byte| byte.into()));
+                coordinates = Column::Binary(coordinates_column(points, pivots.cut.axes, &are_inside));
             }
         }
     }
-    [Column::Binary(marks), Column::Binary(via), Column::Integers(remoteness), Column::Binary(coordinates)]
+    [marks, via, remoteness, coordinates]
 }
 
 /// The first `axes` of those `points` that lie in a region.
-fn coordinates_column(points: &[Point], axes: u32, are_inside: impl Iterator<Item = bool>) -> ByteRows {
+fn coordinates_column(points: &[Point], axes: u32, are_inside: &[bool]) -> ByteRows {
     let mut column = ByteRows::default();
-    for (point, is_inside) in points.iter().zip(are_inside) {
+    for (point, &is_inside) in points.iter().zip(are_inside) {
         if is_inside {
             column.bytes.extend_from_slice(bytemuck::cast_slice(&point[..axes as usize]));
         }
@@ -107,15 +107,20 @@ fn coordinates_column(points: &[Point], axes: u32, are_inside: impl Iterator<Ite
 }
 
 /// The shared vertices of those of `ids` that lie in a region.
-fn via_column(contents: &Contents, ids: &[Hyperedge], are_inside: impl Iterator<Item = bool>) -> ByteRows {
+fn via_column(contents: &Contents, mut ids: &[Hyperedge], are_inside: &[bool]) -> ByteRows {
     let mut via = ByteRows::default();
-    for (&id, is_inside) in ids.iter().zip(are_inside) {
+    for alike in are_inside.chunk_by(|a, b| a == b) {
+        let run;
+        (run, ids) = ids.split_at(alike.len());
+        let is_inside = alike[0];
         if is_inside {
-            for vertex in contents.of(id) {
-                via.bytes.extend(vertex.to_le_bytes());
-            }
+            // The hyperedges in between have no neighbour, and so no shared vertex.
+            let vertices = contents.of_run(run[0], run[run.len() - 1]);
+            via.bytes.extend(vertices.iter().flat_map(|vertex| vertex.to_le_bytes()));
         }
-        via.end_row();
+        for &id in run {
+            via.end_row_of(if is_inside { size_of_val(contents.of(id)) } else { 0 });
+        }
     }
     via
 }

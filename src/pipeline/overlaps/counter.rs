@@ -9,8 +9,8 @@
 use std::cmp::Ordering;
 
 use crate::bits::at_least;
-use crate::engine::id_set::IdSet;
 use crate::engine::shared::{NEVER, Shared};
+use crate::id_set::IdSet;
 use crate::pipeline::twins::fingerprint;
 use crate::rows::Rows;
 use crate::sort_few::SortFew;
@@ -99,10 +99,10 @@ impl<'a> Counter<'a> {
             *tail = &tail[tail.partition_point(|&place| (place as usize) < first)..];
         }
         let counts = &mut self.counts[..];
-        for tail in &tails {
-            for &place in *tail {
-                counts[place as usize] = counts[place as usize].saturating_add(1);
-            }
+        if tails.len() <= u8::MAX.into() {
+            count(counts, &tails, u8::wrapping_add);
+        } else {
+            count(counts, &tails, u8::saturating_add);
         }
 
         for rows in &mut self.by_overlap {
@@ -125,6 +125,24 @@ impl<'a> Counter<'a> {
         let len = self.keys[start..].iter().take_while(|&&other| other == key).count();
         let is_not_after = |&row: &u32| self.shared.rows.row(row).cmp(ranks) != Ordering::Greater;
         start + self.rows[start..start + len].partition_point(is_not_after)
+    }
+}
+
+/// Adds 1 to the count of each place in each list. Most of a dense build goes here, so it takes four at a time.
+#[inline(never)]
+fn count(counts: &mut [u8], lists: &[&[u32]], add: impl Fn(u8, u8) -> u8) {
+    let mut add_one = |place: u32| counts[place as usize] = add(counts[place as usize], 1);
+    for list in lists {
+        let (fours, rest) = list.as_chunks::<4>();
+        for &[a, b, c, d] in fours {
+            add_one(a);
+            add_one(b);
+            add_one(c);
+            add_one(d);
+        }
+        for &place in rest {
+            add_one(place);
+        }
     }
 }
 

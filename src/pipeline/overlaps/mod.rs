@@ -20,6 +20,7 @@ mod walk;
 mod wide;
 mod width;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use width::WideLinks;
@@ -38,6 +39,8 @@ use crate::landmarks::cover::VertexHolders;
 
 /// What a dense sweep costs for each incidence, in entries of pieces.
 const DENSE_COST: u64 = 4;
+/// Vertices become junctions in this order. Most entries are of the popular ones, which then share their cache lines.
+const DEGREE_CLASSES: [Range<usize>; 2] = [16..usize::MAX, 2..16];
 /// The most entries that a draft makes room for on the word of a sample.
 const MOST_RESERVED: u64 = 1 << 24;
 
@@ -79,11 +82,12 @@ fn junction_drafts(
     let mut drafts: Vec<Draft> = (0..s_max).map(|_| Draft::new(mesh.peers())).collect();
     drafts[0].reserve(shared.rows.ids().len());
     post::deliver(mesh, partition, &mut drafts, &mut |mesh, post| {
-        for (vertex, hyperedges) in
-            vertices.partition.own().zip(vertices.rows.iter()).filter(|(_, row)| row.len() > 1)
-        {
-            post.vertex(vertex, hyperedges);
-            post.flow(mesh)?;
+        for degrees in DEGREE_CLASSES {
+            let all = vertices.partition.own().zip(vertices.rows.iter());
+            for (vertex, hyperedges) in all.filter(|(_, row)| degrees.contains(&row.len())) {
+                post.vertex(vertex, hyperedges);
+                post.flow(mesh)?;
+            }
         }
         Ok(())
     })?;

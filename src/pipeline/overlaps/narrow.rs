@@ -155,7 +155,8 @@ impl Pass {
     /// For the place of each of this worker's anchors, where the records of its hyperedges start in `column`.
     fn group(self, column: &[u32], me: usize, ranks: u32) -> Rows {
         let places = (ranks >> self.bits) / self.peers + 1;
-        let mut pairs = Vec::new();
+        // Unused room takes no memory, and a list that grows is copied each time that it doubles.
+        let mut pairs = Vec::with_capacity(column.len() / 3);
         let mut count = 0;
         let mut start = 0;
         for (_, ranks) in records::all::<HEAD>(column) {

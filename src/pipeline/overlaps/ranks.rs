@@ -5,10 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::engine::id_set::IdSet;
 use crate::engine::mesh::Mesh;
 use crate::engine::shared::{DegreeRun, Degrees, NEVER, Shared};
 use crate::error::Result;
+use crate::id_set::IdSet;
 use crate::pipeline::hypergraph::Hypergraph;
 use crate::rows::Rows;
 

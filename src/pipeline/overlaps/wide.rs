@@ -11,13 +11,13 @@ use super::post;
 use super::star::{self, Star};
 use super::width::Rule;
 use crate::cluster::Packet;
-use crate::engine::id_set::IdSet;
 use crate::engine::level::Draft;
 use crate::engine::mesh::Mesh;
 use crate::engine::partition::Partition;
 use crate::engine::shared::{NEVER, Shared};
 use crate::engine::{memory, records};
 use crate::error::Result;
+use crate::id_set::IdSet;
 use crate::pipeline::twins::{self, Classes};
 use crate::pipeline::write::junctions::JunctionWriter;
 

@@ -72,7 +72,7 @@ impl OpenShard {
             return Ok(());
         }
         let columns = [
-            Column::Integers(vec![first_s; rows]),
+            Column::Same { value: first_s, rows },
             Column::Integers(block.last_levels),
             Column::Lists(&block.hyperedges, 0..rows as u32),
             // Only format 1 has neighbours.

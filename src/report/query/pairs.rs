@@ -16,6 +16,7 @@ use crate::output::{Batch, Cell, Sink};
 use crate::progress::Progress;
 use crate::report::suggest::explain;
 use crate::text::Records;
+use crate::text::numerals::Numeral;
 
 /// What a header may call each column.
 const SOURCE: &[&str] = &["source", "src", "from", "sourceid", "srcid"];
@@ -164,7 +165,13 @@ impl Fields {
         let Answerer { oracle, kind, .. } = *answerer;
         names.clear();
         asked.clear();
-        while run.advance_keeping(|first| oracle.hyperedge(first).is_ok() || oracle.vertex(first).is_ok())? {
+        loop {
+            run.take_numerals(|row| self.take_numerals(row, answerer, names, asked).is_some())?;
+            if !run
+                .advance_keeping(|first| oracle.hyperedge(first).is_ok() || oracle.vertex(first).is_ok())?
+            {
+                return Ok(());
+            }
             let malformed = |problem: String| {
                 let advice = "write \"source target [s]\", with tabs between them if names hold spaces";
                 run.error_at(run.line(), format!("{problem}; {advice}"))
@@ -195,7 +202,28 @@ impl Fields {
             names.push(source);
             names.push(target);
         }
-        Ok(())
+    }
+
+    /// Adds the pair in a row of numerals. If anything is wrong it adds nothing, and leaves the row to be read with care.
+    #[inline]
+    fn take_numerals(
+        self,
+        row: &[Numeral],
+        answerer: &Answerer,
+        names: &mut Names,
+        asked: &mut Vec<Asked>,
+    ) -> Option<()> {
+        let Answerer { oracle, kind, .. } = *answerer;
+        let (source, target) = (row.get(self.source)?, row.get(self.target)?);
+        let s = self.s.and_then(|column| row.get(column));
+        asked.push(Asked {
+            source: kind.source().find_integer(oracle, source.value.into()).ok()?,
+            target: kind.target().find_integer(oracle, target.value.into()).ok()?,
+            s: s.map(|s| oracle.check_level(s.value)).transpose().ok()?.or(self.default_s),
+        });
+        names.push(source.text);
+        names.push(target.text);
+        Some(())
     }
 }
 

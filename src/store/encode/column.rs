@@ -14,12 +14,16 @@ const PAGE_VALUES: usize = 1 << 20;
 pub(crate) enum Column<'a> {
     /// Ids or counts.
     Integers(Vec<u32>),
+    /// One integer in each of so many rows.
+    Same { value: u32, rows: usize },
     /// A list of ids for each of these rows.
     Lists(&'a Rows, Range<u32>),
     /// So many lists without an id.
     EmptyLists(usize),
     /// A column that cannot be null.
     Binary(ByteRows),
+    /// The same with so many rows without a byte.
+    EmptyBinary(usize),
     /// A column that can be null, and has a name in each row.
     Names(ByteRows),
     /// The same with so many nulls.
@@ -36,15 +40,16 @@ pub(crate) struct ByteRows {
 }
 
 impl ByteRows {
-    /// So many rows without a byte.
-    pub(crate) fn empty(rows: usize) -> ByteRows {
-        ByteRows { lengths: vec![0; rows], ..ByteRows::default() }
-    }
-
     #[inline]
     pub(crate) fn end_row(&mut self) {
-        self.lengths.push((self.bytes.len() - self.ended) as u32);
-        self.ended = self.bytes.len();
+        self.end_row_of(self.bytes.len() - self.ended);
+    }
+
+    /// Ends a row after so many of the bytes that belong to none yet.
+    #[inline]
+    pub(crate) fn end_row_of(&mut self, length: usize) {
+        self.lengths.push(length as u32);
+        self.ended += length;
     }
 }
 
@@ -76,7 +81,19 @@ impl Column<'_> {
             Column::Integers(values) => values.len(),
             Column::Lists(_, rows) => rows.len(),
             Column::Binary(rows) | Column::Names(rows) => rows.lengths.len(),
-            Column::EmptyLists(rows) | Column::NoNames(rows) => *rows,
+            Column::Same { rows, .. }
+            | Column::EmptyLists(rows)
+            | Column::EmptyBinary(rows)
+            | Column::NoNames(rows) => *rows,
+        }
+    }
+
+    /// Values among which are its least and its greatest, if it has integers.
+    pub(super) fn extremes(&self) -> Option<&[u32]> {
+        match self {
+            Column::Integers(values) => Some(values),
+            Column::Same { value, .. } => Some(std::slice::from_ref(value)),
+            _ => None,
         }
     }
 
@@ -88,8 +105,12 @@ impl Column<'_> {
 
     pub(super) fn encoding(&self) -> Encoding {
         match self {
-            Column::Integers(_) | Column::Lists(..) | Column::EmptyLists(_) => Encoding::DELTA_BINARY_PACKED,
-            Column::Binary(_) | Column::Names(_) | Column::NoNames(_) => Encoding::DELTA_LENGTH_BYTE_ARRAY,
+            Column::Integers(_) | Column::Same { .. } | Column::Lists(..) | Column::EmptyLists(_) => {
+                Encoding::DELTA_BINARY_PACKED
+            }
+            Column::Binary(_) | Column::EmptyBinary(_) | Column::Names(_) | Column::NoNames(_) => {
+                Encoding::DELTA_LENGTH_BYTE_ARRAY
+            }
         }
     }
 
@@ -103,6 +124,8 @@ impl Column<'_> {
             Column::Binary(rows) => return encode_bytes(rows, false, cursor, out),
             Column::Names(rows) => return encode_bytes(rows, true, cursor, out),
             Column::Integers(values) => delta::encode(values, out),
+            Column::Same { value, rows } => delta::encode_same(*value, *rows, out),
+            Column::EmptyBinary(rows) => delta::encode_same(0, *rows, out),
             Column::EmptyLists(rows) => {
                 levels::encode_same(false, *rows, out);
                 levels::encode_same(false, *rows, out);

@@ -9,10 +9,7 @@ const RUN: usize = 32;
 
 /// Appends the encoding of `values`, each of which is stored as an `INT32`.
 pub(super) fn encode(values: &[u32], out: &mut Vec<u8>) {
-    put_unsigned(GROUP as u64, out);
-    put_unsigned((GROUP / RUN) as u64, out);
-    put_unsigned(values.len() as u64, out);
-    put_signed(values.first().map_or(0, |&first| first as i32), out);
+    put_header(values.first().copied().unwrap_or(0), values.len(), out);
     let later = values.get(1..).unwrap_or_default();
     let mut differences = [0; GROUP];
     for (earlier, later) in values.chunks(GROUP).zip(later.chunks(GROUP)) {
@@ -21,6 +18,21 @@ pub(super) fn encode(values: &[u32], out: &mut Vec<u8>) {
         }
         put_group(&mut differences, later.len(), out);
     }
+}
+
+/// [`encode`] for one value that comes `count` times.
+pub(super) fn encode_same(value: u32, count: usize, out: &mut Vec<u8>) {
+    put_header(value, count, out);
+    // A group is a byte for its least difference and one for each width, all of them 0.
+    let groups = count.saturating_sub(1).div_ceil(GROUP);
+    out.resize(out.len() + groups * (1 + GROUP / RUN), 0);
+}
+
+fn put_header(first: u32, count: usize, out: &mut Vec<u8>) {
+    put_unsigned(GROUP as u64, out);
+    put_unsigned((GROUP / RUN) as u64, out);
+    put_unsigned(count as u64, out);
+    put_signed(first as i32, out);
 }
 
 /// Appends the first `len` of `differences`.
@@ -39,29 +51,39 @@ fn put_group(differences: &mut [i32; GROUP], len: usize, out: &mut Vec<u8>) {
         let all_bits = excesses.iter().fold(0, |all, excess| all | excess);
         if all_bits != 0 {
             *width = all_bits.ilog2() as u8 + 1;
-            pack(&excesses, usize::from(*width), out);
+            PACK[usize::from(*width) - 1](&excesses, out);
         }
     }
     out[first_width..][..widths.len()].copy_from_slice(&widths);
 }
 
-/// Appends `width` bits of each value, from the lowest.
-#[inline]
-fn pack(values: &[u32; RUN], width: usize, out: &mut Vec<u8>) {
-    // Each value is written as a whole word, which may reach past the last.
-    let mut bytes = [0; 4 * RUN + 8];
-    let mut written = 0;
-    let mut pending = 0u64;
-    let mut pending_bits = 0;
-    for &value in values {
-        pending |= u64::from(value) << pending_bits;
-        bytes[written..][..8].copy_from_slice(&pending.to_le_bytes());
-        pending_bits += width;
-        written += pending_bits / 8;
-        pending >>= pending_bits / 8 * 8;
-        pending_bits %= 8;
+type Pack = fn(&[u32; RUN], &mut Vec<u8>);
+
+/// [`pack`] for each width from 1. With constant shifts it is three times as quick.
+#[rustfmt::skip]
+const PACK: [Pack; 32] = [
+    pack::<1>, pack::<2>, pack::<3>, pack::<4>, pack::<5>, pack::<6>, pack::<7>, pack::<8>,
+    pack::<9>, pack::<10>, pack::<11>, pack::<12>, pack::<13>, pack::<14>, pack::<15>, pack::<16>,
+    pack::<17>, pack::<18>, pack::<19>, pack::<20>, pack::<21>, pack::<22>, pack::<23>, pack::<24>,
+    pack::<25>, pack::<26>, pack::<27>, pack::<28>, pack::<29>, pack::<30>, pack::<31>, pack::<32>,
+];
+
+/// Appends `WIDTH` bits of each value, from the lowest.
+fn pack<const WIDTH: usize>(values: &[u32; RUN], out: &mut Vec<u8>) {
+    // Eight values fill `WIDTH` whole bytes.
+    for eight in values.as_chunks::<8>().0 {
+        let mut words = [0u64; 5];
+        for (at, &value) in eight.iter().enumerate() {
+            let bits = u128::from(value) << (at * WIDTH % 64);
+            words[at * WIDTH / 64] |= bits as u64;
+            words[at * WIDTH / 64 + 1] |= (bits >> 64) as u64;
+        }
+        let end = out.len() + WIDTH;
+        for word in &words[..WIDTH.div_ceil(8)] {
+            out.extend_from_slice(&word.to_le_bytes());
+        }
+        out.truncate(end);
     }
-    out.extend_from_slice(&bytes[..written]);
 }
 
 /// Appends seven bits to a byte, from the lowest. The top bit says that more follow.

@@ -70,7 +70,7 @@ impl Encoder {
             .set_total_compressed_size(bytes.len() as i64)
             .set_total_uncompressed_size(plain_bytes)
             .set_data_page_offset(0);
-        if has_statistics && let Column::Integers(values) = column {
+        if has_statistics && let Some(values) = column.extremes() {
             metadata = metadata.set_statistics(statistics(values));
         }
         let summary = ColumnCloseResult {

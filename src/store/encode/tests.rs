@@ -53,6 +53,23 @@ fn integers_of_every_width_come_back() {
 }
 
 #[test]
+fn columns_of_one_value_come_back() {
+    for rows in LENGTHS {
+        let columns = [
+            Column::Same { value: 0, rows },
+            Column::Same { value: 1 << 30, rows },
+            Column::EmptyBinary(rows),
+        ];
+        let batch = round_trip(Table::VertexLabels, &columns);
+        assert_eq!(
+            [integers(batch.column(0)), integers(batch.column(1))],
+            [vec![0; rows], vec![1 << 30; rows]]
+        );
+        assert!(batch.column(2).as_binary::<i32>().iter().eq(vec![Some(&[][..]); rows]));
+    }
+}
+
+#[test]
 fn lists_come_back_whether_empty_short_or_of_several_pages() {
     let mut random = Pcg64::seed_from_u64(0);
     for (rows, sizes) in LENGTHS
