@@ -137,14 +137,25 @@ impl Panel {
         let mut counters: [Seats; BITS] =
             std::array::from_fn(|bit| if start >> bit & 1 == 1 { !Seats::NONE } else { Seats::NONE });
         let mut overflowed = Seats::NONE;
-        for &rank in ranks {
-            let mut carry = self.masks[self.places[rank as usize] as usize];
-            for counter in &mut counters {
+        let mask = |rank: u32| self.masks[self.places[rank as usize] as usize];
+        // Two masks and the lowest bit make a sum and one carry, so the higher bits take half the work.
+        let mut add_both = |one: Seats, other: Seats| {
+            let either = one ^ other;
+            let mut carry = one & other | counters[0] & either;
+            counters[0] = counters[0] ^ either;
+            for counter in &mut counters[1..] {
                 let sum = *counter ^ carry;
                 carry = *counter & carry;
                 *counter = sum;
             }
             overflowed = overflowed | carry;
+        };
+        let (pairs, odd) = ranks.as_chunks();
+        for &[one, other] in pairs {
+            add_both(mask(one), mask(other));
+        }
+        if let &[last] = odd {
+            add_both(mask(last), Seats::NONE);
         }
         overflowed
     }
@@ -193,6 +204,7 @@ mod tests {
         for s in 1..=40 {
             assert!(panel.adjacent(&ranks[..40], s).iter().eq(s as usize..SEATS), "s = {s}");
         }
+        assert!(panel.adjacent(&ranks[..7], 7).iter().eq(7..SEATS));
         assert!(panel.adjacent(&ranks[..40], 41).is_empty());
         assert!(panel.adjacent(&ranks, 250).iter().eq(250..SEATS));
     }
