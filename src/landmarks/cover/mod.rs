@@ -40,8 +40,7 @@ use crate::sort_few::SortFew;
 /// A level gets as many sweeps as cost about this much, in the unit of `Level::cost`, and at most so many.
 const WORK: u64 = 1_000_000;
 const MAX_SWEEPS: u64 = 10;
-/// A level of more hyperedges than this may get a single sweep, and so no scouts, if vertices hold its labels. Those have
-/// no positions, and the most popular of them are nearly the best pivots.
+/// A level of more hyperedges than this may get a single sweep, and so no scouts.
 const HUGE: u64 = 400_000;
 /// So may a level that costs more than this, if its hyperedges have so few entries each. They could keep only the first
 /// few pivots, so the ranking matters little, and so many scouts take the lanes of the later ones.
@@ -73,7 +72,7 @@ impl Effort {
     /// For a level whose hyperedges could have so many `lanes` instead, and whose labels may lie `on_vertices`.
     fn new(cost: u64, population: u64, budget: u32, lanes: u32, on_vertices: bool) -> Effort {
         let is_tight = cost > COSTLY && lanes <= FEW_LANES;
-        let least = if on_vertices && population > HUGE || is_tight { 1 } else { 2 };
+        let least = if population > HUGE || is_tight { 1 } else { 2 };
         let affordable = (WORK / cost.max(1)).clamp(least, MAX_SWEEPS);
         let sweeps = affordable as usize * budget.div_ceil(BUDGET_STEP) as usize;
         let scout_sweeps = if sweeps <= 1 { 0 } else { (sweeps / 3).clamp(1, MAX_SCOUT_SWEEPS) };
