@@ -17,6 +17,6 @@ pub(crate) mod source;
 
 pub use fields::Separator;
 pub use quoting::Quoting;
-pub(crate) use records::Records;
+pub(crate) use records::{Records, is_comment};
 #[cfg(feature = "cli")]
 pub(crate) use small::read_to_string;

@@ -13,6 +13,10 @@ use crate::names::Names;
 /// How many lines may stand above a header.
 const MAX_TITLE: usize = 20;
 
+/// What a spreadsheet writes where a formula has failed. A row that starts so must not pass for a comment.
+const SPREADSHEET_ERRORS: [&str; 9] =
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"];
+
 /// A cursor over the rows of a file. Blank lines, comments, a title and the header are passed over.
 ///
 /// A line that starts with `#` or `%` is a comment, so a first name that does must be quoted.
@@ -170,7 +174,14 @@ impl Records {
 
 #[inline]
 fn is_remark(line: &str) -> bool {
-    matches!(line.trim_ascii_start().as_bytes(), [] | [b'#' | b'%', ..])
+    let line = line.trim_ascii_start();
+    line.is_empty() || is_comment(line)
+}
+
+/// Whether a line of a file of names, which starts with no space, is a comment.
+#[inline]
+pub(crate) fn is_comment(line: &str) -> bool {
+    line.starts_with(['#', '%']) && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 fn syntax(separator: Separator) -> Syntax {

@@ -23,6 +23,8 @@ fn distances_go_to_everything_to_targets_or_to_a_radius() {
     assert_eq!(rows(&place, "distances o --sources ids --s 1 --within 0"), "2 2 1 0\n3 3 1 0\n");
     place.write("ids", "2\n1 0\n");
     place.fails("distances o 0 --s 2 --targets ids", &["ids, line 2", "one name on each line"]);
+    place.write("ids", "# wanted\n#REF!\n2\n");
+    place.fails("distances o 0 --s 2 --targets ids", &["ids, line 2", "#REF!"]);
     place.ok("build in.hg --out light --labels-only");
     place.fails("distances light 0 --s 1", &["--labels-only"]);
 }

@@ -128,6 +128,7 @@ fn a_bad_pair_is_named() {
     assert_eq!(place.run("query o 0 4", 1).0, "");
     for (line, cause) in [
         ("0 9", "unknown hyperedge"),
+        ("#N/A 1", "unknown hyperedge \"#N/A\""),
         ("0", "missing"),
         ("0 1 x", "whole number"),
         ("0 1 1.5", "whole number"),

@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::oracle::Oracle;
 use crate::report::kind::ItemKind;
 use crate::report::suggest::explain;
+use crate::text::is_comment;
 use crate::text::lines::Lines;
 
 /// What a header may call the column.
@@ -29,7 +30,7 @@ pub(super) fn read(path: &Path, oracle: &Oracle, kind: ItemKind) -> Result<Vec<u
         match kind.find(oracle, line).or_else(|_| kind.find(oracle, &name)) {
             Ok(id) => ids.push(id),
             Err(unknown @ (Error::UnknownHyperedge(_) | Error::UnknownVertex(_))) => {
-                if name.starts_with(['#', '%']) {
+                if is_comment(&name) {
                     continue;
                 }
                 if !(may_be_header && HEADERS.contains(&name.to_lowercase().as_str())) {
