@@ -141,7 +141,7 @@ impl Level {
         self.memberships.get_or_init(|| self.pieces.transpose(self.hyperedges.len()))
     }
 
-    /// Makes [`Level::memberships`] at s = 1 in a third of the time, if the level knows its [`Level::vertices`].
+    /// Makes [`Level::memberships`] at s = 1 without a transposition, if the level knows its [`Level::vertices`].
     /// `shared` has those of each of this worker's hyperedges, and all are below `bound`.
     pub(crate) fn find_memberships(&self, shared: &Rows, bound: usize) {
         self.memberships.get_or_init(|| {

@@ -113,7 +113,7 @@ impl Records {
     }
 
     /// Shows `take` the next rows, for as long as each has only up to three numerals, with one separator between two,
-    /// and `take` accepts it. That is several times as quick as [`Records::advance`], which must follow.
+    /// and `take` accepts it. That is quicker than [`Records::advance`], which must follow.
     #[inline]
     pub(crate) fn take_numerals(&mut self, mut take: impl FnMut(&[Numeral]) -> bool) -> Result<()> {
         let Some(separator) = self.separator else { return Ok(()) };

@@ -59,7 +59,7 @@ fn put_group(differences: &mut [i32; GROUP], len: usize, out: &mut Vec<u8>) {
 
 type Pack = fn(&[u32; RUN], &mut Vec<u8>);
 
-/// [`pack`] for each width from 1. With constant shifts it is three times as quick.
+/// [`pack`] for each width from 1. Its shifts are then constants.
 #[rustfmt::skip]
 const PACK: [Pack; 32] = [
     pack::<1>, pack::<2>, pack::<3>, pack::<4>, pack::<5>, pack::<6>, pack::<7>, pack::<8>,
