@@ -92,9 +92,9 @@ mod tests {
         let hyperedges = junctions.ids().iter().max().unwrap() + 1;
         let graph = Graph::of_junctions(junctions, hyperedges as usize);
         let lazy = LazyAid::new(&graph);
-        lazy.count(graph.junctions.len(), distance);
+        lazy.count(graph.entries(), distance);
         assert!(lazy.get(&graph).unwrap().is_none());
-        lazy.count(100 * graph.entries(), distance);
+        lazy.count(PASSES * graph.entries(), distance);
         match lazy.get(&graph).unwrap() {
             Some(Aid::Matrix(_)) => "matrix",
             Some(Aid::Shortcuts(_)) => "shortcuts",
