@@ -20,6 +20,7 @@ mod interrupt;
 mod job;
 mod line_graph;
 mod log;
+mod logger;
 mod nearest;
 mod options;
 mod output;

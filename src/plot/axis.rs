@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
-
 /// The most steps between the ticks of an axis.
 const STEPS: f64 = 10.0;
 
@@ -26,11 +24,10 @@ impl Scale {
     }
 }
 
-#[derive(Clone)]
 pub(super) struct Axis {
     scale: Scale,
     pub(super) range: Range<f64>,
-    ticks: Vec<f64>,
+    pub(super) ticks: Vec<f64>,
 }
 
 impl Axis {
@@ -58,29 +55,16 @@ impl Axis {
         let multiples = (range.start / step).ceil() as i64..=(range.end / step).floor() as i64;
         Axis { scale, range, ticks: multiples.map(|multiple| multiple as f64 * step).collect() }
     }
-}
 
-impl Ranged for Axis {
-    type FormatOption = NoDefaultFormatting;
-    type ValueType = f64;
-
-    fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
-        let [start, end, value] =
-            [self.range.start, self.range.end, *value].map(|value| self.scale.place(value));
-        first + ((value - start) / (end - start) * f64::from(last - first)).round() as i32
+    /// How far along the axis a value lies, from 0 to 1.
+    pub(super) fn share(&self, value: f64) -> f64 {
+        let start = self.scale.place(self.range.start);
+        let end = self.scale.place(self.range.end);
+        (self.scale.place(value) - start) / (end - start)
     }
 
-    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() { Vec::new() } else { self.ticks.clone() }
-    }
-
-    fn range(&self) -> Range<f64> {
-        self.range.clone()
-    }
-}
-
-impl ValueFormatter<f64> for Axis {
-    fn format(value: &f64) -> String {
+    /// The label of a tick.
+    pub(super) fn format(value: &f64) -> String {
         let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
         let (unit, suffix) = units.into_iter().find(|&(unit, _)| value.abs() >= unit).unwrap_or((1.0, ""));
         // Single precision sheds the noise of multiplying by a step such as 0.1.

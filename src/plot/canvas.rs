@@ -1,14 +1,24 @@
-//! A page of SVG for the figures that show names: lines, rounded boxes and text.
+//! A page of SVG for all figures: lines, boxes and text, and their colours.
 
 use std::fmt::Write;
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::draw::fit;
+use crate::output::printable;
 
 pub(super) const INK: &str = "#282828";
 pub(super) const PALE_INK: &str = "#6b6b6b";
 pub(super) const BORDER: &str = "#b4b4b4";
+
+/// The most series that can be told apart.
+pub(crate) const COLOURS: usize = 10;
+
+/// Okabe and Ito's colours for colour-blind readers, then four more.
+pub(super) fn hex_colour(series: usize) -> String {
+    const HEX: [u32; COLOURS] =
+        [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x222222, 0x7b3294, 0x8c8c8c, 0x8c510a];
+    format!("#{:06x}", HEX[series % COLOURS])
+}
 
 /// The height of a tag.
 pub(super) const TAG_HEIGHT: f64 = 22.0;
@@ -72,6 +82,28 @@ impl Canvas {
         ));
     }
 
+    /// A line through all of `points`.
+    pub(super) fn curve(&mut self, points: &[Point], colour: &str) {
+        let points: String = points.iter().map(|Point { x, y }| format!("{x:.1},{y:.1} ")).collect();
+        self.add(format_args!(
+            r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="2" stroke-linejoin="round"/>"#,
+            points.trim_end()
+        ));
+    }
+
+    pub(super) fn dot(&mut self, Point { x, y }: Point, colour: &str) {
+        self.add(format_args!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{colour}"/>"#));
+    }
+
+    /// A box without a border, between two opposite corners.
+    pub(super) fn fill(&mut self, [a, b]: [Point; 2], colour: &str, opacity: f64) {
+        let (x, y) = (a.x.min(b.x), a.y.min(b.y));
+        let (width, height) = ((a.x - b.x).abs(), (a.y - b.y).abs());
+        self.add(format_args!(
+            r#"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="{colour}" opacity="{opacity}"/>"#
+        ));
+    }
+
     /// A dot on the rim of the round-ended tag at `centre`, where a line from `from` meets it.
     pub(super) fn rivet(&mut self, centre: Point, tag: &Tag, from: Point, colour: &str) {
         let radius = TAG_HEIGHT / 2.0;
@@ -83,8 +115,7 @@ impl Canvas {
         } else {
             direction.x.abs() * straight + (radius.powi(2) - (direction.y * straight).powi(2)).max(0.0).sqrt()
         };
-        let (x, y) = (centre.x + along * direction.x, centre.y + along * direction.y);
-        self.add(format_args!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{colour}"/>"#));
+        self.dot(Point { x: centre.x + along * direction.x, y: centre.y + along * direction.y }, colour);
     }
 
     /// A box with rounded corners. `size` is its width and height.
@@ -127,7 +158,9 @@ impl Canvas {
         let (width, height) = (size.x.ceil(), size.y.ceil());
         let middle = r#"text-anchor="middle""#;
         self.text(Point { x: width / 2.0, y: 26.0 }, title, TITLE_FONT, INK, middle);
-        self.text(Point { x: width / 2.0, y: 50.0 }, subtitle, SUBTITLE_FONT, PALE_INK, middle);
+        if !subtitle.is_empty() {
+            self.text(Point { x: width / 2.0, y: 50.0 }, subtitle, SUBTITLE_FONT, PALE_INK, middle);
+        }
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\">\n\
@@ -162,6 +195,19 @@ pub(super) fn text_width(text: &str, size: f64) -> f64 {
         _ => 0.63,
     };
     text.chars().map(ems).sum::<f64>() * size
+}
+
+/// Text cut to a number of columns, without the characters that XML forbids.
+pub(crate) fn fit(text: &str, columns: usize) -> String {
+    let (mut fitted, mut used) = (String::new(), 0);
+    for character in printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}").chars() {
+        used += character.width().unwrap_or(0);
+        if used > columns {
+            return fitted + "…";
+        }
+        fitted.push(character);
+    }
+    fitted
 }
 
 fn escape(text: &str) -> String {

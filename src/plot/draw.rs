@@ -1,156 +1,204 @@
-//! Draws charts with plotters: two to a row, each with its legend below it.
-
-use plotters::coord::Shift;
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
-use unicode_width::UnicodeWidthChar;
+//! Draws charts: two to a row, each with its legend below it.
 
 use super::axis::Axis;
+use super::canvas::{Canvas, INK, Point, fit, hex_colour, text_width};
 use super::{Chart, Mark, Scale, Series};
-use crate::output::printable;
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+// Sizes in pixels: of the title, of a chart without its legend, and of the margins around its axes.
+const HEADING: f64 = 48.0;
+const WIDTH: f64 = 620.0;
+const HEIGHT: f64 = 360.0;
+const LEFT: f64 = 72.0;
+const RIGHT: f64 = 24.0;
+const TOP: f64 = 34.0;
+const BOTTOM: f64 = 46.0;
+const TICK: f64 = 5.0;
+const LEGEND_ROW: f64 = 20.0;
 
-// Sizes in pixels.
-const WIDTH: i32 = 620;
-const HEIGHT: i32 = 360;
-const HEADING: i32 = 48;
-const LEFT: i32 = 72;
-const LEGEND_ROW: i32 = 20;
+const TITLE_FONT: f64 = 14.5;
+const CAPTION_FONT: f64 = 13.0;
+const LABEL_FONT: f64 = 12.0;
+const CENTRED: &str = r#"text-anchor="middle""#;
 
 /// A line with more points than this has no dots on them.
 const MAX_DOTS: usize = 30;
 
-const INK: RGBColor = RGBColor(40, 40, 40);
-const GRID: RGBColor = RGBColor(228, 228, 228);
-
-/// The most series that can be told apart.
-pub(crate) const COLOURS: usize = 10;
-
-/// Okabe and Ito's colours for colour-blind readers, then four more.
-fn colour(series: usize) -> RGBColor {
-    const HEX: [u32; COLOURS] =
-        [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x222222, 0x7b3294, 0x8c8c8c, 0x8c510a];
-    let [_, red, green, blue] = HEX[series % COLOURS].to_be_bytes();
-    RGBColor(red, green, blue)
-}
-
-/// A colour as SVG spells it.
-pub(super) fn hex_colour(series: usize) -> String {
-    let RGBColor(red, green, blue) = colour(series);
-    format!("#{red:02x}{green:02x}{blue:02x}")
-}
+const GRID: &str = "#e4e4e4";
 
 /// The text of an SVG file that shows `charts` under a title. Any text may hold any characters.
 pub(crate) fn svg(title: &str, charts: &[Chart]) -> String {
-    let (columns, rows) = (charts.len().clamp(1, 2), charts.len().div_ceil(2).max(1));
-    let legend_rows = charts.iter().filter_map(|chart| Some(legend(chart).last()?.1.1 / LEGEND_ROW + 1));
-    let height = HEIGHT + LEGEND_ROW * (legend_rows.max().unwrap_or(0) + 1);
-    let size = (WIDTH * columns as i32, HEADING + height * rows as i32);
-    let mut text = String::new();
-    let mut draw = || -> Drawn {
-        let page = SVGBackend::with_string(&mut text, (size.0 as u32, size.1 as u32)).into_drawing_area();
-        page.fill(&WHITE)?;
-        page.draw_text(&fit(title, 56 * columns), &font(22, HPos::Center), (size.0 / 2, HEADING / 2))?;
-        let panels = page.split_vertically(HEADING).1.split_evenly((rows, columns));
-        charts.iter().zip(&panels).try_for_each(|(chart, area)| panel(chart, area))?;
-        page.present()
-    };
-    draw().expect("a string takes any drawing");
-    text
+    let columns = charts.len().clamp(1, 2);
+    let rows = charts.len().div_ceil(2).max(1);
+    let legends = charts.iter().filter_map(|chart| Some(legend(chart).last()?.corner.y + LEGEND_ROW));
+    let height = HEIGHT + legends.fold(0.0, f64::max) + LEGEND_ROW;
+    let mut canvas = Canvas::default();
+    for (index, chart) in charts.iter().enumerate() {
+        let corner = Point { x: WIDTH * (index % 2) as f64, y: HEADING + height * (index / 2) as f64 };
+        Panel::new(chart, corner).draw(&mut canvas);
+    }
+    let size = Point { x: WIDTH * columns as f64, y: HEADING + height * rows as f64 };
+    canvas.finish(size, &fit(title, 56 * columns), "")
 }
 
-fn panel(chart: &Chart, area: &Area) -> Drawn {
-    let (area, below) = area.split_vertically(HEIGHT);
-    let middle = (WIDTH + LEFT) / 2 - 12;
-    area.draw_text(&fit(&chart.title, 66), &font(18, HPos::Center), (middle, 14))?;
+/// A chart at its place on the page.
+struct Panel<'a> {
+    chart: &'a Chart,
+    corner: Point,
+    x: Axis,
+    y: Axis,
+}
 
-    let points = || chart.series.iter().flat_map(|series| &series.points);
-    let [(x_caption, x_scale), (y_caption, y_scale)] = &chart.axes;
-    let x = Axis::new(*x_scale, points().map(|point| point[0]).chain(chart.span.iter().copied()), false);
-    let bars = |series: &[Series]| series.iter().filter(|series| series.mark == Mark::Bars).count() as f64;
-    let foot = (*y_scale == Scale::Log && bars(&chart.series) > 0.0).then_some(1.0);
-    let y = Axis::new(*y_scale, points().flat_map(|point| [point[1], point[2]]).chain(foot), true);
-    let floor = y.range.start.max(0.0);
-    let mut builder = ChartBuilder::on(&area);
-    builder.margin_top(34).margin_right(24).margin_left(8).x_label_area_size(46).y_label_area_size(LEFT - 8);
-    let mut plot = builder.build_cartesian_2d(x, y)?;
-    plot.configure_mesh()
-        .bold_line_style(GRID)
-        .axis_style(INK)
-        .label_style(("sans-serif", 15, &INK))
-        .axis_desc_style(("sans-serif", 16, &INK))
-        .x_desc(fit(x_caption, 66))
-        .y_desc(fit(y_caption, 38))
-        .draw()?;
-    if points().next().is_none() {
-        area.draw_text("nothing to show", &font(16, HPos::Center), (middle, HEIGHT / 2))?;
+impl<'a> Panel<'a> {
+    fn new(chart: &'a Chart, corner: Point) -> Self {
+        let [(_, x_scale), (_, y_scale)] = chart.axes;
+        let mut xs = chart.span.clone();
+        let mut ys = Vec::new();
+        for series in &chart.series {
+            for &[x, low, high] in &series.points {
+                xs.push(x);
+                ys.extend([low, high]);
+            }
+        }
+        if y_scale == Scale::Log && bars(&chart.series) > 0.0 {
+            ys.push(1.0);
+        }
+        let x = Axis::new(x_scale, xs.into_iter(), false);
+        let y = Axis::new(y_scale, ys.into_iter(), true);
+        Panel { chart, corner, x, y }
     }
 
-    for (index, series) in chart.series.iter().enumerate() {
-        let (points, colour) = (series.points.iter().copied(), colour(index));
-        match series.mark {
+    /// The point that lies so many pixels from the panel's corner.
+    fn pixel(&self, x: f64, y: f64) -> Point {
+        Point { x: self.corner.x + x, y: self.corner.y + y }
+    }
+
+    /// The point that shows two values.
+    fn place(&self, x: f64, y: f64) -> Point {
+        let across = self.x.share(x) * (WIDTH - LEFT - RIGHT);
+        let up = self.y.share(y) * (HEIGHT - TOP - BOTTOM);
+        self.pixel(LEFT + across, HEIGHT - BOTTOM - up)
+    }
+
+    fn draw(&self, canvas: &mut Canvas) {
+        self.draw_axes(canvas);
+        self.draw_captions(canvas);
+        for index in 0..self.chart.series.len() {
+            self.draw_series(canvas, index);
+        }
+        self.draw_legend(canvas);
+    }
+
+    fn draw_axes(&self, canvas: &mut Canvas) {
+        let origin = self.pixel(LEFT, HEIGHT - BOTTOM);
+        let end = self.pixel(WIDTH - RIGHT, TOP);
+        for &tick in &self.x.ticks {
+            let foot = self.place(tick, self.y.range.start);
+            canvas.line(foot, Point { y: end.y, ..foot }, GRID, 1.0, 1.0);
+            canvas.line(foot, Point { y: foot.y + TICK, ..foot }, INK, 1.0, 1.0);
+            canvas.text(
+                Point { y: foot.y + 3.0 * TICK, ..foot },
+                &Axis::format(&tick),
+                LABEL_FONT,
+                INK,
+                CENTRED,
+            );
+        }
+        for &tick in &self.y.ticks {
+            let foot = self.place(self.x.range.start, tick);
+            canvas.line(foot, Point { x: end.x, ..foot }, GRID, 1.0, 1.0);
+            canvas.line(foot, Point { x: foot.x - TICK, ..foot }, INK, 1.0, 1.0);
+            let label = Point { x: foot.x - 2.0 * TICK, ..foot };
+            canvas.text(label, &Axis::format(&tick), LABEL_FONT, INK, r#"text-anchor="end""#);
+        }
+        canvas.line(origin, Point { x: end.x, ..origin }, INK, 1.0, 1.0);
+        canvas.line(origin, Point { y: end.y, ..origin }, INK, 1.0, 1.0);
+    }
+
+    fn draw_captions(&self, canvas: &mut Canvas) {
+        let [(x_caption, _), (y_caption, _)] = &self.chart.axes;
+        let middle = (LEFT + WIDTH - RIGHT) / 2.0;
+        canvas.text(self.pixel(middle, 13.0), &fit(&self.chart.title, 66), TITLE_FONT, INK, CENTRED);
+        canvas.text(self.pixel(middle, HEIGHT - 8.0), &fit(x_caption, 66), CAPTION_FONT, INK, CENTRED);
+        let side = self.pixel(14.0, (TOP + HEIGHT - BOTTOM) / 2.0);
+        let upright = format!(r#"{CENTRED} transform="rotate(-90 {:.1} {:.1})""#, side.x, side.y);
+        canvas.text(side, &fit(y_caption, 38), CAPTION_FONT, INK, &upright);
+        if self.chart.series.iter().all(|series| series.points.is_empty()) {
+            canvas.text(self.pixel(middle, HEIGHT / 2.0), "nothing to show", CAPTION_FONT, INK, CENTRED);
+        }
+    }
+
+    fn draw_series(&self, canvas: &mut Canvas, index: usize) {
+        let Series { mark, points, .. } = &self.chart.series[index];
+        let colour = &hex_colour(index);
+        match mark {
             Mark::Line => {
-                let line = LineSeries::new(points.map(|[x, y, _]| (x, y)), colour.filled().stroke_width(2));
-                plot.draw_series(line.point_size(if series.points.len() <= MAX_DOTS { 3 } else { 0 }))?;
+                let places: Vec<Point> = points.iter().map(|&[x, y, _]| self.place(x, y)).collect();
+                canvas.curve(&places, colour);
+                if places.len() <= MAX_DOTS {
+                    for place in places {
+                        canvas.dot(place, colour);
+                    }
+                }
             }
             Mark::Bars => {
-                let width = 0.8 / bars(&chart.series);
-                let left = bars(&chart.series[..index]) * width - 0.4;
-                let bar = |[x, y, _]: [f64; 3]| [(x + left, y), (x + left + width, floor)];
-                plot.draw_series(points.map(|point| Rectangle::new(bar(point), colour.filled())))?;
+                let width = 0.8 / bars(&self.chart.series);
+                let left = bars(&self.chart.series[..index]) * width - 0.4;
+                let floor = self.y.range.start.max(0.0);
+                for &[x, y, _] in points {
+                    canvas.fill([self.place(x + left, y), self.place(x + left + width, floor)], colour, 1.0);
+                }
             }
             Mark::Ranges => {
-                let corners = points.map(|[x, low, high]| [(x - 0.25, high), (x + 0.25, low)]);
-                plot.draw_series(corners.clone().map(|box_| Rectangle::new(box_, colour.mix(0.2).filled())))?;
-                let ends = corners
-                    .flat_map(|[(left, high), (right, low)]| [low, high].map(|y| [(left, y), (right, y)]));
-                plot.draw_series(ends.map(|end| PathElement::new(end, colour.stroke_width(2))))?;
+                for &[x, low, high] in points {
+                    let (left, right) = (x - 0.25, x + 0.25);
+                    canvas.fill([self.place(left, high), self.place(right, low)], colour, 0.2);
+                    for y in [low, high] {
+                        canvas.line(self.place(left, y), self.place(right, y), colour, 2.0, 1.0);
+                    }
+                }
             }
         }
     }
-    for (index, (name, (x, y))) in legend(chart).into_iter().enumerate() {
-        let (half, opacity) = match chart.series[index].mark {
-            Mark::Line => (2, 1.0),
-            Mark::Bars => (5, 1.0),
-            Mark::Ranges => (5, 0.35),
-        };
-        let (swatch, y) = (colour(index).mix(opacity).filled(), y + LEGEND_ROW * 3 / 4);
-        below.draw(&Rectangle::new([(x, y - half), (x + 18, y + half)], swatch))?;
-        below.draw_text(&name, &font(15, HPos::Left), (x + 24, y))?;
+
+    fn draw_legend(&self, canvas: &mut Canvas) {
+        for (index, Entry { name, corner }) in legend(self.chart).into_iter().enumerate() {
+            let (half, opacity) = match self.chart.series[index].mark {
+                Mark::Line => (2.0, 1.0),
+                Mark::Bars => (5.0, 1.0),
+                Mark::Ranges => (5.0, 0.35),
+            };
+            let Point { x, y } = self.pixel(corner.x, HEIGHT + corner.y + 0.75 * LEGEND_ROW);
+            let swatch = [Point { x, y: y - half }, Point { x: x + 18.0, y: y + half }];
+            canvas.fill(swatch, &hex_colour(index), opacity);
+            canvas.text(Point { x: x + 24.0, y }, &name, LABEL_FONT, INK, "");
+        }
     }
-    Ok(())
 }
 
-/// The name of each series and where its entry starts, in rows that wrap.
-fn legend(chart: &Chart) -> Vec<(String, (i32, i32))> {
-    let (mut x, mut y) = (LEFT, 0);
-    let entry = |series: &Series| {
+/// How many of the series are of bars.
+fn bars(series: &[Series]) -> f64 {
+    series.iter().filter(|series| series.mark == Mark::Bars).count() as f64
+}
+
+/// A series in a legend.
+struct Entry {
+    name: String,
+    /// Where it starts, from the legend's own corner.
+    corner: Point,
+}
+
+/// An entry for each series, in rows that wrap.
+fn legend(chart: &Chart) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    let mut corner = Point { x: LEFT, y: 0.0 };
+    for series in &chart.series {
         let name = fit(&series.name, 66);
-        let width = 42 + 7 * name.chars().filter_map(char::width).sum::<usize>() as i32;
-        if x > LEFT && x + width > WIDTH {
-            (x, y) = (LEFT, y + LEGEND_ROW);
+        let width = 42.0 + text_width(&name, LABEL_FONT);
+        if corner.x > LEFT && corner.x + width > WIDTH {
+            corner = Point { x: LEFT, y: corner.y + LEGEND_ROW };
         }
-        x += width;
-        (name, (x - width, y))
-    };
-    chart.series.iter().map(entry).collect()
-}
-
-fn font(size: u32, anchor: HPos) -> TextStyle<'static> {
-    TextStyle::from(("sans-serif", size)).color(&INK).pos(Pos::new(anchor, VPos::Center))
-}
-
-/// Text cut to a number of columns, without the characters that XML forbids. Plotters escapes the rest.
-pub(crate) fn fit(text: &str, columns: usize) -> String {
-    let (mut fitted, mut used) = (String::new(), 0);
-    for character in printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}").chars() {
-        used += character.width().unwrap_or(0);
-        if used > columns {
-            return fitted + "…";
-        }
-        fitted.push(character);
+        entries.push(Entry { name, corner });
+        corner.x += width;
     }
-    fitted
+    entries
 }

@@ -5,8 +5,9 @@
 
 use std::collections::HashMap;
 
-use super::canvas::{Canvas, HEADING, INK, Look, Named, Point, TAG_HEIGHT, Tag, heading_width};
-use super::draw::{COLOURS, hex_colour};
+use super::canvas::{
+    COLOURS, Canvas, HEADING, INK, Look, Named, Point, TAG_HEIGHT, Tag, heading_width, hex_colour,
+};
 use super::placement::place;
 
 /// The most names, of hyperedges and vertices together, that a figure can show.

@@ -1,7 +1,7 @@
 //! The figures of `query --plot` and `stats --plot`.
 
 use super::Scale::{Linear, Log, Whole};
-use super::draw::{COLOURS, fit};
+use super::canvas::{COLOURS, fit};
 use super::{Chart, svg};
 use crate::analysis::Stats;
 use crate::oracle::Distance;

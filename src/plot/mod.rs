@@ -13,10 +13,10 @@ mod walk;
 use std::path::PathBuf;
 
 pub(crate) use axis::Scale;
-pub(crate) use canvas::Named;
 #[cfg(feature = "cli")]
-pub(crate) use draw::COLOURS;
-pub(crate) use draw::{fit, svg};
+pub(crate) use canvas::COLOURS;
+pub(crate) use canvas::{Named, fit};
+pub(crate) use draw::svg;
 pub(crate) use extract::{Focus, MOST_NAMES, extract};
 pub(crate) use figures::{profile, stats};
 pub(crate) use walk::walk;

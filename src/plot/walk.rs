@@ -1,9 +1,9 @@
 //! The figure of a path: a card for each hyperedge, from the top down, and between two what they share.
 
 use super::canvas::{
-    BORDER, Canvas, HEADING, Look, Named, PALE_INK, Point, TAG_HEIGHT, Tag, heading_width, text_width,
+    BORDER, Canvas, HEADING, Look, Named, PALE_INK, Point, TAG_HEIGHT, Tag, fit, heading_width, hex_colour,
+    text_width,
 };
-use super::draw::{fit, hex_colour};
 
 const WIDTH: f64 = 720.0;
 const MARGIN: f64 = 24.0;

@@ -1,5 +1,6 @@
 //! From checked bytes to what they hold: a footer's list of blocks, and a block's columns.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use arrow_array::RecordBatch;
@@ -7,14 +8,23 @@ use arrow_schema::Schema;
 use bytes::Bytes;
 use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader};
 use parquet::arrow::{ArrowSchemaConverter, ProjectionMask, parquet_to_arrow_field_levels};
+use parquet::column::page::{Page, PageReader};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::{
     ColumnChunkMetaData, FileMetaData, ParquetMetaData, ParquetMetaDataReader, RowGroupMetaData,
 };
+use parquet::file::serialized_reader::SerializedPageReader;
+use zstd::bulk::Decompressor;
 
-use super::pages::BlockPages;
+use super::pages::{Decompressed, Pages};
 use super::schema::{BLOCKS_KEY, BlockEntry};
 use super::shard::Block;
+
+thread_local! {
+    /// parquet would make a context of zstd for each column of each block. Making one asks the processor for its
+    /// features, which in a virtual machine takes longer than a small column does to decompress.
+    static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
+}
 
 /// The blocks that the footer of a shard with this schema lists.
 pub(super) fn footer(bytes: &Bytes, schema: &Schema) -> Result<Vec<Block>> {
@@ -36,13 +46,30 @@ pub(super) fn footer(bytes: &Bytes, schema: &Schema) -> Result<Vec<Block>> {
 
 /// The columns that `bytes`, which are those of `block`, hold.
 pub(super) fn block(bytes: Bytes, block: &Block, schema: &Schema) -> Result<RecordBatch> {
-    let pages = BlockPages { bytes: Arc::new(bytes), footer: describe(block, schema)? };
+    let bytes = Arc::new(bytes);
+    let open = move |chunk: &ColumnChunkMetaData, rows: usize| -> Result<Box<dyn PageReader>> {
+        let compressed = Box::new(SerializedPageReader::new(Arc::clone(&bytes), chunk, rows, None)?);
+        Ok(Box::new(Decompressed { compressed, decompress }))
+    };
+    let pages = Pages { footer: Arc::new(describe(block, schema)?), groups: vec![0], open: Arc::new(open) };
     let columns = pages.footer.file_metadata().schema_descr();
     let fields = parquet_to_arrow_field_levels(columns, ProjectionMask::all(), None)?;
     let mut reader =
         ParquetRecordBatchReader::try_new_with_row_groups(&fields, &pages, block.rows as usize, None)?;
     let batch = reader.next().transpose()?;
     batch.ok_or_else(|| ParquetError::General("a row group is empty".into()))
+}
+
+/// Every format has a page as one frame that says how long it is.
+fn decompress(page: &mut Page) -> Result<()> {
+    let Page::DataPage { buf: frame, .. } = page else {
+        return Err(ParquetError::General("a page is of a kind that no oracle has".into()));
+    };
+    let length = zstd::zstd_safe::get_frame_content_size(frame).ok().flatten();
+    let length = length.filter(|&length| length <= i32::MAX as u64);
+    let length = length.ok_or_else(|| ParquetError::General("a page has no valid length".into()))?;
+    *frame = DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(frame, length as usize))?.into();
+    Ok(())
 }
 
 /// The footer that the block would have if it were a file of its own, with no word of compression.

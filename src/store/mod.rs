@@ -41,6 +41,7 @@ pub(crate) use {
     encode::{ByteRows, Column},
     folder::Folder,
     manifest::{FORMAT_VERSION, Layout},
+    pages::{Decompressed, Pages},
     schema::MAX_BLOCK_BITS,
     shard::Shard,
     shelf::Shelf,

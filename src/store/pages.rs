@@ -1,42 +1,35 @@
-//! Hands the pages of a block to parquet's decoders, and decompresses them on the way.
-//!
-//! parquet would make a context of zstd for each column of each block. Making one asks the processor for its features,
-//! which in a virtual machine takes longer than a small column does to decompress. Here each thread keeps one.
+//! Hands pages to parquet's decoders, for readers that decompress some pages themselves.
 
-use std::cell::RefCell;
 use std::sync::Arc;
 
-use bytes::Bytes;
 use parquet::arrow::arrow_reader::RowGroups;
 use parquet::column::page::{Page, PageIterator, PageMetadata, PageReader};
-use parquet::errors::{ParquetError, Result};
-use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
-use parquet::file::serialized_reader::SerializedPageReader;
-use zstd::bulk::Decompressor;
+use parquet::errors::Result;
+use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData, RowGroupMetaData};
 
-thread_local! {
-    static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
+/// Opens the pages of a column's chunk, which has so many rows.
+pub(crate) type Open = dyn Fn(&ColumnChunkMetaData, usize) -> Result<Box<dyn PageReader>> + Send + Sync;
+
+/// Some row groups of a Parquet file.
+#[derive(Clone)]
+pub(crate) struct Pages {
+    pub(crate) footer: Arc<ParquetMetaData>,
+    /// Their numbers, rising.
+    pub(crate) groups: Vec<usize>,
+    pub(crate) open: Arc<Open>,
 }
 
-/// The bytes of a block, and a footer that lists it as the only row group and calls its columns uncompressed.
-pub(super) struct BlockPages {
-    pub(super) bytes: Arc<Bytes>,
-    pub(super) footer: ParquetMetaData,
-}
-
-impl RowGroups for BlockPages {
+impl RowGroups for Pages {
     fn num_rows(&self) -> usize {
-        self.footer.row_group(0).num_rows() as usize
+        self.row_groups().map(|group| group.num_rows() as usize).sum()
     }
 
     fn column_chunks(&self, column: usize) -> Result<Box<dyn PageIterator>> {
-        let chunk = self.footer.row_group(0).column(column);
-        let pages = SerializedPageReader::new(Arc::clone(&self.bytes), chunk, self.num_rows(), None)?;
-        Ok(Box::new(OneChunk(Some(Box::new(Decompressed(pages))))))
+        Ok(Box::new(Chunks { pages: self.clone(), column, opened: 0 }))
     }
 
     fn row_groups(&self) -> Box<dyn Iterator<Item = &RowGroupMetaData> + '_> {
-        Box::new(self.footer.row_groups().iter())
+        Box::new(self.groups.iter().map(|&group| self.footer.row_group(group)))
     }
 
     fn metadata(&self) -> &ParquetMetaData {
@@ -44,39 +37,48 @@ impl RowGroups for BlockPages {
     }
 }
 
-/// The chunks of a column, of which a block has one.
-struct OneChunk(Option<Box<dyn PageReader>>);
+/// The chunks of one column, each opened when its turn comes.
+struct Chunks {
+    pages: Pages,
+    column: usize,
+    opened: usize,
+}
 
-impl Iterator for OneChunk {
+impl Iterator for Chunks {
     type Item = Result<Box<dyn PageReader>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.take().map(Ok)
+        let group = self.pages.footer.row_group(*self.pages.groups.get(self.opened)?);
+        self.opened += 1;
+        Some((self.pages.open)(group.column(self.column), group.num_rows() as usize))
     }
 }
 
-impl PageIterator for OneChunk {}
+impl PageIterator for Chunks {}
 
-/// The pages of one chunk.
-struct Decompressed(SerializedPageReader<Bytes>);
+/// The pages of a chunk that parquet takes for uncompressed, and what decompresses each.
+pub(crate) struct Decompressed {
+    pub(crate) compressed: Box<dyn PageReader>,
+    pub(crate) decompress: fn(&mut Page) -> Result<()>,
+}
 
 impl PageReader for Decompressed {
     fn get_next_page(&mut self) -> Result<Option<Page>> {
-        let mut page = self.0.get_next_page()?;
-        match &mut page {
-            Some(Page::DataPage { buf, .. }) => *buf = decompress(buf)?.into(),
-            Some(_) => return Err(ParquetError::General("a page is of a kind that no oracle has".into())),
-            None => {}
-        }
-        Ok(page)
+        let Some(mut page) = self.compressed.get_next_page()? else { return Ok(None) };
+        (self.decompress)(&mut page)?;
+        Ok(Some(page))
     }
 
     fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        self.0.peek_next_page()
+        self.compressed.peek_next_page()
     }
 
     fn skip_next_page(&mut self) -> Result<()> {
-        self.0.skip_next_page()
+        self.compressed.skip_next_page()
+    }
+
+    fn at_record_boundary(&mut self) -> Result<bool> {
+        self.compressed.at_record_boundary()
     }
 }
 
@@ -86,12 +88,4 @@ impl Iterator for Decompressed {
     fn next(&mut self) -> Option<Self::Item> {
         self.get_next_page().transpose()
     }
-}
-
-/// Every format has a page as one frame that says how long it is.
-fn decompress(frame: &[u8]) -> Result<Vec<u8>> {
-    let length = zstd::zstd_safe::get_frame_content_size(frame).ok().flatten();
-    let length = length.filter(|&length| length <= i32::MAX as u64);
-    let length = length.ok_or_else(|| ParquetError::General("a page has no valid length".into()))?;
-    Ok(DECOMPRESSOR.with_borrow_mut(|decompressor| decompressor.decompress(frame, length as usize))?)
 }

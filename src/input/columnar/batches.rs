@@ -3,24 +3,27 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{Read, Seek, SeekFrom};
+use std::sync::Arc;
 
 use arrow_array::RecordBatch;
 use arrow_ipc::reader::{FileReader, read_footer_length};
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
-use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
-    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelection, RowSelector,
 };
-use parquet::file::metadata::ParquetMetaData;
+use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
+use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData};
 use parquet::file::reader::Length;
 use parquet::file::statistics::Statistics;
 
+use super::brotli;
 use super::cells::peel;
 use super::streams::Streams;
 use crate::error::{Error, Result};
 use crate::input::file::{InputFile, Portion};
 use crate::input::ranges::Ranges;
 use crate::panics::catch_panic;
+use crate::store::Pages;
 
 /// How many rows are turned into names at a time.
 pub(in crate::input) const BATCH_ROWS: usize = 4096;
@@ -218,8 +221,8 @@ fn expect_chunks(file: &Ranges, metadata: &ParquetMetaData, groups: &[usize], ma
 /// Workers take equal numbers of rows, so even a single row group is divided.
 fn parquet_share(portion: &Portion, file: Ranges, columns: &[usize]) -> Result<Share, ArrowError> {
     let metadata = parquet_metadata(&file)?;
-    let builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file.clone(), metadata);
-    let sizes = builder.metadata().row_groups().iter().map(|group| group.num_rows().max(0) as u64);
+    let footer = Arc::clone(metadata.metadata());
+    let sizes = footer.row_groups().iter().map(|group| group.num_rows().max(0) as u64);
     let rows = portion.share(sizes.clone().fold(0, u64::saturating_add));
     let mut groups = Vec::new();
     let (mut start, mut offset) = (0u64, 0);
@@ -230,13 +233,22 @@ fn parquet_share(portion: &Portion, file: Ranges, columns: &[usize]) -> Result<S
         }
         start = start.saturating_add(size);
     }
-    let mask = ProjectionMask::roots(builder.parquet_schema(), columns.iter().copied());
-    expect_chunks(&file, builder.metadata(), &groups, &mask);
-    let mut builder = builder.with_projection(mask).with_batch_size(BATCH_ROWS);
+    let mask = ProjectionMask::roots(metadata.parquet_schema(), columns.iter().copied());
+    expect_chunks(&file, &footer, &groups, &mask);
+    let types = metadata.schema().fields();
+    let fields = parquet_to_arrow_field_levels(metadata.parquet_schema(), mask, Some(types))?;
     let count = rows.end - rows.start;
-    if !portion.is_whole() {
-        builder = builder.with_row_groups(groups).with_offset(offset as usize).with_limit(count as usize);
-    }
-    let batches = Box::new(builder.build()?);
-    Ok(Share { batches, count: count.div_ceil(BATCH_ROWS as u64), first_row: rows.start })
+    let own_rows = vec![RowSelector::skip(offset as usize), RowSelector::select(count as usize)];
+    let selection = if portion.is_whole() {
+        // Even a row group that claims to be empty is read.
+        groups = (0..footer.num_row_groups()).collect();
+        None
+    } else {
+        Some(RowSelection::from(own_rows))
+    };
+    let file = Arc::new(file);
+    let open = move |chunk: &ColumnChunkMetaData, rows: usize| brotli::pages(Arc::clone(&file), chunk, rows);
+    let pages = Pages { footer, groups, open: Arc::new(open) };
+    let reader = ParquetRecordBatchReader::try_new_with_row_groups(&fields, &pages, BATCH_ROWS, selection)?;
+    Ok(Share { batches: Box::new(reader), count: count.div_ceil(BATCH_ROWS as u64), first_row: rows.start })
 }

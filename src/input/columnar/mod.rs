@@ -1,6 +1,7 @@
 //! Parquet and Arrow IPC: a row for each (hyperedge, vertex), or a list column of vertices.
 
 mod batches;
+mod brotli;
 mod cells;
 mod schema;
 mod selection;

@@ -8,10 +8,10 @@ use arrow::datatypes::{DataType, Int32Type};
 use arrow::ipc::writer::{FileWriter, StreamWriter};
 use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
-use parquet::file::properties::WriterProperties;
+use parquet::file::properties::{WriterProperties, WriterVersion};
 
 use super::division::divides_evenly;
-use super::{expect, read, read_folder};
+use super::{expect, folder, read, read_folder, read_path, spell};
 
 pub(super) fn batch(columns: &[(&str, &dyn Array)]) -> RecordBatch {
     RecordBatch::try_from_iter(columns.iter().map(|(name, array)| (name, array.slice(0, array.len()))))
@@ -119,6 +119,37 @@ fn brotli_dates_and_whole_decimals_are_read() {
     let mut writer = ArrowWriter::try_new(Vec::new(), table.schema(), Some(brotli)).unwrap();
     writer.write(&table).unwrap();
     expect(read("data", writer.into_inner().unwrap(), ""), "1970-01-01=2 1970-01-02=30");
+}
+
+#[test]
+fn brotli_pages_of_each_kind_are_read_in_any_number_of_parts() {
+    // The rows from 20 to 39 fill pages with nothing but nulls.
+    let row = |row: i32| (row / 20 != 1).then_some([Some(row), None, Some(row % 7)]);
+    let lists = ListArray::from_iter_primitive::<Int32Type, _, _>((0..90).map(row));
+    let table = batch(&[("vertices", &lists)]);
+    let expected = spell(&read("data", parquet(&table, 90), "").unwrap().hypergraph);
+    assert!(expected.contains(" 20= ") && expected.ends_with(" 89=5+89 9=2+9"), "{expected}");
+    for version in [WriterVersion::PARQUET_1_0, WriterVersion::PARQUET_2_0] {
+        for has_dictionary in [false, true] {
+            let properties = WriterProperties::builder()
+                .set_compression(Compression::BROTLI(Default::default()))
+                .set_writer_version(version)
+                .set_dictionary_enabled(has_dictionary)
+                // Pages of version 2 are left uncompressed unless they shrink to this share.
+                .set_data_page_v2_compression_ratio_threshold(if has_dictionary { 0.01 } else { 100.0 })
+                .set_max_row_group_row_count(Some(50))
+                .set_write_batch_size(8)
+                .set_data_page_row_count_limit(8)
+                .build();
+            let mut writer = ArrowWriter::try_new(Vec::new(), table.schema(), Some(properties)).unwrap();
+            writer.write(&table).unwrap();
+            let folder = folder(&[("data", writer.into_inner().unwrap())]);
+            for parts in [1, 2, 7] {
+                let found = read_path(folder.path().join("data"), "", parts).unwrap();
+                assert_eq!(spell(&found.hypergraph), expected, "{version:?} in {parts} parts");
+            }
+        }
+    }
 }
 
 #[test]
