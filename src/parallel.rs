@@ -24,35 +24,42 @@ fn run(tasks: usize, task: &(dyn Fn(usize) -> bool + Sync)) {
     });
 }
 
-/// A task's item, and then its outcome.
-enum Slot<Item, Outcome> {
-    Waiting(Item),
-    Running,
-    Done(Outcome),
-}
-
 /// Makes a task of each item, and ends at the first that fails.
 pub(crate) fn try_map<Item: Send, T: Send, E: Send>(
     items: impl IntoIterator<Item = Item>,
     work: impl Fn(Item) -> Result<T, E> + Sync,
 ) -> Result<Vec<T>, E> {
-    let mut slots = Vec::new();
+    let mut waiting = Vec::new();
     for item in items {
-        slots.push(Mutex::new(Slot::Waiting(item)));
+        waiting.push(Mutex::new(Some(item)));
     }
-    run(slots.len(), &|number| {
-        let mut slot = slots[number].lock().unwrap_or_else(PoisonError::into_inner);
-        if let Slot::Waiting(item) = std::mem::replace(&mut *slot, Slot::Running) {
-            *slot = Slot::Done(work(item));
-        }
-        matches!(*slot, Slot::Done(Ok(_)))
+    try_each(waiting.len(), &|number| work(replace(&waiting[number], None).expect("a task runs once")))
+}
+
+/// The values of so many tasks, or the error of the first that fails.
+fn try_each<T: Send, E: Send>(
+    tasks: usize,
+    task: &(dyn Fn(usize) -> Result<T, E> + Sync),
+) -> Result<Vec<T>, E> {
+    let mut outcomes = Vec::with_capacity(tasks);
+    for _ in 0..tasks {
+        outcomes.push(Mutex::new(None));
+    }
+    run(tasks, &|number| {
+        let outcome = task(number);
+        let is_ok = outcome.is_ok();
+        replace(&outcomes[number], Some(outcome));
+        is_ok
     });
-    let mut values = Vec::with_capacity(slots.len());
-    for slot in slots {
-        let Ok(Slot::Done(outcome)) = slot.into_inner() else { unreachable!("no earlier task has failed") };
-        values.push(outcome?);
+    let mut values = Vec::with_capacity(tasks);
+    for outcome in &outcomes {
+        values.push(replace(outcome, None).expect("no earlier task has failed")?);
     }
     Ok(values)
+}
+
+fn replace<T>(slot: &Mutex<Option<T>>, value: Option<T>) -> Option<T> {
+    std::mem::replace(&mut slot.lock().unwrap_or_else(PoisonError::into_inner), value)
 }
 
 /// Makes a task of each item.

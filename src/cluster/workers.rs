@@ -3,6 +3,7 @@
 //! Timely's own `execute` waits for ever on a sibling that has failed, and lets a panic poison the queues
 //! of the others. Here a failure or a panic raises the [`Alarm`], and each worker drops its dataflows.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -22,6 +23,10 @@ use crate::progress::Progress;
 /// How long a worker has to notice the alarm. One that is stuck in a system call is then left behind.
 const GRACE: Duration = Duration::from_secs(8);
 
+/// What a worker returns. Its type is hidden, so that the threads and their channels are compiled once for all jobs.
+type Outcome = Box<dyn Any + Send>;
+type Job = Box<dyn Fn(&mut Worker, &Alarm) -> Result<Outcome> + Send + Sync>;
+
 /// Runs `job` on each of this process's workers, and returns their results in order.
 ///
 /// `terms` are the (what, value) pairs that all processes of `cluster` must agree on.
@@ -32,6 +37,18 @@ pub(crate) fn run<T: Send + 'static>(
     progress: Arc<dyn Progress>,
     job: impl Fn(&mut Worker, &Alarm) -> Result<T> + Send + Sync + 'static,
 ) -> Result<Vec<T>> {
+    let job: Job = Box::new(move |worker, alarm| Ok(Box::new(job(worker, alarm)?)));
+    let outcomes = run_any(workers, cluster, terms, progress, job)?;
+    Ok(outcomes.into_iter().map(|outcome| *outcome.downcast().expect("the job returned it")).collect())
+}
+
+fn run_any(
+    workers: usize,
+    cluster: Option<&Cluster>,
+    terms: Vec<(String, String)>,
+    progress: Arc<dyn Progress>,
+    job: Job,
+) -> Result<Vec<Outcome>> {
     cluster.map_or(Ok(()), Cluster::validate)?;
     let alarm = Alarm::new(progress, cluster.map(|cluster| cluster.name(cluster.process)));
     let network = cluster.map(|cluster| Network::join(cluster, Offer::new(cluster, workers, terms), &alarm));
@@ -46,12 +63,12 @@ pub(crate) fn run<T: Send + 'static>(
 }
 
 /// Starts the workers and waits for them. There are results unless the alarm stopped a worker.
-fn supervise<T: Send + 'static>(
+fn supervise(
     workers: usize,
     network: Option<&Network>,
     alarm: &Alarm,
-    job: impl Fn(&mut Worker, &Alarm) -> Result<T> + Send + Sync + 'static,
-) -> Result<Option<Vec<T>>, String> {
+    job: Job,
+) -> Result<Option<Vec<Outcome>>, String> {
     let (channels, network_threads) = match network {
         Some(network) => network.channels(workers)?,
         None if workers == 1 => CommunicationConfig::Thread.try_build()?,
@@ -66,7 +83,7 @@ fn supervise<T: Send + 'static>(
     };
     let threads = execute_from(channels, network_threads, WorkerConfig::default(), body)?;
 
-    let mut results: Vec<Option<T>> = (0..workers).map(|_| None).collect();
+    let mut results: Vec<Option<Outcome>> = (0..workers).map(|_| None).collect();
     let mut raised = None;
     loop {
         let report = reports.recv_timeout(TICK);
@@ -91,7 +108,7 @@ fn supervise<T: Send + 'static>(
 }
 
 /// The life of one worker. It has a result unless it raised the alarm.
-fn work<T>(worker: &mut Worker, alarm: &Alarm, job: &impl Fn(&mut Worker, &Alarm) -> Result<T>) -> Option<T> {
+fn work(worker: &mut Worker, alarm: &Alarm, job: &Job) -> Option<Outcome> {
     let index = worker.index();
     let outcome = catch_panic(|| {
         let result = job(worker, alarm)?;

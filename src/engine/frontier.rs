@@ -69,10 +69,12 @@ pub(crate) fn sweep_into(
 /// Runs the loop to its end.
 fn run(mesh: &mut Mesh, level: &Rc<Level>, wave: Wave) -> Result<Wave> {
     let start = Instant::now();
+    let mut inbox = BTreeMap::new();
+    inbox.insert(0, Vec::new());
     let turns = Turns {
         wave,
         level: Rc::clone(level),
-        inbox: BTreeMap::from([(0, Vec::new())]),
+        inbox,
         silent_until: 0,
         traffic: mesh.traffic,
         busy: Duration::ZERO,

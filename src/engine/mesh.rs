@@ -167,7 +167,7 @@ impl<'a> Mesh<'a> {
 
     /// Combines every worker's `words`, position by position. Each worker combines a slice of a long column
     /// and passes that on, so what it receives does not grow with the number of workers.
-    pub(crate) fn reduce(&mut self, words: Vec<u64>, with: impl Fn(u64, u64) -> u64) -> Result<Vec<u64>> {
+    pub(crate) fn reduce(&mut self, words: Vec<u64>, with: fn(u64, u64) -> u64) -> Result<Vec<u64>> {
         let packet = |words: Vec<u64>| Packet { words, ..Packet::default() };
         let combine = |packets: Vec<Packet>| {
             let pairwise = |a: Vec<u64>, b: Vec<u64>| a.into_iter().zip(b).map(|(a, b)| with(a, b)).collect();

@@ -1,5 +1,7 @@
 //! One Parquet file whose row groups are encoded on all cores.
 
+use std::io::Write;
+
 use arrow_array::RecordBatch;
 use arrow_schema::SchemaRef;
 use parquet::arrow::ArrowWriter;
@@ -19,7 +21,9 @@ const GROUP_ROWS: usize = 1 << 18;
 const LEAST_ROWS: usize = 16;
 
 pub(super) struct ParquetWriter {
-    file: SerializedFileWriter<Destination>,
+    /// Encodes into memory, as the writer of shards does, so that it is compiled once.
+    file: SerializedFileWriter<Vec<u8>>,
+    out: Destination,
     encoders: ArrowRowGroupWriterFactory,
     /// The row groups that wait to be encoded, at most one for each core.
     groups: Vec<Vec<RecordBatch>>,
@@ -31,8 +35,8 @@ impl ParquetWriter {
     pub(super) fn new(out: Destination, schema: SchemaRef) -> Result<Self> {
         let zstd = WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default()));
         let (file, encoders) =
-            ArrowWriter::try_new(out, schema, Some(zstd.build()))?.into_serialized_writer()?;
-        Ok(ParquetWriter { file, encoders, groups: Vec::new(), room: 0 })
+            ArrowWriter::try_new(Vec::new(), schema, Some(zstd.build()))?.into_serialized_writer()?;
+        Ok(ParquetWriter { file, out, encoders, groups: Vec::new(), room: 0 })
     }
 
     pub(super) fn write(&mut self, batch: RecordBatch) -> Result<()> {
@@ -50,7 +54,8 @@ impl ParquetWriter {
 
     pub(super) fn finish(mut self) -> Result<Destination> {
         self.drain()?;
-        self.file.into_inner()
+        self.out.write_all(&self.file.into_inner()?)?;
+        Ok(self.out)
     }
 
     fn drain(&mut self) -> Result<()> {
@@ -60,6 +65,9 @@ impl ParquetWriter {
             let mut group = self.file.next_row_group()?;
             columns.into_iter().try_for_each(|column| column.append_to_row_group(&mut group))?;
             group.close()?;
+            self.file.flush()?;
+            self.out.write_all(self.file.inner_mut())?;
+            self.file.inner_mut().clear();
         }
         Ok(())
     }

@@ -10,12 +10,25 @@ const WIDTH: usize = 64;
 /// not those of a pool that is sized for computing.
 pub(crate) fn at_once<T: Send + Sync>(count: usize, request: &(dyn Fn(usize) -> T + Sync)) -> Vec<T> {
     let results: Vec<OnceLock<T>> = (0..count).map(|_| OnceLock::new()).collect();
+    for_each_at_once(count, &|at| {
+        results[at].get_or_init(|| request(at));
+    });
+    let mut in_order = Vec::with_capacity(count);
+    for result in results {
+        in_order.push(result.into_inner().expect("each request was made"));
+    }
+    in_order
+}
+
+fn for_each_at_once(count: usize, request: &(dyn Fn(usize) + Sync)) {
     let next = AtomicUsize::new(0);
     let work = || {
         loop {
             let at = next.fetch_add(1, Relaxed);
-            let Some(result) = results.get(at) else { break };
-            result.get_or_init(|| request(at));
+            if at >= count {
+                break;
+            }
+            request(at);
         }
     };
     std::thread::scope(|scope| {
@@ -25,5 +38,4 @@ pub(crate) fn at_once<T: Send + Sync>(count: usize, request: &(dyn Fn(usize) -> 
         }
         work();
     });
-    results.into_iter().filter_map(OnceLock::into_inner).collect()
 }
