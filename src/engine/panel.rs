@@ -132,10 +132,15 @@ impl Panel {
     }
 
     /// Counters of `BITS` bits start `s` short of their limit, so those that overflow are the answer.
+    #[inline]
     fn count<const BITS: usize>(&self, ranks: &[u32], s: u32) -> Seats {
         let start = (1 << BITS) - s;
-        let mut counters: [Seats; BITS] =
-            std::array::from_fn(|bit| if start >> bit & 1 == 1 { !Seats::NONE } else { Seats::NONE });
+        let mut counters = [Seats::NONE; BITS];
+        for (bit, counter) in counters.iter_mut().enumerate() {
+            if start >> bit & 1 == 1 {
+                *counter = !Seats::NONE;
+            }
+        }
         let mut overflowed = Seats::NONE;
         let mask = |rank: u32| self.masks[self.places[rank as usize] as usize];
         // Two masks and the lowest bit make a sum and one carry, so the higher bits take half the work.

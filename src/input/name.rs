@@ -110,6 +110,7 @@ pub(super) struct Forms {
 }
 
 impl Forms {
+    #[inline]
     pub(super) fn note(&mut self, name: &Name) {
         let (seen, number) = match name {
             Name::Integer(number) => (&mut self.integers, Some(*number)),

@@ -131,7 +131,7 @@ impl Oracle {
     }
 
     /// What a [`Union`] would make of the marks of `labels`, if all those are strips of one length.
-    #[inline]
+    #[inline(always)]
     fn unite_strips<'a>(
         &self,
         labels: &[Label],
@@ -157,7 +157,7 @@ impl Oracle {
 
     /// Shows `take` a hyperedge's own marks, or those of each vertex that stands for it. A vertex's marks are
     /// half a step short of the hyperedge's.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn for_each_holder(&self, label: &Label, mut take: impl FnMut(Marks)) -> Result<()> {
         if label.via().is_empty() {
             take(label.marks());

@@ -143,6 +143,7 @@ fn merge(runs: &Names) -> (Names, Vec<u32>) {
     (distinct, ranks)
 }
 
+#[inline]
 fn put(packet: &mut Packet, name: &str) {
     packet.ids.push(name.len() as u32);
     packet.bytes.extend_from_slice(name.as_bytes());

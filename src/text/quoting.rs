@@ -21,6 +21,7 @@ pub enum Quoting {
 
 impl Quoting {
     /// Where the quote is that ends a field whose text starts at `at`.
+    #[inline]
     pub(super) fn closing_quote(self, bytes: &[u8], mut at: usize) -> Option<usize> {
         loop {
             let rest = bytes.get(at..)?;

@@ -65,8 +65,16 @@ impl State {
             match byte {
                 b'"' => {
                     self.end_token();
-                    self.token.push(byte);
-                    self.in_string = true;
+                    // Most strings are short and plain, and pass as they are.
+                    let plain = bytes.iter().position(|byte| matches!(byte, b'"' | b'\\' | 0x80..));
+                    if let Some(end) = plain.filter(|&end| bytes[end] == b'"') {
+                        self.ready.push(byte);
+                        self.ready.extend_from_slice(&bytes[..=end]);
+                        bytes = &bytes[end + 1..];
+                    } else {
+                        self.token.push(byte);
+                        self.in_string = true;
+                    }
                 }
                 b'[' | b'{' | b']' | b'}' | b',' | b':' | ..=b' ' => {
                     self.end_token();
@@ -89,8 +97,14 @@ impl State {
 
     #[inline]
     fn end_token(&mut self) {
+        if !self.token.is_empty() {
+            self.pass_token();
+        }
+    }
+
+    fn pass_token(&mut self) {
         match &self.token[..] {
-            [] | b"\xef\xbb\xbf" => {}
+            b"\xef\xbb\xbf" => {}
             b"NaN" | b"Infinity" | b"-Infinity" => self.ready.extend_from_slice(b"null"),
             token if token.is_ascii() || str::from_utf8(token).is_ok() => self.ready.extend_from_slice(token),
             token => {

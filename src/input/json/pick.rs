@@ -52,6 +52,7 @@ impl<'a> Pick<'a> {
     }
 
     /// Which of the live paths are as `fits` says.
+    #[inline]
     fn those(&self, fits: impl Fn(&[String]) -> bool) -> u8 {
         let bits = self
             .paths

@@ -159,6 +159,7 @@ impl Holders {
         holders
     }
 
+    #[inline]
     fn of(&self, place: u32) -> &[u64] {
         &self.bits[place as usize * self.words..][..self.words]
     }

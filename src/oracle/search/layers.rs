@@ -202,6 +202,7 @@ impl Layers {
         ids.iter().fold(0, |found, &id| found | self.marks[id as usize / 64] >> (id % 64)) & 1 != 0
     }
 
+    #[inline]
     pub(super) fn has_any_of_set(&self, nodes: &NodeSet) -> bool {
         let in_both = match nodes {
             NodeSet::Sparse { numbers, words } => numbers

@@ -280,6 +280,7 @@ impl Judge {
         self.listed + unpruned + needed + self.population * u64::from(cut.extra_entries())
     }
 
+    #[inline]
     fn is_exact(&self, cut: Cut, pair: &ProbePair) -> bool {
         self.extents[self.sample.targets[pair.target].region].is_exact(cut)
     }
