@@ -105,6 +105,23 @@ mod tests {
     }
 
     #[test]
+    fn points_lie_on_the_grid_lines_of_their_values() {
+        let chart = Chart::new("", ("x", Scale::Log), ("y", Scale::Whole));
+        let text = svg("", &[chart.line("", [(1.0, 0.0), (1000.0, 3.0)])]);
+        let attribute = |element: &str, name: &str| -> f64 {
+            element.split(&format!(" {name}=\"")).nth(1).unwrap().split('"').next().unwrap().parse().unwrap()
+        };
+        let label =
+            |tick: &str| text.lines().find(|line| line.ends_with(&format!(">{tick}</text>"))).unwrap();
+        let dots: Vec<_> = text.lines().filter(|line| line.starts_with("<circle")).collect();
+        assert_eq!(attribute(dots[1], "cx"), attribute(label("1k"), "x"));
+        // The baseline of a label is a little below its tick.
+        assert!((attribute(label("3"), "y") - attribute(dots[1], "cy") - 4.2).abs() < 0.2);
+        assert!(attribute(dots[0], "cx") < attribute(dots[1], "cx"));
+        assert!(attribute(dots[0], "cy") > attribute(dots[1], "cy"));
+    }
+
+    #[test]
     fn points_that_fit_no_axis_are_left_out() {
         let draw = |points: &[(f64, f64)]| {
             svg("", &[Chart::new("", ("x", Scale::Log), ("y", Scale::Linear)).line("", points.to_vec())])

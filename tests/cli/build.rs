@@ -88,6 +88,16 @@ fn what_is_not_an_oracle_is_never_overwritten() {
 }
 
 #[test]
+fn text_logs_have_a_time_a_level_and_fields() {
+    let place = Place::new();
+    let log = place.run("build in.hg --out o --log text", 0).1;
+    let (time, event) = log.lines().next().unwrap().split_once(' ').unwrap();
+    assert_eq!(time.replace(|c: char| c.is_ascii_digit(), "0"), "0000-00-00T00:00:00.000000Z");
+    assert_eq!(event, " INFO hyperdist::pipeline::stages: stage started stage=\"read\"");
+    assert!(!place.run("build in.hg --out p --log text --log-level warn", 0).1.contains("INFO"));
+}
+
+#[test]
 fn json_logs_are_all_that_standard_error_holds() {
     let place = Place::new();
     let events = |line, status| -> Vec<serde_json::Value> {

@@ -138,3 +138,20 @@ impl Read for Lenient<'_> {
         Ok(count)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::State;
+
+    #[test]
+    fn the_result_is_the_same_wherever_the_bytes_are_cut() {
+        let json = b"{\"NaN\":NaN,\"\":[\"a\\\"[\",\"\\\\\",\"caf\xe9\",\"\xc3\xa9\",-Infinity]}";
+        for cut in 0..json.len() {
+            let mut state = State::default();
+            state.take(&json[..cut]);
+            state.take(&json[cut..]);
+            assert_eq!(str::from_utf8(&state.ready), Ok(r#"{"NaN":null,"":["a\"[","\\","café","é",null]}"#));
+            assert_eq!((state.depth, state.legacy), (0, true));
+        }
+    }
+}
