@@ -2,6 +2,8 @@
 
 use std::io::Read;
 
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
 use super::lenient::Lenient;
@@ -14,7 +16,8 @@ pub(super) struct Head {
 }
 
 impl Head {
-    pub(super) fn new(bytes: &[u8], is_whole: bool) -> Head {
+    /// Fails if the first value is not valid JSON, since nothing then shows the file's shape.
+    pub(super) fn new(bytes: &[u8], is_whole: bool) -> serde_json::Result<Head> {
         let mut strict = Vec::new();
         // What is past a limit is reported when the file is read.
         let _ = Lenient::new(Box::new(bytes)).read_to_end(&mut strict);
@@ -50,8 +53,35 @@ impl Head {
             strict.truncate(last_whole.0);
             strict.extend(closers.iter().rev());
         }
-        let values: Vec<_> =
-            serde_json::Deserializer::from_slice(&strict).into_iter().map_while(Result::ok).collect();
-        Head { is_by_line: !spans_lines && values.len() > 1 && values.len() <= lines, values }
+        let mut values = Vec::new();
+        for value in serde_json::Deserializer::from_slice(&strict).into_iter() {
+            match value {
+                Ok(value) => values.push(value),
+                Err(error) if values.is_empty() && breaks_grammar(&strict) => return Err(error),
+                Err(_) => break,
+            }
+        }
+        Ok(Head { is_by_line: !spans_lines && values.len() > 1 && values.len() <= lines, values })
+    }
+}
+
+/// Whether the first value cannot even be skipped. `1e999` is no `Value`, but does no harm in an attribute of HIF.
+fn breaks_grammar(json: &[u8]) -> bool {
+    IgnoredAny::deserialize(&mut serde_json::Deserializer::from_slice(json))
+        .is_err_and(|error| error.is_syntax())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Head;
+
+    #[test]
+    fn valid_json_is_not_refused_wherever_the_sample_ends() {
+        let json = r#"{"a": [1.5e3, -Infinity, NaN, true, {}], "é\"],": {"b": [[], ["\\", "\u00e9{"]], "c": null}} [2]"#;
+        for end in 0..json.len() {
+            let head =
+                Head::new(&json.as_bytes()[..end], false).unwrap_or_else(|error| panic!("{end}: {error}"));
+            assert_eq!(head.values.is_empty(), end == 0, "{end}");
+        }
     }
 }

@@ -49,7 +49,8 @@ impl Json {
     /// `None` for what is HIF, or nothing that is known: HIF's reader then says what it lacks.
     pub(super) fn detect(file: &InputFile, bytes: &[u8], options: &InputOptions) -> Result<Option<Json>> {
         let is_whole = bytes.len() < HEAD;
-        let head = Head::new(bytes, is_whole);
+        let head = Head::new(bytes, is_whole)
+            .map_err(|error| file.error(Some(error.line() as u64), document::problem(&error)))?;
         let name = file.name();
         let is_sequence = head.values.len() > 1 || name.ends_with(".jsonl") || name.ends_with(".ndjson");
         let shapes = Shapes { file, options, is_whole };
