@@ -64,7 +64,7 @@ impl Axis {
     }
 
     /// The label of a tick.
-    pub(super) fn format(value: &f64) -> String {
+    pub(super) fn format(value: f64) -> String {
         let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
         let (unit, suffix) = units.into_iter().find(|&(unit, _)| value.abs() >= unit).unwrap_or((1.0, ""));
         // Single precision sheds the noise of multiplying by a step such as 0.1.
@@ -82,6 +82,7 @@ mod tests {
             Axis::new(scale, values.into_iter(), grounded)
                 .ticks
                 .iter()
+                .copied()
                 .map(Axis::format)
                 .collect::<Vec<_>>()
                 .join(" ")

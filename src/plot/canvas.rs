@@ -10,6 +10,11 @@ pub(super) const INK: &str = "#282828";
 pub(super) const PALE_INK: &str = "#6b6b6b";
 pub(super) const BORDER: &str = "#b4b4b4";
 
+/// The style of a text that has its middle at its point.
+pub(super) const CENTRED: &str = r#"text-anchor="middle""#;
+/// The style of a text that ends at its point.
+pub(super) const FLUSH_RIGHT: &str = r#"text-anchor="end""#;
+
 /// The most series that can be told apart.
 pub(crate) const COLOURS: usize = 10;
 
@@ -148,7 +153,7 @@ impl Canvas {
         let size = Point { x: tag.width(), y: TAG_HEIGHT };
         self.add(format_args!("<g><title>{}</title>", escape(&tag.text)));
         self.frame(Point { x: centre.x - size.x / 2.0, y: centre.y - round }, size, radius, fill, border);
-        let style = format!(r#"text-anchor="middle" font-weight="{weight}""#);
+        let style = format!(r#"{CENTRED} font-weight="{weight}""#);
         self.text(centre, &fit(&tag.text, tag.columns), TAG_FONT, ink, &style);
         self.add(format_args!("</g>"));
     }
@@ -156,10 +161,9 @@ impl Canvas {
     /// The text of the file: a page of `size`, with a title and a line below it in its first [`HEADING`] pixels.
     pub(super) fn finish(mut self, size: Point, title: &str, subtitle: &str) -> String {
         let (width, height) = (size.x.ceil(), size.y.ceil());
-        let middle = r#"text-anchor="middle""#;
-        self.text(Point { x: width / 2.0, y: 26.0 }, title, TITLE_FONT, INK, middle);
+        self.text(Point { x: width / 2.0, y: 26.0 }, title, TITLE_FONT, INK, CENTRED);
         if !subtitle.is_empty() {
-            self.text(Point { x: width / 2.0, y: 50.0 }, subtitle, SUBTITLE_FONT, PALE_INK, middle);
+            self.text(Point { x: width / 2.0, y: 50.0 }, subtitle, SUBTITLE_FONT, PALE_INK, CENTRED);
         }
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \

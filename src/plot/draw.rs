@@ -1,7 +1,7 @@
 //! Draws charts: two to a row, each with its legend below it.
 
 use super::axis::Axis;
-use super::canvas::{Canvas, INK, Point, fit, hex_colour, text_width};
+use super::canvas::{CENTRED, Canvas, FLUSH_RIGHT, INK, Point, fit, hex_colour, text_width};
 use super::{Chart, Mark, Scale, Series};
 
 // Sizes in pixels: of the title, of a chart without its legend, and of the margins around its axes.
@@ -18,7 +18,6 @@ const LEGEND_ROW: f64 = 20.0;
 const TITLE_FONT: f64 = 14.5;
 const CAPTION_FONT: f64 = 13.0;
 const LABEL_FONT: f64 = 12.0;
-const CENTRED: &str = r#"text-anchor="middle""#;
 
 /// A line with more points than this has no dots on them.
 const MAX_DOTS: usize = 30;
@@ -97,7 +96,7 @@ impl<'a> Panel<'a> {
             canvas.line(foot, Point { y: foot.y + TICK, ..foot }, INK, 1.0, 1.0);
             canvas.text(
                 Point { y: foot.y + 3.0 * TICK, ..foot },
-                &Axis::format(&tick),
+                &Axis::format(tick),
                 LABEL_FONT,
                 INK,
                 CENTRED,
@@ -108,7 +107,7 @@ impl<'a> Panel<'a> {
             canvas.line(foot, Point { x: end.x, ..foot }, GRID, 1.0, 1.0);
             canvas.line(foot, Point { x: foot.x - TICK, ..foot }, INK, 1.0, 1.0);
             let label = Point { x: foot.x - 2.0 * TICK, ..foot };
-            canvas.text(label, &Axis::format(&tick), LABEL_FONT, INK, r#"text-anchor="end""#);
+            canvas.text(label, &Axis::format(tick), LABEL_FONT, INK, FLUSH_RIGHT);
         }
         canvas.line(origin, Point { x: end.x, ..origin }, INK, 1.0, 1.0);
         canvas.line(origin, Point { y: end.y, ..origin }, INK, 1.0, 1.0);

@@ -1,8 +1,8 @@
 //! The figure of a path: a card for each hyperedge, from the top down, and between two what they share.
 
 use super::canvas::{
-    BORDER, Canvas, HEADING, Look, Named, PALE_INK, Point, TAG_HEIGHT, Tag, fit, heading_width, hex_colour,
-    text_width,
+    BORDER, Canvas, FLUSH_RIGHT, HEADING, Look, Named, PALE_INK, Point, TAG_HEIGHT, Tag, fit, heading_width,
+    hex_colour, text_width,
 };
 
 const WIDTH: f64 = 720.0;
@@ -67,13 +67,7 @@ fn card(canvas: &mut Canvas, top: f64, width: f64, number: usize, step: &Named, 
     name.columns = 60;
     let middle = top + PADDING + TAG_HEIGHT / 2.0;
     canvas.tag(Point { x: left + name.width() / 2.0, y: middle }, &name);
-    canvas.text(
-        Point { x: width - left, y: middle },
-        &format!("step {number}"),
-        12.0,
-        PALE_INK,
-        r#"text-anchor="end""#,
-    );
+    canvas.text(Point { x: width - left, y: middle }, &format!("step {number}"), 12.0, PALE_INK, FLUSH_RIGHT);
     for (tag, centre) in tags.iter().zip(centres) {
         canvas.tag(centre, tag);
     }
