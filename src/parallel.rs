@@ -36,7 +36,8 @@ pub(crate) fn try_map<Item: Send, T: Send, E: Send>(
     try_each(waiting.len(), &|number| work(replace(&waiting[number], None).expect("a task runs once")))
 }
 
-/// The values of so many tasks, or the error of the first that fails.
+/// The values of so many tasks, or the error of the first that fails. It does not know the type of the items, so
+/// callers with the same result share one compiled copy.
 fn try_each<T: Send, E: Send>(
     tasks: usize,
     task: &(dyn Fn(usize) -> Result<T, E> + Sync),

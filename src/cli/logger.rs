@@ -48,7 +48,7 @@ impl Subscriber for Logger {
     fn exit(&self, _: &Id) {}
 }
 
-/// As in `2026-01-31T12:00:00.000000Z  INFO hyperdist::cli::bar: stage begins stage="read"`.
+/// As in `2026-01-31T12:00:00.000000Z  INFO hyperdist::pipeline::stages: stage started stage="read"`.
 fn text(time: &str, event: &Event) -> String {
     let mut line = format!("{time} {:>5} {}:", event.metadata().level(), event.metadata().target());
     event.record(&mut |field: &Field, value: &dyn Debug| match field.name() {

@@ -69,6 +69,7 @@ pub(crate) fn sweep_into(
 /// Runs the loop to its end.
 fn run(mesh: &mut Mesh, level: &Rc<Level>, wave: Wave) -> Result<Wave> {
     let start = Instant::now();
+    // `BTreeMap::from` would compile a sort for this one entry.
     let mut inbox = BTreeMap::new();
     inbox.insert(0, Vec::new());
     let turns = Turns {

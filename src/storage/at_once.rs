@@ -20,6 +20,7 @@ pub(crate) fn at_once<T: Send + Sync>(count: usize, request: &(dyn Fn(usize) -> 
     in_order
 }
 
+/// Not generic, so that the threads are compiled once.
 fn for_each_at_once(count: usize, request: &(dyn Fn(usize) + Sync)) {
     let next = AtomicUsize::new(0);
     let work = || {
