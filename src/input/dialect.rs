@@ -30,6 +30,8 @@ pub(super) struct Dialect {
     width: usize,
     /// Whether it is known that a quote opens a field, or that it does not.
     is_sure: bool,
+    /// Whether the header is in quotes, so that the writer quotes even what would not need it.
+    quotes_header: bool,
     /// Whether a row may yet show that quotes are written `\"`.
     may_escape: bool,
 }
@@ -39,7 +41,7 @@ impl Dialect {
     pub(super) fn fixed(sample: &Sample, separator: Separator) -> Dialect {
         let quoting = sample.quoting.unwrap_or(Quoting::Double);
         let syntax = Syntax { separator, quoting, remarks: sample.comments.open("#") };
-        Dialect { syntax, width: 0, is_sure: true, may_escape: false }
+        Dialect { syntax, width: 0, is_sure: true, quotes_header: false, may_escape: false }
     }
 
     /// That of a table of `width` columns, whose header is on line `header` if it has one.
@@ -73,6 +75,7 @@ impl Dialect {
             .any(|pair| is_open(&pair[0].text) && pair.iter().all(|row| dialect.is_plain_row(&row.text)));
 
         dialect.is_sure = doubles || escapes || shields || quotes_header;
+        dialect.quotes_header = quotes_header;
         dialect.may_escape = !doubles && !escapes;
         if escapes && !doubles {
             dialect.syntax.quoting = Quoting::Backslash;
@@ -144,7 +147,7 @@ impl Dialect {
         }
         Ok(match syntax.run_on(lines, row)? {
             None => Some(format!("{UNCLOSED}, {OTHER_QUOTING}")),
-            Some(joined) if !self.is_sure && self.may_be_rows(&joined, row) => Some(ROWS_OR_FIELD.to_owned()),
+            Some(joined) if self.may_be_rows(&joined, row) => Some(ROWS_OR_FIELD.to_owned()),
             Some(_) => None,
         })
     }
@@ -152,6 +155,11 @@ impl Dialect {
     /// Whether the lines that were `joined` into one `row` would do as rows of their own.
     fn may_be_rows(&self, joined: &str, row: &Names) -> bool {
         let separator = self.syntax.separator;
+        if self.is_sure {
+            // Text that was written without quoting may hold a field that looks quoted by chance.
+            let may_be_chance = self.has_rare_separator() && !self.quotes_header;
+            return may_be_chance && joined.lines().all(|line| self.is_plain_row(line));
+        }
         if self.has_rare_separator() {
             return separator.shape(Quoting::None, joined).1 > row.len();
         }

@@ -5,7 +5,7 @@ use super::options::InputOptions;
 use crate::error::{Error, Result};
 use crate::text::fields::{self, Separator};
 use crate::text::lines::Lines;
-use crate::text::quoting::Quoting;
+use crate::text::quoting::{Quoting, has_odd_quotes};
 
 /// How many rows are enough to show what most rows are like.
 pub(super) const LOOKED_AT: usize = 500;
@@ -111,7 +111,8 @@ impl Sample {
                 sample.separator.get_or_insert(separator);
                 sample.skip = sample.skip.max(1);
             }
-            let is_blank = text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'));
+            let is_blank = text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+                && !has_odd_quotes(text.as_bytes());
             last = (number > sample.skip && !is_blank).then(|| sample.comments.cover(text));
             if let Some(is_comment) = last {
                 rows += usize::from(!is_comment);

@@ -6,6 +6,7 @@ use crate::input::columns;
 use crate::input::options::InputOptions;
 use crate::input::sample::{Line, Sample, is_number};
 use crate::text::Separator;
+use crate::text::quoting::{Quoting, has_odd_quotes};
 
 /// How many rows may stand above a header.
 const MAX_TITLE: usize = 20;
@@ -54,7 +55,12 @@ impl Header {
             let exact = widths.filter(|&(filled, all)| (filled..=all).contains(&self.names.len())).count();
             return if below.is_empty() { !is_comment } else { 10 * exact >= 9 * below.len() };
         }
-        below.is_empty() || widths.into_iter().any(|(_, all)| all > 1)
+        // A line hides its row's width if a field runs on past it, or has quotes that are written `\"`.
+        let may_be_wide = |row: &&Line| {
+            has_odd_quotes(row.text.as_bytes())
+                || row.text.contains("\\\"") && self.separator.shape(Quoting::Backslash, &row.text).1 > 1
+        };
+        below.is_empty() || widths.into_iter().any(|(_, all)| all > 1) || below.iter().any(may_be_wide)
     }
 }
 

@@ -94,6 +94,9 @@ fn made_up_headers_and_indexes() {
 fn quotes_neither_join_nor_shift_rows_on_a_guess() {
     check(&[
         ("a.tsv", "edge\tnode\tnote\np\ta\t\"so\np\tb\t-\nq\tb\t7\"\n", "", "p=a+b q=b"),
+        ("a.tsv", "edge\tnode\tnote\np\ta\t\"so\np\tb\t7\"\nq\tb\t\"\"\"\"\n", "", "error: line 2 … --quoting double … --quoting none"),
+        ("a.tsv", "edge\tnode\tnote\np\ta\t\"so\np\tb\t7\"\nq\tb\t\"\"\"\"\n", "quoting=double", "p=a q=b"),
+        ("a.tsv", "edge\tnode\tnote\np\ta\t\"one\ttwo\nthree\"\nq\tb\t\"\"\"\"\n", "", "p=a q=b"),
         ("a.tsv", "x\ty\tedge\tnode\n\"so\t7\"\tp\ta\n", "", "p=a"),
         ("a.tsv", "edge\tnode\tnote\np\ta\t\"one\ntwo\"\nq\tb\t-\n", "", "p=a q=b"),
         ("a.csv", "edge,node,note\np,a,\"so\np,b,-\nq,b,7\"\n", "", "error: line 2 … --quoting double … --quoting none"),
@@ -104,6 +107,18 @@ fn quotes_neither_join_nor_shift_rows_on_a_guess() {
         ("a.csv", "note,edge,node\n\"C:\\dir\\\",p,a\n", "", "p=a"),
         ("a.hg", "\"a b\n", "quoting=none", "0=\"a+b"),
         ("a.gmt", "S\t\"5 prime\ta\nT\t\"x, y\"\t\"b\"\n", "", "S=a T=b"),
+    ]);
+}
+
+#[test]
+fn a_header_is_found_above_rows_whose_quotes_hide_their_fields() {
+    let prose = "a line of an abstract\n".repeat(30);
+    check(&[
+        ("a.csv", &format!("abstract,edge,node\n\"{prose}\",p,a\n"), "", "p=a"),
+        ("a.csv", "note,edge,node\n\"\\\"\",p,a\n", "", "p=a"),
+        ("a.csv", "note,edge,node\n\"\\\"\",p,\"\\\"\"\n", "", "p=\""),
+        ("a.csv", "\"edge\",\"node\"\n\"\n\",\"#\"\n", "", "\n=#"),
+        ("a.csv", "edge,node\n\"\né\n\",\"\"\"\"\n", "", "\né\n=\""),
     ]);
 }
 
