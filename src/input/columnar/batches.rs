@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use arrow_array::RecordBatch;
 use arrow_ipc::reader::{FileReader, read_footer_length};
+use arrow_ipc::root_as_footer;
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
 use parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelection, RowSelector,
@@ -161,13 +162,27 @@ impl Container {
     }
 }
 
-/// Holds the length that an Arrow file gives for its footer against the file's, since the decoder allocates it.
+/// Holds the lengths that an Arrow file gives for its footer and its blocks against the file's, since the decoder
+/// allocates them.
 fn check_footer(mut file: Ranges) -> Result<Ranges, ArrowError> {
+    let too_long = |what: &str| Err(ArrowError::IpcError(format!("{what} is longer than the file")));
     let mut end = [0; 10];
     let before = file.seek(SeekFrom::End(-10))?;
     file.read_exact(&mut end)?;
-    if read_footer_length(end)? as u64 > before {
-        return Err(ArrowError::IpcError("its footer is longer than the file".to_owned()));
+    let footer_len = read_footer_length(end)?;
+    let Some(start) = before.checked_sub(footer_len as u64) else { return too_long("its footer") };
+
+    let mut footer = vec![0; footer_len];
+    file.seek(SeekFrom::Start(start))?;
+    file.read_exact(&mut footer)?;
+    // The decoder says what is wrong with a footer that cannot be parsed.
+    let Ok(footer) = root_as_footer(&footer) else { return Ok(file) };
+    for blocks in [footer.dictionaries(), footer.recordBatches()].into_iter().flatten() {
+        for block in blocks {
+            if block.bodyLength().saturating_add(block.metaDataLength().into()) as u64 > start {
+                return too_long("a batch");
+            }
+        }
     }
     Ok(file)
 }

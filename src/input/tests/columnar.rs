@@ -5,7 +5,9 @@ use std::sync::Arc;
 use arrow::array::{Array, BooleanArray, Float64Array, Int64Array, ListArray, RecordBatch, StringArray};
 use arrow::compute::cast;
 use arrow::datatypes::{DataType, Int32Type};
+use arrow::ipc::reader::read_footer_length;
 use arrow::ipc::writer::{FileWriter, StreamWriter};
+use arrow::ipc::{Block, root_as_footer};
 use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::properties::{WriterProperties, WriterVersion};
@@ -108,6 +110,19 @@ fn compressed_files_are_read_and_damaged_ones_never_panic() {
             let _ = read("data", damaged, "");
         }
     }
+}
+
+#[test]
+fn a_batch_that_claims_more_than_its_file_holds_is_refused_unread() {
+    let numbers = Int64Array::from(vec![1, 2, 3]);
+    let mut bytes = arrow_file(&batch(&[("edge", &numbers), ("node", &numbers)]), 3);
+    let (rest, end) = bytes.split_last_chunk().unwrap();
+    let footer = &rest[rest.len() - read_footer_length(*end).unwrap()..];
+    let block = *root_as_footer(footer).unwrap().recordBatches().unwrap().get(0);
+    let at = memchr::memmem::rfind(&bytes, &block.0).unwrap();
+    bytes[at..][..block.0.len()]
+        .copy_from_slice(&Block::new(block.offset(), block.metaDataLength(), 1 << 50).0);
+    expect(read("data", bytes, ""), "error: a batch is longer than the file");
 }
 
 #[test]
