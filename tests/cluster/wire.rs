@@ -96,7 +96,8 @@ fn assert_noticed(target: usize, tamper: Tamper, saying: &str) {
 #[test]
 fn no_name_can_be_read_between_two_processes() {
     let site = Site::new(2);
-    let row = |at: u32| format!("confidential-set-{},confidential-member-{}\n", at % 3001, at * 7 % 1009);
+    // Squares give short distances, and so few rounds of search through the proxy.
+    let row = |at: u32| format!("confidential-set-{},confidential-member-{}\n", at % 3001, at * at % 1009);
     site.write("confidential.csv", format!("edge,node\n{}", (0..8000).map(row).collect::<String>()));
     let (processes, overheard) = build_through_proxy(&site, "confidential.csv", DATA, HONEST);
     processes.into_iter().for_each(Process::succeeds);
