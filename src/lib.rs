@@ -116,8 +116,9 @@ pub use export::ExportFormat;
 #[cfg(feature = "build")]
 pub use generate::{Generator, Shape};
 pub use ids::{Hyperedge, NameType, Pair, Vertex};
-#[cfg(fuzzing)]
-pub use input::harness::exercise;
+#[cfg(feature = "build")]
+#[doc(hidden)]
+pub use input::harness;
 #[cfg(feature = "build")]
 pub use input::{Data, InputFormat, InputOptions, Name, Spelling};
 pub use options::{Assignment, Estimator, Options, Selection};

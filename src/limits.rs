@@ -30,7 +30,7 @@ pub(crate) const MAX_NAME: usize = 64 << 10;
 pub(crate) const MAX_COLUMNS: usize = 1 << 16;
 
 /// The largest job file or host list, in bytes.
-#[cfg(feature = "cli")]
+#[cfg(feature = "build")]
 pub(crate) const MAX_SMALL_FILE: usize = 16 << 20;
 
 /// The most memory that the cells of an Excel sheet may take, in bytes. Other formats are streamed.

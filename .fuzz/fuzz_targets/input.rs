@@ -11,6 +11,6 @@ static FOLDER: LazyLock<TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap()
 
 fuzz_target!(|data: &[u8]| {
     if let Some((&choice, bytes)) = data.split_first_chunk() {
-        hyperdist::exercise(FOLDER.path(), choice, bytes);
+        hyperdist::harness::exercise(FOLDER.path(), choice, bytes);
     }
 });

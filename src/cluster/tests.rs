@@ -1,4 +1,4 @@
-//! Toy jobs on real sockets, with a thread in place of each process. `tests/cluster.rs` runs the program.
+//! Toy jobs on real sockets, with a thread in place of each process. `tests/cluster` runs the program.
 
 use std::cell::Cell;
 use std::io::{Read, Write};

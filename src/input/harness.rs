@@ -1,4 +1,7 @@
-//! Reads an input whole, for the tests and the fuzzer, and holds the parts to their contract.
+//! The readers without a build, for their tests and the fuzzer. This is not part of the library's interface.
+//!
+//! Through it, the tests of the readers use the compiled library. As unit tests they would have all readers optimised a
+//! second time. The functions are `#[inline]`, so that only a program that calls them compiles them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -6,42 +9,71 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Data, InputOptions, Plan};
 use crate::error::Result;
+use crate::ids::NameType;
 use crate::progress::Progress;
 use crate::text::{Quoting, Records, Separator};
 
 /// A hypergraph by its names. A positional hyperedge is named by its position.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Hypergraph {
-    pub(crate) hyperedges: BTreeMap<String, BTreeSet<String>>,
-    pub(crate) vertices: BTreeSet<String>,
+pub struct Hypergraph {
+    pub hyperedges: BTreeMap<String, BTreeSet<String>>,
+    pub vertices: BTreeSet<String>,
 }
 
 /// All that reading an input gives.
 #[derive(Debug, Default, PartialEq)]
-pub(crate) struct Outcome {
-    pub(crate) hypergraph: Hypergraph,
-    pub(crate) skipped_rows: u64,
-    pub(crate) warnings: BTreeSet<String>,
-    pub(crate) description: Vec<String>,
+pub struct Outcome {
+    pub hypergraph: Hypergraph,
+    pub skipped_rows: u64,
+    pub warnings: BTreeSet<String>,
+    pub description: Vec<String>,
 }
 
-impl Progress for AtomicU64 {
+/// Adds up the progress that is reported.
+#[derive(Default)]
+pub struct BytesRead(pub AtomicU64);
+
+impl Progress for BytesRead {
     fn advance(&self, units: u64) {
-        self.fetch_add(units, Ordering::Relaxed);
+        self.0.fetch_add(units, Ordering::Relaxed);
     }
 }
 
-/// Reads `parts` parts and puts them together as the pipeline does.
-pub(crate) fn read(
-    inputs: &[PathBuf],
-    data: &[Data],
-    options: &InputOptions,
-    parts: usize,
-) -> Result<Outcome> {
+/// An input whose sources are listed and whose formats are detected.
+pub struct Planned(Plan);
+
+impl Planned {
+    #[inline]
+    pub fn new(inputs: &[PathBuf], data: &[Data], options: &InputOptions) -> Result<Self> {
+        Plan::with_data(inputs, data, options).map(Planned)
+    }
+
+    /// The total that progress is to reach.
+    #[inline]
+    pub fn bytes(&self) -> u64 {
+        self.0.bytes()
+    }
+
+    /// The types of the names of hyperedges and of vertices.
+    #[inline]
+    pub fn name_types(&self) -> [NameType; 2] {
+        self.0.name_types()
+    }
+
+    /// Reads one of `parts` parts, and counts its incidences.
+    #[inline]
+    pub fn incidences(&self, part: usize, parts: usize, progress: &dyn Progress) -> Result<usize> {
+        Ok(self.0.read(part, parts, progress)?.hyperedges.ids().len())
+    }
+}
+
+/// Reads `parts` parts, holds them to their contract, and puts them together as the pipeline does.
+#[inline]
+pub fn read(inputs: &[PathBuf], data: &[Data], options: &InputOptions, parts: usize) -> Result<Outcome> {
     let plan = Plan::with_data(inputs, data, options)?;
     let mut all = Outcome { description: plan.description(), ..Outcome::default() };
     all.warnings.extend(plan.warnings());
-    let (progress, mut runs) = (AtomicU64::new(0), BTreeMap::new());
+    let (progress, mut runs) = (BytesRead::default(), BTreeMap::new());
     for part in 0..parts {
         let part = plan.read(part, parts, &progress)?;
         let vertices: BTreeSet<_> = part.vertex_names.iter().map(str::to_owned).collect();
@@ -63,12 +95,13 @@ pub(crate) fn read(
     }
     let positional = runs.into_values().flatten().enumerate();
     all.hypergraph.hyperedges.extend(positional.map(|(at, row)| (at.to_string(), row)));
-    assert!(progress.into_inner() <= plan.bytes(), "progress ran past its total");
+    assert!(progress.0.into_inner() <= plan.bytes(), "progress ran past its total");
     Ok(all)
 }
 
 /// Reads `bytes` as an input, a pair file and a job file. `choice` picks the file's name and the options.
 /// Any of these may fail, but none may panic.
+#[inline]
 pub fn exercise(folder: &Path, choice: [u8; 2], bytes: &[u8]) {
     #[rustfmt::skip]
     const NAMES: [&str; 16] = [

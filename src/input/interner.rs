@@ -383,11 +383,12 @@ mod tests {
     use std::collections::HashSet;
 
     use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::Interner;
 
     proptest! {
-        #![proptest_config(crate::input::tests::seeded(32))]
+        #![proptest_config(ProptestConfig { cases: 32, rng_seed: RngSeed::Fixed(6), ..Default::default() })]
         #[test]
         fn entries_spell_what_was_pushed_and_names_are_distinct(
             numerals in prop_oneof![

@@ -16,8 +16,8 @@ mod excel;
 mod file;
 mod foreign;
 mod gmt;
-#[cfg(any(test, fuzzing))]
-pub(crate) mod harness;
+#[doc(hidden)]
+pub mod harness;
 mod hg;
 mod hif;
 mod hmetis;
@@ -44,8 +44,6 @@ mod spelling;
 mod spmf;
 mod stored;
 mod table;
-#[cfg(test)]
-pub(crate) mod tests;
 
 pub use data::Data;
 pub use name::Name;

@@ -158,7 +158,6 @@ impl Plan {
     }
 
     /// Whether hyperedges have names, not positions.
-    #[cfg(any(test, fuzzing))]
     pub(crate) fn names_hyperedges(&self) -> bool {
         self.named
     }

@@ -11,12 +11,12 @@ pub(crate) mod numerals;
 pub(crate) mod quoting;
 mod records;
 pub(crate) mod row;
-#[cfg(feature = "cli")]
 mod small;
 pub(crate) mod source;
+#[cfg(test)]
+mod tests;
 
 pub use fields::Separator;
 pub use quoting::Quoting;
 pub(crate) use records::{Records, is_comment};
-#[cfg(feature = "cli")]
 pub(crate) use small::read_to_string;

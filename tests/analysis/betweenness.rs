@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use hyperdist::{Basis, Error, Precision, Progress, Ranking};
 use proptest::prelude::*;
 
-use crate::brute::LineGraph;
-use crate::common::{Built, Hypergraph, hypergraphs, options, seeded};
-use crate::necklaces;
-use crate::shapes::{
+use super::brute::LineGraph;
+use super::necklaces;
+use super::shapes::{
     grid, is_near, on_threads, ranking, sampled, searchable, side_by_side, skewed, with_twins,
 };
+use crate::common::{Built, Hypergraph, hypergraphs, options, seeded};
 
 const S_MAX: u32 = 4;
 

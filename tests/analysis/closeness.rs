@@ -3,12 +3,12 @@
 use hyperdist::{Basis, Centrality, Error, Hyperedge, Measure, Method, Precision, Ranking};
 use proptest::prelude::*;
 
-use crate::brute::{LineGraph, Measures};
-use crate::common::{Built, Hypergraph, hypergraphs, options, seeded};
-use crate::necklaces;
-use crate::shapes::{
+use super::brute::{LineGraph, Measures};
+use super::necklaces;
+use super::shapes::{
     grid, is_near, on_threads, ranking, sampled, searchable, side_by_side, skewed, with_twins,
 };
+use crate::common::{Built, Hypergraph, hypergraphs, options, seeded};
 
 /// A level, and the true measures of its hyperedges.
 struct Level {

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use hyperdist::Method;
 
-use crate::brute::LineGraph;
+use super::brute::LineGraph;
+use super::shapes::{grid, ring, searchable, side_by_side, skewed, with_twins};
 use crate::common::{Hypergraph, options};
-use crate::shapes::{grid, ring, searchable, side_by_side, skewed, with_twins};
 
 fn bounds(graph: &Hypergraph, s: u32) -> (u32, u32) {
     let stats = searchable(graph, s).oracle.stats(s, Method::Estimate, &()).unwrap();

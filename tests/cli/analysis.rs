@@ -1,6 +1,6 @@
 //! `path`, `closeness`, `betweenness`, `nearest`, `stats`, and the plots.
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 /// What a command prints, with spaces for tabs.
 #[track_caller]

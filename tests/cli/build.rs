@@ -1,6 +1,6 @@
 //! `build`, and what `info` and `components` say of its result.
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 #[test]
 fn the_summary_goes_to_standard_error_and_its_query_works() {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 /// The largest shard of labels, within the place, and its bytes.
 fn shard(place: &Place) -> (String, Vec<u8>) {

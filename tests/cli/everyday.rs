@@ -1,6 +1,6 @@
 //! `distances`, `extract`, and a hypergraph or its dual in place of an oracle.
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 const PAPERS: &str =
     "year,paper,author\n1,p1,Ada L\n1,p1,Grace\n2,p2,Grace\n2,p2,Edsger\n3,p3,Edsger\n3,p3,Barbara\n";

@@ -1,6 +1,6 @@
 //! `export`. `tests/analytics` reads its files with the tools that they are for.
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 #[test]
 fn the_tables_have_the_users_names_and_true_distances() {

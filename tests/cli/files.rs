@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::Read;
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 #[test]
 fn a_name_gets_the_format_and_the_compression_that_it_asks_for() {

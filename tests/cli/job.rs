@@ -1,6 +1,6 @@
 //! Job files.
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 #[test]
 fn the_example_runs_twice() {

@@ -4,7 +4,7 @@
 
 use std::process::{Command, Output};
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 fn under(place: &Place, limit: &str, line: &str) -> Output {
     let mut shell = Command::new("sh");

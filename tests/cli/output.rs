@@ -8,7 +8,7 @@ use arrow::datatypes::Float64Type;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReader;
 use serde_json::json;
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 #[test]
 fn each_format_spells_whole_numbers_and_infinity() {

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 
-use crate::{Place, assert_has};
+use super::{Place, assert_has};
 
 const HEADER: &str = "source target s lower upper estimate\n";
 

@@ -1,6 +1,12 @@
 //! What the tests share: small random hypergraphs, a brute force straight from the definitions, and builds.
 
-#![allow(dead_code, reason = "each test program uses its own part")]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "some of it serves only the tests of the program")
+)]
+
+#[cfg(unix)]
+pub mod signals;
 
 use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
@@ -109,7 +115,7 @@ impl Truth<'_> {
 pub struct Built {
     pub oracle: Oracle,
     pub path: PathBuf,
-    folder: TempDir,
+    _folder: TempDir,
 }
 
 impl Built {
@@ -126,7 +132,7 @@ impl Built {
         let mut build = Build::new([input], folder.path().join("oracle"));
         (build.options, build.workers) = (options.clone(), Some(workers));
         build.run(Arc::new(()))?;
-        Ok(Built { oracle: Oracle::open(&build.out)?, path: build.out, folder })
+        Ok(Built { oracle: Oracle::open(&build.out)?, path: build.out, _folder: folder })
     }
 
     pub fn edge(&self, position: usize) -> Hyperedge {
@@ -159,10 +165,11 @@ pub fn hypergraphs() -> impl Strategy<Value = Hypergraph> {
     })
 }
 
-/// A property test of so many cases, the same in every run.
+/// A property test of so many cases, the same in every run. `HYPERDIST_CASES_TIMES=100` tries 100 times as many.
 pub fn seeded(cases: u32) -> Config {
+    let times = std::env::var("HYPERDIST_CASES_TIMES").map_or(1, |times| times.parse().unwrap());
     Config {
-        cases,
+        cases: cases * times,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         max_shrink_iters: 200,

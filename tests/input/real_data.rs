@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::build;
-use super::common::shared;
+use crate::common::shared;
 
 #[test]
 #[cfg_attr(not(shared_data), ignore = "set HYPERDIST_SHARED")]

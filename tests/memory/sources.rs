@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hyperdist::{Build, Data, Oracle};
 
-use crate::{Hypergraph, answers, configured, hypergraph, in_memory};
+use super::{Hypergraph, answers, configured, hypergraph, in_memory};
 
 const SEEDS: std::ops::Range<u64> = 0..8;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use hyperdist::{Build, Cluster, Data, Error, Oracle, Progress};
 
-use crate::{answers, hypergraph, in_memory};
+use super::{answers, hypergraph, in_memory};
 
 fn oracle(seed: u64) -> Oracle {
     in_memory(Build::from_data([Data::from_named_hyperedges(hypergraph(seed))]), 2)

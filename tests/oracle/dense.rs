@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use hyperdist::{Generator, Options, Shape};
 
+use super::properties::contains;
 use crate::common::{Hypergraph, options};
-use crate::properties::contains;
 
 const S_MAX: u32 = 6;
 

@@ -6,8 +6,8 @@ use hyperdist::{Assignment, Error, Estimator, Generator, Options, Pair, Shape};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::properties::contains;
 use crate::common::{Built, Hypergraph, options};
-use crate::properties::contains;
 
 /// Hyperedges of 1 to `largest` vertices, of which the low ones are far more popular.
 fn forum(hyperedges: usize, vertices: u32, largest: usize, seed: u64) -> Hypergraph {

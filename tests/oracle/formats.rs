@@ -4,8 +4,8 @@ use std::path::Path;
 
 use hyperdist::Oracle;
 
+use super::properties::contains;
 use crate::common::Hypergraph;
-use crate::properties::contains;
 
 /// Holds a fixture against a brute force, and returns the sum of its estimates.
 fn check(name: &str, version: u32) -> f64 {

@@ -4,8 +4,8 @@ use std::fs::File;
 
 use hyperdist::{Generator, Options, Shape};
 
+use super::properties::contains;
 use crate::common::Built;
-use crate::properties::contains;
 
 fn build(shape: Shape) -> Built {
     let input = tempfile::Builder::new().suffix(".hg").tempfile().unwrap();

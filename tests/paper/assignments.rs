@@ -6,8 +6,8 @@ use hyperdist::Selection::{Bestcover, Betweenness, Degree, Farthest, Random, Spr
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::{chains, landmarks, paper};
 use crate::common::{Hypergraph, hypergraphs, seeded};
-use crate::{chains, landmarks, paper};
 
 const PAPERS: [Assignment; 4] = [Sampling, Rankagg, PerS, Baseline];
 

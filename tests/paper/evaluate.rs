@@ -6,8 +6,8 @@ use std::path::Path;
 use proptest::prelude::*;
 use serde_json::Value;
 
+use super::{chains, folder_with, run};
 use crate::common::{Hypergraph, hypergraphs, seeded, shared};
-use crate::{chains, folder_with, run};
 
 #[track_caller]
 fn rows_in(folder: &Path, flags: &str) -> Vec<Value> {

@@ -5,8 +5,8 @@ use std::fs::{self, File};
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use proptest::prelude::*;
 
+use super::{folder_with, run};
 use crate::common::{Hypergraph, hypergraphs, seeded, shared};
-use crate::{folder_with, run};
 
 fn links(hypergraph: &Hypergraph, s: u32) -> String {
     let count = hypergraph.0.len();

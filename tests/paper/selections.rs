@@ -6,8 +6,8 @@ use hyperdist::Selection::{self, Bestcover, Betweenness, Degree, Farthest, Rando
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::{chains, landmarks, paper};
 use crate::common::{Hypergraph, hypergraphs, seeded};
-use crate::{chains, landmarks, paper};
 
 /// The first `count` landmarks of a connected hypergraph at s = 1, with every hyperedge sampled.
 fn picks(hypergraph: &Hypergraph, selection: Selection, count: u32, seed: u64) -> Vec<usize> {

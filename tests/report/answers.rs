@@ -8,8 +8,8 @@ use hyperdist::report::{
 };
 use hyperdist::{Build, Oracle};
 
-use crate::brute::Brute;
-use crate::{S_MAX, oracle_of, rows, spell};
+use super::brute::Brute;
+use super::{S_MAX, oracle_of, rows, spell};
 
 const KINDS: [Kind; 3] = [Kind::Edge, Kind::Vertex, Kind::VertexEdge];
 

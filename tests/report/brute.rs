@@ -7,7 +7,7 @@ use hyperdist::report::Kind;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::S_MAX;
+use super::S_MAX;
 
 /// Hyperedges are named by their positions, and vertices by their numbers.
 pub struct Brute {

@@ -8,7 +8,7 @@ use hyperdist::report::{Ids, Levels, NAMES_KEY, Query, Request, explain};
 use hyperdist::{Data, Error, Oracle, Progress};
 use serde_json::{Value, json};
 
-use crate::{oracle_of, rows, spell};
+use super::{oracle_of, rows, spell};
 
 /// Hyperedges with integer names that are not their ids, over vertices with text names.
 fn papers() -> Oracle {

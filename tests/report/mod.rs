@@ -1,7 +1,5 @@
 //! Requests and their rows, against a brute force on seeded random hypergraphs.
 
-#![cfg(feature = "build")]
-
 mod answers;
 mod brute;
 mod requests;

@@ -5,19 +5,20 @@ use std::sync::Arc;
 
 use arrow::array::{ArrayRef, Float64Array, Int64Array, ListArray, RecordBatch, StringArray, UInt64Array};
 use arrow::datatypes::Int32Type;
+use hyperdist::NameType::{self, Integer, Text};
+use hyperdist::harness::{self, Outcome, Planned};
+use hyperdist::{Data, Name};
 use proptest::prelude::*;
 
-use super::{expect, folder, options, read, seeded, worded};
-use crate::NameType::{self, Integer, Text};
-use crate::input::harness::{self, Outcome};
-use crate::input::{Data, Name, Plan};
+use super::{expect, folder, options, read, worded};
+use crate::common::seeded;
 
 fn read_data(data: Data, words: &str) -> Result<Outcome, String> {
     worded(harness::read(&[], &[data], &options(words), 3))
 }
 
 fn types(data: Data) -> [NameType; 2] {
-    Plan::with_data(&[], &[data], &options("")).unwrap().name_types()
+    Planned::new(&[], &[data], &options("")).unwrap().name_types()
 }
 
 fn table(columns: Vec<(&str, ArrayRef)>, pandas_index: &str) -> Data {
@@ -97,8 +98,8 @@ proptest! {
         let (hyperedges, vertices): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
         let columns: [ArrayRef; 2] = [hyperedges, vertices].map(|ids| Arc::new(Int64Array::from(ids)) as _);
         for data in [Data::from_pairs(pairs), table(["edge", "node"].into_iter().zip(columns).collect(), "")] {
-            let plan = Plan::with_data(&[], std::slice::from_ref(&data), &options("")).unwrap();
-            prop_assert!(plan.read(1, 2, &()).unwrap().hyperedges.ids().len() > 2000);
+            let plan = Planned::new(&[], std::slice::from_ref(&data), &options("")).unwrap();
+            prop_assert!(plan.incidences(1, 2, &()).unwrap() > 2000);
             prop_assert!(read_data(data, "").unwrap().hypergraph == expected);
         }
     }

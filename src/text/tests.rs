@@ -4,12 +4,19 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use tempfile::NamedTempFile;
 
-use super::{folder, seeded};
-use crate::text::lines::Lines;
-use crate::text::{Records, read_to_string};
+use super::lines::Lines;
+use super::{Records, read_to_string};
 
 const COLUMNS: &[&[&str]] = &[&["source"], &["target"], &["s"]];
+
+fn file(bytes: impl AsRef<[u8]>) -> NamedTempFile {
+    let file = NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    file
+}
 
 /// Each row as `line:source|target`.
 fn rows(records: &mut Records) -> Vec<String> {
@@ -34,16 +41,15 @@ fn pair_files_come_in_many_forms() {
         ("a,b\nc d\n", ["1:a|b", "2:c|d"]),
         ("a b\nsource target\n", ["1:a|b", "2:source|target"]),
     ] {
-        let folder = folder(&[("pairs", text)]);
-        assert_eq!(rows(&mut Records::open(&folder.path().join("pairs"), COLUMNS).unwrap()), expected);
+        assert_eq!(rows(&mut Records::open(file(text).path(), COLUMNS).unwrap()), expected);
     }
 }
 
 #[test]
 fn chunks_hold_the_same_rows_with_the_same_lines() {
     let text: String = (0..30_000).map(|at| format!("\"{at}\n\",{at}\n")).collect();
-    let folder = folder(&[("pairs", format!("target,source\n{text}"))]);
-    let open = || Records::open(&folder.path().join("pairs"), COLUMNS).unwrap();
+    let pairs = file(format!("target,source\n{text}"));
+    let open = || Records::open(pairs.path(), COLUMNS).unwrap();
     let mut records = open();
     let chunks: Vec<_> =
         std::iter::from_fn(|| records.next_chunk(1000).unwrap()).map(|mut c| rows(&mut c)).collect();
@@ -54,12 +60,18 @@ fn chunks_hold_the_same_rows_with_the_same_lines() {
 fn small_files_are_decoded() {
     let utf16: Vec<_> = "\u{feff}é = 1\rb".encode_utf16().flat_map(u16::to_be_bytes).collect();
     for bytes in [&utf16[..], b"\xef\xbb\xbf\xc3\xa9 = 1\r\nb\r\n", b"\xe9 = 1\nb"] {
-        assert_eq!(read_to_string(&folder(&[("job", bytes)]).path().join("job")).unwrap(), "é = 1\nb\n");
+        assert_eq!(read_to_string(file(bytes).path()).unwrap(), "é = 1\nb\n");
     }
 }
 
+#[test]
+fn a_line_without_end_is_refused() {
+    let error = Lines::new(Path::new("a"), Box::new(io::repeat(b'a'))).advance().unwrap_err();
+    assert!(error.to_string().contains("line 1: it is longer than the limit"), "{error}");
+}
+
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(6), ..Default::default() })]
     #[test]
     fn lines_do_not_depend_on_how_bytes_arrive(text in "[aé\r\n]{0,30}", step in 1..5usize) {
         let drips = text.as_bytes().chunks(step);

@@ -1,10 +1,6 @@
 //! The paper's strategies, its line graphs and its experiments.
 
-#![cfg(feature = "cli")]
-
 mod assignments;
-#[path = "../common/mod.rs"]
-mod common;
 mod evaluate;
 mod line_graph;
 mod selections;
@@ -16,9 +12,10 @@ use std::path::Path;
 use arrow::array::AsArray;
 use arrow::datatypes::Int32Type;
 use assert_cmd::Command;
-use common::{Built, Hypergraph};
 use hyperdist::Options;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+
+use crate::common::{Built, Hypergraph};
 
 /// The landmarks of each `(s, component)` that has any, lane by lane, read from the stored labels.
 fn landmarks(built: &Built) -> BTreeMap<(u32, usize), Vec<usize>> {

@@ -1,7 +1,5 @@
 //! The program as its users meet it: flags, formats, messages and exit status.
 
-#![cfg(feature = "cli")]
-
 mod analysis;
 mod build;
 mod damage;
@@ -12,9 +10,6 @@ mod job;
 mod limits;
 mod output;
 mod query;
-#[cfg(unix)]
-#[path = "../common/signals.rs"]
-mod signals;
 
 use std::fs;
 use std::path::PathBuf;
@@ -76,7 +71,7 @@ impl Place {
     fn spawn(&self, line: &str) -> Child {
         let mut command = self.command(line);
         #[cfg(unix)]
-        signals::restore_defaults(&mut command);
+        crate::common::signals::restore_defaults(&mut command);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 

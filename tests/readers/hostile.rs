@@ -1,15 +1,18 @@
 //! Limits, damage and noise: a clear refusal, never a panic.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
-use std::path::Path;
+use std::io::Write;
 
+use hyperdist::harness::{Outcome, exercise};
 use proptest::prelude::*;
 
-use super::{check, expect, read, seeded};
-use crate::input::harness::{Outcome, exercise};
-use crate::limits::{MAX_COLUMNS, MAX_NAME, MAX_NESTING};
-use crate::text::lines::Lines;
+use super::{check, expect, read};
+use crate::common::seeded;
+
+// The limits as docs/inputs.md gives them.
+const MAX_NAME: usize = 64 << 10;
+const MAX_COLUMNS: usize = 65_536;
+const MAX_NESTING: usize = 512;
 
 #[test]
 fn a_line_of_162_000_vertices_is_ordinary() {
@@ -18,12 +21,6 @@ fn a_line_of_162_000_vertices_is_ordinary() {
         let hypergraph = read(name, format!("{line}\n1 2\n"), "").unwrap().hypergraph;
         assert_eq!((hypergraph.hyperedges["0"].len(), hypergraph.hyperedges.len()), (162_000, 2));
     }
-}
-
-#[test]
-fn a_line_without_end_is_refused() {
-    let error = Lines::new(Path::new("a"), Box::new(io::repeat(b'a'))).advance().unwrap_err();
-    assert!(error.to_string().contains("line 1: it is longer than the limit"), "{error}");
 }
 
 #[test]

@@ -1,9 +1,5 @@
 //! The build and the reader, through the library.
 
-#![cfg(feature = "cli")]
-
-#[path = "../common/mod.rs"]
-mod common;
 mod dense;
 mod estimates;
 mod formats;

@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::{expect, read, seeded};
+use super::{expect, read};
+use crate::common::seeded;
 
 proptest! {
     #![proptest_config(seeded(64))]

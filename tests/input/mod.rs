@@ -1,9 +1,5 @@
 //! From files in every format and form to the oracle.
 
-#![cfg(feature = "build")]
-
-#[path = "../common/mod.rs"]
-mod common;
 mod formats;
 mod names;
 mod real_data;
@@ -12,10 +8,11 @@ mod workbook;
 use std::path::Path;
 use std::sync::Arc;
 
-use common::Hypergraph;
 use formats::{FORMATS, gzip};
 use hyperdist::{Build, Oracle};
 use tempfile::TempDir;
+
+use crate::common::Hypergraph;
 
 const S_MAX: u32 = 3;
 const HYPEREDGES: &[&[u32]] =

@@ -1,4 +1,4 @@
-//! Tests of the readers, through [`Plan`](super::Plan). `tests/input` follows them to the oracle.
+//! Tests of the readers, without a build. `tests/input` follows them to the oracle.
 
 mod columnar;
 mod detection;
@@ -8,21 +8,12 @@ mod hostile;
 mod kinds;
 mod memory;
 mod numerals;
-mod records;
 
 use std::path::PathBuf;
 
-use proptest::test_runner::{Config, RngSeed};
+use hyperdist::harness::{self, Hypergraph, Outcome, Planned};
+use hyperdist::{InputOptions, Wording};
 use tempfile::TempDir;
-
-use super::InputOptions;
-use super::harness::{self, Hypergraph, Outcome};
-use crate::Wording;
-
-/// The same cases on every run.
-pub(crate) fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() }
-}
 
 /// Options from words such as `edge-column=2 header=true`.
 fn options(words: &str) -> InputOptions {
@@ -42,12 +33,16 @@ fn folder(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
     folder
 }
 
+fn planned(folder: &TempDir) -> Planned {
+    Planned::new(&[folder.path().to_owned()], &[], &InputOptions::default()).unwrap()
+}
+
 fn read_path(path: PathBuf, words: &str, parts: usize) -> Result<Outcome, String> {
     worded(harness::read(&[path], &[], &options(words), parts))
 }
 
 /// An outcome as the program words it.
-fn worded(outcome: crate::Result<Outcome>) -> Result<Outcome, String> {
+fn worded(outcome: hyperdist::Result<Outcome>) -> Result<Outcome, String> {
     let mut outcome = outcome.map_err(|error| Wording::Program.apply(&error.to_string()))?;
     outcome.warnings = outcome.warnings.iter().map(|warning| Wording::Program.apply(warning)).collect();
     Ok(outcome)

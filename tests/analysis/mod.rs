@@ -1,21 +1,18 @@
 //! Exact distances, paths, centrality, nearest neighbours and statistics, held against a brute force.
 
-#![cfg(feature = "build")]
-
 mod betweenness;
 mod brute;
 mod closeness;
-#[path = "../common/mod.rs"]
-mod common;
 mod diameter;
 mod shapes;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use common::{Built, Hypergraph, Truth, hypergraphs, options, seeded, shared};
 use hyperdist::{Centrality, Error, Method, Neighbour, Options, Pair, Progress};
 use proptest::prelude::*;
 use rayon::prelude::*;
+
+use crate::common::{Built, Hypergraph, Truth, hypergraphs, options, seeded, shared};
 
 const S_MAX: u32 = 3;
 

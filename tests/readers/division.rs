@@ -1,12 +1,11 @@
 //! Any number of workers read what one does, and each reads only its share.
 
-use std::sync::atomic::AtomicU64;
-
+use hyperdist::harness::BytesRead;
+use hyperdist::{Error, Progress};
 use proptest::prelude::*;
 
-use super::{expect, folder, read_path, seeded};
-use crate::input::{InputOptions, Plan};
-use crate::{Error, Progress};
+use super::{expect, folder, planned, read_path};
+use crate::common::seeded;
 
 /// Enough rows of ten bytes or more for every one of three workers to get some.
 const ROWS: usize = 30_000;
@@ -22,11 +21,11 @@ pub(super) fn divides_evenly(files: &[(&str, impl AsRef<[u8]>)], hyperedges: usi
     let whole = read_path(folder.path().to_owned(), "", 1).unwrap();
     assert_eq!(whole.hypergraph.hyperedges.len(), hyperedges);
     assert!(whole == read_path(folder.path().to_owned(), "", 3).unwrap());
-    let plan = Plan::new(&[folder.path().to_owned()], &InputOptions::default()).unwrap();
-    let progress = AtomicU64::new(0);
-    let shares = [0, 1, 2].map(|part| plan.read(part, 3, &progress).unwrap().hyperedges.ids().len());
+    let plan = planned(&folder);
+    let progress = BytesRead::default();
+    let shares = [0, 1, 2].map(|part| plan.incidences(part, 3, &progress).unwrap());
     assert!(shares.iter().all(|&share| 6 * share > shares.iter().sum()), "{shares:?}");
-    assert_eq!(progress.into_inner(), plan.bytes());
+    assert_eq!(progress.0.into_inner(), plan.bytes());
 }
 
 #[test]
@@ -76,8 +75,8 @@ fn a_cancelled_read_is_interrupted() {
     }
     for file in [("a.hg", "a b\n"), ("a.json", "{\"incidences\": []}")] {
         let folder = folder(&[file]);
-        let plan = Plan::new(&[folder.path().to_owned()], &InputOptions::default()).unwrap();
-        assert!(matches!(plan.read(0, 1, &Cancelled), Err(Error::Interrupted)));
+        let plan = planned(&folder);
+        assert!(matches!(plan.incidences(0, 1, &Cancelled), Err(Error::Interrupted)));
     }
 }
 

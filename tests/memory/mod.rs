@@ -1,8 +1,6 @@
 //! An oracle answers the same whether it was built from memory, from a file or from another oracle, and
 //! whether it stays in memory or is stored.
 
-#![cfg(feature = "build")]
-
 mod sources;
 mod storing;
 

@@ -1,10 +1,10 @@
 //! A folder is more than its files: Hive's columns, Spark's leftovers, and the logs of Delta, Iceberg and Hudi.
 
 use arrow::array::StringArray;
+use hyperdist::harness;
 
 use super::columnar::{batch, parquet};
-use super::{expect, folder, options, read_folder, read_path, worded};
-use crate::input::{Plan, harness};
+use super::{expect, folder, options, planned, read_folder, read_path, worded};
 
 fn table(columns: &[(&str, &str)]) -> Vec<u8> {
     let arrays: Vec<_> = columns.iter().map(|&(name, cell)| (name, StringArray::from(vec![cell]))).collect();
@@ -92,9 +92,9 @@ fn an_input_that_changes_after_it_was_listed_is_an_error() {
     for (name, bytes) in [("a.hg", b"a b\n".to_vec()), ("a.parquet", table(&[("edge", "p"), ("node", "x")]))]
     {
         let folder = folder(&[(name, &bytes)]);
-        let plan = Plan::new(&[folder.path().to_owned()], &options("")).unwrap();
+        let plan = planned(&folder);
         std::fs::write(folder.path().join(name), bytes.repeat(2)).unwrap();
-        let error = plan.read(0, 1, &()).unwrap_err().to_string();
+        let error = plan.incidences(0, 1, &()).unwrap_err().to_string();
         assert!(error.contains(name) && error.contains("changed while"), "{error}");
     }
 }
