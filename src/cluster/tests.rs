@@ -100,7 +100,7 @@ fn processes_that_start_in_reverse_order_exchange_what_threads_do() {
 
 #[test]
 fn an_exchange_of_several_chunks_arrives_whole_and_in_order() {
-    // A chunk is 2^18 values of a column. The columns end in different chunks, and one on a boundary.
+    // A chunk is 2^16 values of a column. The columns end in different chunks, and one on a boundary.
     let packet = |from: usize, to: usize| {
         let scale = usize::from(from == 0 || to == 0);
         let values = |count: usize| (0..count * scale + to).map(move |at| (at * 31 + from * 7 + to) as u64);

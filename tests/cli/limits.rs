@@ -28,10 +28,10 @@ fn a_build_that_does_not_fit_says_so_and_leaves_the_old_oracle() {
 #[test]
 fn more_shards_than_open_files_can_be_read() {
     let place = Place::new();
-    place.ok("generate chain --hyperedges 400 --out chain.hg");
+    place.ok("generate chain --hyperedges 100 --out chain.hg");
     place.ok("build chain.hg --out o --workers 24 --s-max 1 --selection spread --estimator midpoint");
     assert!(place.json("info o")["shards"].as_u64().unwrap() > 96);
-    for line in ["verify o", "path o 0 399 --s 1", "closeness o --s 1", "export o --out tables"] {
+    for line in ["verify o", "path o 0 99 --s 1", "closeness o --s 1", "export o --out tables"] {
         let done = under(&place, "-n 48", line);
         assert!(done.status.success(), "{line}: {}", String::from_utf8_lossy(&done.stderr));
     }

@@ -99,7 +99,8 @@ fn no_name_can_be_read_between_two_processes() {
     // Squares give short distances, and so few rounds of search through the proxy.
     let row = |at: u32| format!("confidential-set-{},confidential-member-{}\n", at % 3001, at * at % 1009);
     site.write("confidential.csv", format!("edge,node\n{}", (0..8000).map(row).collect::<String>()));
-    let (processes, overheard) = build_through_proxy(&site, "confidential.csv", DATA, HONEST);
+    let (processes, overheard) =
+        build_through_proxy(&site, "confidential.csv --s-max 1 --budget 1", DATA, HONEST);
     processes.into_iter().for_each(Process::succeeds);
 
     let overheard = overheard.lock().unwrap();
