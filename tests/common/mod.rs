@@ -8,7 +8,7 @@
 #[cfg(unix)]
 pub mod signals;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -69,7 +69,13 @@ impl Hypergraph {
             }
             distances
         };
-        Truth { hypergraph: self, s, edges: all().map(search).collect() }
+        let mut holders: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+        for (e, vertices) in self.0.iter().enumerate() {
+            for &vertex in vertices {
+                holders.entry(vertex).or_default().push(e);
+            }
+        }
+        Truth { hypergraph: self, s, holders, edges: all().map(search).collect() }
     }
 
     /// Builds an oracle in a folder of its own.
@@ -89,16 +95,22 @@ impl Hypergraph {
 pub struct Truth<'a> {
     hypergraph: &'a Hypergraph,
     s: u32,
+    /// The hyperedges of each vertex.
+    holders: BTreeMap<u32, Vec<usize>>,
     pub edges: Vec<Vec<Option<u32>>>,
 }
 
 impl Truth<'_> {
+    fn holders(&self, vertex: u32) -> impl Iterator<Item = usize> {
+        self.holders.get(&vertex).into_iter().flatten().copied()
+    }
+
     pub fn vertex_edge(&self, u: u32, f: usize) -> Option<u32> {
-        self.hypergraph.hyperedges_of(u).into_iter().filter_map(|e| self.edges[e][f]).min()
+        self.holders(u).filter_map(|e| self.edges[e][f]).min()
     }
 
     pub fn vertex(&self, u: u32, v: u32) -> Option<u32> {
-        let steps = self.hypergraph.hyperedges_of(v).into_iter().filter_map(|f| self.vertex_edge(u, f)).min();
+        let steps = self.holders(v).filter_map(|f| self.vertex_edge(u, f)).min();
         if u == v { Some(0) } else { steps.map(|steps| steps + 1) }
     }
 
@@ -165,7 +177,7 @@ pub fn hypergraphs() -> impl Strategy<Value = Hypergraph> {
     })
 }
 
-/// A property test of so many cases, the same in every run. `HYPERDIST_CASES_TIMES=100` tries 100 times as many.
+/// A property test of so many cases, the same in every run. `HYPERDIST_CASES_TIMES` multiplies them.
 pub fn seeded(cases: u32) -> Config {
     let times = std::env::var("HYPERDIST_CASES_TIMES").map_or(1, |times| times.parse().unwrap());
     Config {
