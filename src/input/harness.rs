@@ -145,7 +145,7 @@ pub fn exercise(folder: &Path, choice: [u8; 2], bytes: &[u8]) {
     }
     // A few bytes may rightly declare millions of isolated vertices, which are slow to spell out.
     let inputs = [path.clone()];
-    let part = Plan::new(&inputs, &options).and_then(|plan| plan.read(0, 1, &()));
+    let part = Plan::with_data(&inputs, &[], &options).and_then(|plan| plan.read(0, 1, &()));
     if part.is_ok_and(|part| part.vertex_names.len() + part.hyperedges.len() < 10_000) {
         read(&inputs, &[], &options, 2).expect("what one worker reads, two do");
     }

@@ -82,7 +82,7 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// [`Plan::with_data`], for files alone.
-    #[cfg(any(feature = "cli", test))]
+    #[cfg(feature = "cli")]
     pub(crate) fn new(inputs: &[PathBuf], options: &InputOptions) -> Result<Plan> {
         Plan::with_data(inputs, &[], options)
     }
