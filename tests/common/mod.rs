@@ -69,12 +69,8 @@ impl Hypergraph {
             }
             distances
         };
-        let mut holders: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-        for (e, vertices) in self.0.iter().enumerate() {
-            for &vertex in vertices {
-                holders.entry(vertex).or_default().push(e);
-            }
-        }
+        let holders =
+            self.vertices().into_iter().map(|vertex| (vertex, self.hyperedges_of(vertex))).collect();
         Truth { hypergraph: self, s, holders, edges: all().map(search).collect() }
     }
 
