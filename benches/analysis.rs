@@ -1,4 +1,4 @@
-//! Times exact queries and estimated closeness on stored oracles:
+//! Times exact queries and closeness on stored oracles:
 //!
 //!     cargo bench --bench analysis -- ORACLE...
 //!
@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use hyperdist::{Hyperedge, Method, Oracle, Result};
+use hyperdist::{Hyperedge, Oracle, Ranking, Result};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -27,7 +27,7 @@ fn main() -> Result<()> {
             let searchable = !oracle.info().options.labels_only && members.len() > 1;
             let exact =
                 if searchable { format!("{:.2}", exact_us(&oracle, &members, s)?) } else { String::new() };
-            let closeness = median(|| Oracle::open(&folder)?.closeness(s, Method::Estimate, &()))?;
+            let closeness = median(|| Oracle::open(&folder)?.rank_closeness(s, &Ranking::default(), &()))?;
             println!("{folder}\t{s}\t{}\t{exact}\t{closeness:.4}", members.len());
         }
     }

@@ -3,7 +3,7 @@
 
 accuracy   default closeness and --top against --exact, and the diameter's bounds
 times      closeness, betweenness and stats on a stored oracle, beside a yardstick program if one is given
-sampling   sampled betweenness against exact, over several seeds
+sampling   the top and the intervals of sampled betweenness against exact values, over several seeds
 networkx   exact betweenness against NetworkX on the line graph
 networkit  the same against NetworKit, with the time of each
 
@@ -27,6 +27,8 @@ TOP = 100
 TIME_LIMITS = {"closeness": 1.5, "betweenness": 3.0, "stats": 0.5}
 MEMORY_LIMIT_MIB = 2048
 ERROR = 0.01
+BETWEENNESS_ERROR = 0.05
+CONFIDENCE = 0.95
 # Sums of floating-point numbers in another order differ by about this much.
 ROUNDING = 1e-9
 
@@ -115,20 +117,30 @@ class Subject:
                 self.report(s, f"{command} / yardstick", seconds / median(yardsticks), most=TIME_LIMITS[command])
 
     def sampling(self, s: int) -> None:
-        self.ask("betweenness", s, "--largest", "--exact")
+        self.report(s, "exact seconds", self.ask("betweenness", s, "--largest", "--exact").seconds)
         truth = self.column("betweenness")
-        pairs = len(truth) * (len(truth) - 1) / 2
-        if not pairs:
+        if not any(truth.values()):
             return
-        errors, shares = [], []
+
+        def share_held() -> float:
+            lower, upper = self.column("betweenness_lower"), self.column("betweenness_upper")
+            return fmean(lower[name] * (1 - ROUNDING) <= truth[name] <= upper[name] * (1 + ROUNDING) for name in lower)
+
+        seconds, errors, shares, held, held_in_top = [], [], [], [], []
         for seed in range(self.args.seeds):
-            self.ask("betweenness", s, "--largest", "--sample", "--seed", seed)
+            flags = ["--largest", "--sample", "--seed", seed]
+            self.ask("betweenness", s, *flags)
+            held.append(share_held())
+            seconds.append(self.ask("betweenness", s, *flags, "--top", TOP).seconds)
+            held_in_top.append(share_held())
             found = self.column("betweenness")
-            errors.append(max(abs(found[name] - value) for name, value in truth.items()) / pairs)
-            shares.append(share_in_top(sorted(found, key=found.__getitem__, reverse=True)[:TOP], truth))
-        self.report(s, "highest betweenness, as a share of all pairs", max(truth.values()) / pairs)
-        self.report(s, "greatest sampled error, as a share of all pairs", max(errors), most=ERROR)
-        self.report(s, "sampled top, share truly in it", fmean(shares))
+            errors += [abs(value / truth[name] - 1) for name, value in found.items() if truth[name]]
+            shares.append(share_in_top(list(found), truth))
+        self.report(s, "sampled top seconds", median(seconds))
+        self.report(s, "sampled top, mean relative error", fmean(errors), most=BETWEENNESS_ERROR)
+        self.report(s, "sampled top, share truly in it", fmean(shares), least=0.9)
+        self.report(s, "intervals of the top that hold", fmean(held_in_top), least=CONFIDENCE)
+        self.report(s, "intervals of all rows that hold", fmean(held), least=CONFIDENCE)
 
     def networkx(self, s: int) -> None:
         import networkx

@@ -3,11 +3,11 @@
 //! `cargo bench --features abomonation --bench codec`
 
 // The codecs are private to the crate, so they are compiled in again here.
-#[path = "../src/cluster/abomonated.rs"]
+#[path = "../src/build/cluster/abomonated.rs"]
 mod abomonated;
-#[path = "../src/cluster/flat.rs"]
+#[path = "../src/build/cluster/flat.rs"]
 mod flat;
-#[path = "../src/cluster/packet.rs"]
+#[path = "../src/build/cluster/packet.rs"]
 mod packet;
 
 use std::hint::black_box;

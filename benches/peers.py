@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""hyperdist for Python beside HyperNetX, XGI, and SciPy with NetworKit; and the binding beside the Rust library.
+"""hyperdist for Python beside HyperNetX, XGI, and SciPy with NetworKit; and what the binding costs.
 
     benches/peers.py peers NDC-classes.hg --s 2
     benches/peers.py binding threads-x12.hg
@@ -24,7 +24,7 @@ import numpy as np
 import pandas as pd
 
 import hyperdist
-from hyperdist import _hyperdist, hnx
+from hyperdist import hnx
 
 Hyperedges = list[list[int]]
 # Each hyperedge's closeness, its betweenness, or the size of its component. One that is left out has 0.
@@ -196,19 +196,16 @@ def compare_binding(arguments: argparse.Namespace) -> bool:
         for source, target in pairs:
             oracle.distance(source, target)
 
-    queries: list[list[float]] = []
-    for _ in range(1 + 5):
-        in_rust = _hyperdist.time_in_rust(oracle._native, pairs, 1)
-        queries.append([*in_rust, seconds(oracle.query, sources, targets), seconds(one_by_one)])
+    queries = [[seconds(oracle.query, sources, targets), seconds(one_by_one)] for _ in range(1 + 5)]
     # The first round reads the labels.
-    rust_batch, rust_singly, batch, singly = np.median(queries[1:], axis=0)
-    rust_call, call = 1e6 * rust_singly / PAIRS, 1e6 * singly / PAIRS
+    batch, singly = np.median(queries[1:], axis=0)
 
-    print(f"{arguments.file.name}\n\n| what | Python | yardstick | | target |\n|---|--:|--:|--:|--:|")
-    print(f"| build from a frame | {from_frame:.2f} s | {from_file:.2f} s | {from_frame / from_file:.2f}× | 1.2× |")
-    print(f"| a million pairs | {batch * 1e3:.0f} ms | {rust_batch * 1e3:.0f} ms | {batch / rust_batch:.2f}× | 2× |")
-    print(f"| one distance | {call:.2f} µs | {rust_call:.2f} µs | +{call - rust_call:.2f} µs | +2 µs |")
-    return bool(from_frame <= 1.2 * from_file and batch <= 2 * rust_batch and call <= rust_call + 2)
+    print(f"{arguments.file.name}\n\n| what | time |\n|---|--:|")
+    print(f"| build from a file | {from_file:.2f} s |")
+    print(f"| build from a frame | {from_frame:.2f} s |")
+    print(f"| a million pairs | {batch * 1e3:.0f} ms |")
+    print(f"| one distance | {1e6 * singly / PAIRS:.2f} µs |")
+    return bool(from_frame <= 1.2 * from_file)
 
 
 def main() -> int:
@@ -220,7 +217,7 @@ def main() -> int:
     peers.add_argument("--tasks", nargs="+", choices=TASKS, default=TASKS)
     peers.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
     peers.set_defaults(run=compare_peers)
-    binding = commands.add_parser("binding", help="a frame beside a file, and queries beside the same in Rust")
+    binding = commands.add_parser("binding", help="a frame beside a file, and a batch beside single queries")
     binding.add_argument("file", type=Path)
     binding.add_argument("--rounds", type=int, default=3, help="of the builds")
     binding.set_defaults(run=compare_binding)

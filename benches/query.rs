@@ -1,4 +1,4 @@
-//! Times estimates on one thread, once an oracle is in memory:
+//! Times estimates once an oracle is in memory. A batch takes all cores, and the rest one thread:
 //!
 //!     cargo bench --bench query -- ORACLE...
 //!
@@ -7,7 +7,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use hyperdist::{Hyperedge, Oracle, Result, Vertex, yardsticks};
+use hyperdist::{Hyperedge, Oracle, Result, Vertex};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -17,8 +17,7 @@ const ROUNDS: usize = 7;
 fn main() -> Result<()> {
     // Cargo passes flags of its own.
     let folders: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
-    kernels()?;
-    println!("\noracle\tread_ns\testimate_ns\tratio\tbatch_ns\tany_s_ns");
+    println!("oracle\testimate_ns\tbatch_ns\tany_s_ns");
     let mut last = None;
     for folder in &folders {
         let oracle = Oracle::open(folder)?;
@@ -46,20 +45,6 @@ fn keep<T>(value: T) -> Result<()> {
     Ok(())
 }
 
-fn kernels() -> Result<()> {
-    let mut random = Pcg64::seed_from_u64(0);
-    let bytes: Vec<u8> = (0..8192).map(|_| random.random_range(1..6)).collect();
-    let labels = || (0..PAIRS).map(|at| (&bytes[at % 4096..], &bytes[at * 7 % 4096..]));
-    println!("lanes\tscalar_ns\tvector_ns");
-    for lanes in [8, 25, 100].map(black_box) {
-        let scalar = || labels().try_for_each(|(a, b)| keep(yardsticks::scalar_kernel(a, b, lanes)));
-        let vector = || labels().try_for_each(|(a, b)| keep(yardsticks::vector_kernel(a, b, lanes)));
-        let [scalar, vector] = race(PAIRS, [&scalar, &vector])?;
-        println!("{lanes}\t{scalar:.1}\t{vector:.1}");
-    }
-    Ok(())
-}
-
 /// Uniformly random pairs at s = 1, and the same pairs at a uniformly random s.
 fn edges(name: &str, oracle: &Oracle) -> Result<()> {
     let (hyperedges, mut random) = (Vec::from_iter(oracle.hyperedges()), Pcg64::seed_from_u64(0));
@@ -68,22 +53,16 @@ fn edges(name: &str, oracle: &Oracle) -> Result<()> {
     let levels = 1..=oracle.info().options.s_max;
     let mixed: Vec<_> =
         queries.iter().map(|&(e, f, _)| (e, f, random.random_range(levels.clone()))).collect();
+    let (sources, targets): (Vec<_>, Vec<_>) = queries.iter().map(|&(e, f, _)| (e, f)).unzip();
+    let mut batch = hyperdist::report::Query::new(sources, targets);
+    batch.s = hyperdist::report::Levels::One(1);
     let singly =
         |queries: &[_]| queries.iter().try_for_each(|&(e, f, s)| oracle.distance((e, f), s).and_then(keep));
-    let [read, estimate, batch, any_s] = race(
+    let [estimate, batch, any_s] = race(
         PAIRS,
-        [
-            &|| {
-                queries
-                    .iter()
-                    .try_for_each(|&(e, f, _)| yardsticks::read_labels(oracle, [e, f]).and_then(keep))
-            },
-            &|| singly(&queries),
-            &|| queries.chunks(4096).try_for_each(|queries| oracle.distances(queries).and_then(keep)),
-            &|| singly(&mixed),
-        ],
+        [&|| singly(&queries), &|| batch.distances(oracle, &()).and_then(keep), &|| singly(&mixed)],
     )?;
-    println!("{name}\t{read:.0}\t{estimate:.0}\t{:.2}\t{batch:.0}\t{any_s:.0}", estimate / read);
+    println!("{name}\t{estimate:.0}\t{batch:.0}\t{any_s:.0}");
     Ok(())
 }
 

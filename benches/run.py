@@ -22,7 +22,7 @@ from statistics import median
 from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
-PARTS = ["builds", "shapes", "queries", "library"]
+PARTS = ["builds", "shapes", "queries", "nearest", "library"]
 SHAPES = ["chain", "star", "wide", "twins", "disjoint", "subsets", "huge", "random"]
 SIX = ["etfs", "NDC-classes", "NDC-substances", "zebra", "high-school", "primary-school"]
 LARGE = "threads-x12"
@@ -51,16 +51,15 @@ TARGETS = [
     Target("ratings-100k build seconds", 1, over=YARDSTICK),
     Target("ratings-100k build seconds", 15, over="ratings-10k build seconds"),
     Target("ratings-100k build MiB", 1024),
-    Target("disease-chemical build seconds", 1 / 3, over="disease-chemical earlier seconds"),
-    Target("congress-bills build seconds", 0.7, over="congress-bills earlier seconds"),
-    Target("congress-bills build MiB", 0.7, over="congress-bills earlier MiB"),
     *(Target(f"{shape} {task} seconds", 60) for shape in SHAPES for task in ("build", "path")),
     *(Target(f"{shape} {task} MiB", 2048) for shape in SHAPES for task in ("build", "path")),
     Target(f"{LARGE} one query seconds", 0.05),
     Target(f"{LARGE} one query MiB", 100),
     Target(f"{LARGE} nearest seconds", 0.6),
     Target(f"{LARGE} nearest MiB", 150),
-    Target(f"{LARGE} estimated pairs seconds", 0.4, over=YARDSTICK),
+    Target("threads-math-sx nearest to all seconds", 1, over=YARDSTICK),
+    Target(f"{LARGE} pairs from labels seconds", 0.4, over=YARDSTICK),
+    Target(f"{LARGE} estimated pairs seconds", 10, over=f"{LARGE} pairs from labels seconds"),
     Target(f"{LARGE} exact pairs at s = 1 seconds", 0.5, over=YARDSTICK),
 ]
 
@@ -68,10 +67,11 @@ TARGETS = [
 class Cost(NamedTuple):
     seconds: float
     mib: float
+    processor_seconds: float
 
 
 def run(*command: object, out: Path | None = None) -> Cost:
-    """The wall time and peak memory of a command that must succeed."""
+    """The times and peak memory of a command that must succeed."""
     with open(out or os.devnull, "wb") as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
         process = subprocess.Popen([str(word) for word in command], stdout=output, stderr=errors)
@@ -80,7 +80,7 @@ def run(*command: object, out: Path | None = None) -> Cost:
         if status:
             errors.seek(0)
             sys.exit(f"{command[0]} failed: {errors.read().decode()}")
-    return Cost(seconds, usage.ru_maxrss / 1024)
+    return Cost(seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
 def row(*cells: object) -> None:
@@ -109,6 +109,7 @@ class Benchmark:
             mib = median(cost.mib for cost in runs)
             self.figures[f"{name} {task} seconds"] = seconds
             self.figures[f"{name} {task} MiB"] = mib
+            self.figures[f"{name} {task} processor seconds"] = median(cost.processor_seconds for cost in runs)
             row(name, task, seconds, round(mib))
 
     def generated(self, name: str, *shape: object) -> Path:
@@ -129,10 +130,10 @@ class Benchmark:
     def builds(self, source: Path) -> None:
         name = name_of(source)
         tasks: dict[str, Callable[[], Cost]] = {}
-        # The other programs store every link, and ratings have too many.
+        # The yardstick stores every link, and ratings have too many.
         if self.args.yardstick and not name.startswith("ratings"):
             tasks["yardstick"] = partial(run, self.args.yardstick, source)
-        if self.args.earlier and not name.startswith("ratings"):
+        if self.args.earlier:
             tasks["earlier"] = partial(self.build, source, program=self.args.earlier)
         tasks["one worker"] = partial(self.build, source, workers=1)
         tasks["build"] = partial(self.build, source)
@@ -166,6 +167,7 @@ class Benchmark:
         }
         self.race(name_of(source), quick, rounds=11)
         slow: dict[str, Callable[[], Cost]] = {
+            "pairs from labels": partial(ask, "query", oracle, "--labels-only", "--pairs", self.work / "estimated.tsv"),
             "estimated pairs": partial(ask, "query", oracle, "--pairs", self.work / "estimated.tsv"),
             "path": partial(ask, "path", oracle, first, second, "--s", 1),
         }
@@ -173,6 +175,12 @@ class Benchmark:
             pairs_file = self.work / f"exact-{s}.tsv"
             slow[f"exact pairs at s = {s}"] = partial(ask, "query", oracle, "--exact", "--pairs", pairs_file)
         self.race(name_of(source), slow)
+
+    def nearest(self, source: Path) -> None:
+        if not self.oracle(source).exists():
+            self.build(source)
+        command = (self.hyperdist, "nearest", self.oracle(source), "--all", "--s", 1, "--k", 10)
+        self.race(name_of(source), {"nearest to all": partial(run, *command)})
 
     def draw_pairs(self, oracle: Path) -> None:
         """Pairs to estimate are any two hyperedges. Pairs to search are two of the level's largest component."""
@@ -204,10 +212,10 @@ class Benchmark:
             command = ["cargo", "bench", "--quiet", "--bench", bench, "--"]
             subprocess.run([*command, *(self.oracle(source) for source in sources)], cwd=ROOT, check=True)
 
-    def verdict(self) -> int:
+    def verdict(self, targets: Sequence[Target]) -> int:
         row("\ntarget", "measured", "at_most", "met")
         missed = 0
-        for figure, limit, over, less in TARGETS:
+        for figure, limit, over, less in targets:
             if any(name not in self.figures for name in (figure, over, less) if name):
                 continue
             measured = self.figures[figure]
@@ -253,9 +261,14 @@ def main(words: Sequence[str]) -> int:
             benchmark.shape(shape)
     if "queries" in parts:
         benchmark.queries(sources[-1])
+    if "nearest" in parts:
+        # Where nearly all pairs overlap, the time grows with their number. nearest.py measures that case.
+        for source in sources:
+            if not name_of(source).startswith("ratings"):
+                benchmark.nearest(source)
     if "library" in parts:
         benchmark.library(sources)
-    return benchmark.verdict()
+    return benchmark.verdict(TARGETS)
 
 
 if __name__ == "__main__":

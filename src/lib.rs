@@ -35,11 +35,14 @@
 //! | to | use |
 //! |---|---|
 //! | build from files, URLs, other oracles or memory | `Build`, with [`Options`], `InputOptions` and `Data` |
+//! | add to an oracle, or remove from it | `Update` |
 //! | open a stored oracle, and see what it holds | [`Oracle::open`], [`Oracle::info`] |
 //! | go from names to ids and back | [`Oracle::hyperedge`], [`Oracle::vertex`], [`Oracle::hyperedge_name`] |
-//! | estimate distances | [`Oracle::distance`], [`Oracle::profile`], [`Oracle::distances`] |
+//! | estimate the distance of one pair | [`Oracle::distance`], [`Oracle::profile`] |
+//! | estimate or search many pairs, on all cores | [`report::Query::distances`] |
 //! | search | [`Oracle::exact`], [`Oracle::path`], [`Oracle::nearest`] |
-//! | measure a whole level | [`Oracle::closeness`], [`Oracle::betweenness`], [`Oracle::stats`] |
+//! | measure a whole level | [`Oracle::rank_closeness`], [`Oracle::betweenness`], [`Oracle::stats`] |
+//! | see every s at once | [`Oracle::hierarchy`], [`Oracle::max_s`] |
 //! | get the rows of any command of the program, as Arrow record batches | [`report`] |
 //! | watch or cancel a long call | [`Progress`] |
 //!
@@ -57,76 +60,40 @@
 //! | `abomonation` | Another codec between the processes of a cluster. |
 
 mod analysis;
-mod bits;
+mod base;
+#[cfg(feature = "build")]
+mod build;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "build")]
-mod cluster;
-#[cfg(feature = "build")]
-mod engine;
-mod error;
-#[cfg(feature = "cli")]
-mod evaluate;
-mod export;
-#[cfg(feature = "build")]
-mod generate;
-#[cfg(feature = "build")]
-mod id_set;
-mod ids;
-#[cfg(feature = "build")]
 mod input;
 mod labels;
-#[cfg(feature = "build")]
-mod landmarks;
-mod limits;
-#[cfg(feature = "build")]
-mod line_graph;
-mod names;
-mod options;
 mod oracle;
-mod output;
-#[cfg(feature = "build")]
-mod panics;
-mod parallel;
-#[cfg(feature = "build")]
-mod pipeline;
-mod plot;
-mod prefetch;
-mod progress;
+mod overlap;
 pub mod report;
-mod rows;
-mod sort_few;
-mod storage;
 mod store;
-#[cfg(feature = "build")]
-mod text;
-mod wording;
-#[doc(hidden)]
-pub mod yardsticks;
 
 pub use analysis::{
-    Basis, Betweenness, Centrality, Measure, Method, Neighbour, Precision, Ranked, Ranking, SmallLeader,
-    Stats,
+    Basis, Betweenness, Centrality, HierarchyNode, LevelStats, Measure, Method, Neighbour, Precision, Ranked,
+    Ranking, SmallLeader,
 };
+pub use base::error::{Error, Result};
+pub use base::ids::{Hyperedge, NameType, Pair, Vertex};
+pub use base::message::{Message, Wording};
+pub use base::options::{Assignment, Estimator, Options, Selection};
+pub use base::progress::Progress;
 #[cfg(feature = "build")]
-pub use cluster::Cluster;
-pub use error::{Error, Result};
-pub use export::ExportFormat;
+pub use build::{Build, Inspection, Update, cluster::Cluster};
 #[cfg(feature = "build")]
-pub use generate::{Generator, Shape};
-pub use ids::{Hyperedge, NameType, Pair, Vertex};
-#[cfg(feature = "build")]
+pub use input::generate::{Generator, Shape};
+#[cfg(all(feature = "build", feature = "harness"))]
 #[doc(hidden)]
 pub use input::harness;
 #[cfg(feature = "build")]
+pub use input::text::{Quoting, Separator};
+#[cfg(feature = "build")]
 pub use input::{Data, InputFormat, InputOptions, Name, Spelling};
-pub use options::{Assignment, Estimator, Options, Selection};
 pub use oracle::{Distance, OpenOptions, Oracle, Step};
-#[cfg(feature = "build")]
-pub use pipeline::{Build, Inspection};
-pub use progress::Progress;
+pub use report::export::ExportFormat;
 pub use store::{Info, LevelSummary};
-#[cfg(feature = "build")]
-pub use text::{Quoting, Separator};
-pub use wording::Wording;

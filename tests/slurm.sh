@@ -78,6 +78,7 @@ SlurmdPidFile=$work/%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+MpiParams=ports=12000-12002
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0
@@ -125,6 +126,16 @@ echo "three tasks that are dealt out to two nodes in turn"
 uneven=(srun --nodes 2 --ntasks 3 --distribution cyclic "$hyperdist" build --job job.toml --slurm --out uneven.oracle)
 HYPERDIST_SECRET=only-for-this-test "${uneven[@]}" 2>uneven.log || fail "srun failed"
 expect_oracle uneven.oracle 3
+
+echo "four tasks on two reserved ports, which Slurm takes in turn from three, and so once lists with a comma"
+for _ in 1 2 3; do
+    HYPERDIST_SECRET=only-for-this-test srun --nodes 2 --ntasks-per-node 2 --resv-ports=2 \
+        sh -c 'echo "$SLURM_STEP_RESV_PORTS" >>reserved && exec "$@"' sh "$hyperdist" build --job job.toml --slurm \
+        --out reserved.oracle --force --log text 2>reserved.log || fail "srun failed"
+    expect_oracle reserved.oracle 4
+    [ "$(grep -c 'listening.*:1200[0-2]' reserved.log)" = 4 ] || fail "the reserved ports were not used"
+done
+grep -q , reserved || fail "no list of ports had a comma"
 
 echo "a step without a secret, and a process outside any step, say what is missing"
 if "${uneven[@]}" 2>secret.log || ! grep -q 'need a shared secret' secret.log; then fail "no secret was asked for"; fi

@@ -2,6 +2,9 @@
 
 #![no_main]
 
+#[path = "../../tests/readers/exercise.rs"]
+mod exercise;
+
 use std::sync::LazyLock;
 
 use libfuzzer_sys::fuzz_target;
@@ -11,6 +14,6 @@ static FOLDER: LazyLock<TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap()
 
 fuzz_target!(|data: &[u8]| {
     if let Some((&choice, bytes)) = data.split_first_chunk() {
-        hyperdist::harness::exercise(FOLDER.path(), choice, bytes);
+        exercise::exercise(FOLDER.path(), choice, bytes);
     }
 });

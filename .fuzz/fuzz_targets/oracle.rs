@@ -105,8 +105,9 @@ fn query(oracle: &Oracle) {
         hyperedges().for_each(|hyperedge| drop(oracle.component(hyperedge, s)));
         hyperedges().take(1).for_each(|hyperedge| drop(oracle.nearest(hyperedge, s, 5, |_| true)));
         vertices().take(1).for_each(|vertex| drop(oracle.nearest_vertices(vertex, s, 5, |_| true)));
+        let _ = oracle.rank_vertex_closeness(s, &hyperdist::Ranking::default(), &());
         for method in [Method::Estimate, Method::Exact] {
-            let _ = (oracle.vertex_closeness(s, method, &()), oracle.stats(s, method, &()));
+            let _ = oracle.stats(s, method, &());
         }
     }
     let _ = oracle.verify();

@@ -30,12 +30,15 @@ class Bar:
 
     def __init__(self) -> None:
         self._started = time.monotonic()
+        # The stage and its total, and when it was first seen with how much done.
+        self._stage = ("", 0)
+        self._first_seen = (self._started, 0)
         self._output: Any = None
         self._width = 0
 
     def update(self, stage: str, done: int, total: int) -> None:
         """`total` is 0 where it is not known."""
-        elapsed = f"{time.monotonic() - self._started:.0f} s"
+        elapsed = f"{time.monotonic() - self._started:.0f} s{self._time_left(stage, done, total)}"
         share = min(done / total, 1.0) if total else None
         if _in_notebook():
             value = "" if share is None else f' value="{share:.3f}"'
@@ -45,6 +48,16 @@ class Bar:
             line = f"{stage:>12} {bar}{elapsed}"
             print(f"\r{line:{self._width}}", end="", file=sys.stderr, flush=True)
             self._width = len(line)
+
+    def _time_left(self, stage: str, done: int, total: int) -> str:
+        """What the rest of the stage will take, at its speed so far."""
+        now = time.monotonic()
+        if (stage, total) != self._stage or done < self._first_seen[1]:
+            self._stage, self._first_seen = (stage, total), (now, done)
+        since, done_then = self._first_seen
+        if not done_then < done < total:
+            return ""
+        return f", {(now - since) * (total - done) / (done - done_then):.0f} s left"
 
     def clear(self) -> None:
         if self._output is not None:

@@ -39,9 +39,9 @@ def build(
     - an `Oracle`, to build it again with other options;
     - a list of paths, tables and oracles, which are joined.
 
-    `s_max` (10) is the highest s to answer for, and `budget` (30) the label entries for each hyperedge, over all s.
+    `s_max` (10) is the highest s to estimate for, and `budget` (30) the label entries for each hyperedge, over all s.
     `quiet` hides progress. Every other flag of `hyperdist build` is a keyword too, such as `edge_column`,
-    `vertex_column`, `dual`, `seed`, `workers` and `force`.
+    `vertex_column`, `time_column`, `dual`, `jaccard`, `seed`, `workers` and `force`.
     """
     check_keywords(build, options, BuildOptions)
     folder = None if out is None else to_path(out)
@@ -86,6 +86,8 @@ def line_graph(
     augmented: bool = False,
     dual: bool = False,
     dedup: bool = False,
+    jaccard: float | None = None,
+    containment: float | None = None,
     out: StrPath | None = None,
     quiet: bool = False,
     **options: "Unpack[InputOptions]",
@@ -95,7 +97,7 @@ def line_graph(
     There may be very many; `out` streams them to a file in place of the frame.
     """
     check_keywords(line_graph, options, InputOptions)
-    inputs = gather(data, {**options, "dual": dual, "dedup": dedup})
+    inputs = gather(data, {**options, "dual": dual, "dedup": dedup, "jaccard": jaccard, "containment": containment})
     if out is not None:
         inputs.codebooks.require_plain("write these rows to a file")
     request = to_json({"s": s, "augmented": augmented})

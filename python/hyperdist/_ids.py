@@ -52,7 +52,7 @@ class Codebook:
         return is_hashable(value) and value in self.names
 
     def decode(self, names: Iterable[str]) -> Objects:
-        return objects(self.ids[name] for name in names)
+        return objects(self.ids[name] if name else None for name in names)
 
 
 class Codebooks(NamedTuple):
@@ -77,7 +77,7 @@ class Codebooks(NamedTuple):
             raise UnknownIdError(f"unknown {role} {reprlib.repr(id_)}")
         return name
 
-    def several(self, role: str, ids: Any) -> pa.Array:
+    def several(self, role: str, ids: Any, allows_unknown: bool = False) -> pa.Array:
         """The names of one id, or of a sequence or array of them. A tuple is one id if the oracle has that id."""
         codebook = self.of(role)
         if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
@@ -91,7 +91,15 @@ class Codebooks(NamedTuple):
         if codebook is None and (array := _plain_array(ids)) is not None:
             return array
         values = ids.to_pylist() if isinstance(ids, pa.Array | pa.ChunkedArray) else ids
-        return pa.array([str(self.name(role, id_)) for id_ in values], pa.large_string())
+        name = self._name_or_blank if allows_unknown else self.name
+        return pa.array([str(name(role, id_)) for id_ in values], pa.large_string())
+
+    def _name_or_blank(self, role: str, id_: Any) -> Name:
+        """The library has no name that is blank, so that stands for an id which cannot be a name."""
+        try:
+            return self.name(role, id_)
+        except UnknownIdError:
+            return ""
 
     def require_plain(self, action: str) -> None:
         """Refuses an action that would keep only the names of ids."""

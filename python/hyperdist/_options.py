@@ -9,6 +9,7 @@ from typing import Any, TypedDict
 import numpy as np
 
 from ._errors import InvalidTypeError
+from ._times import Time, spell_time
 
 StrPath = str | os.PathLike[str]
 
@@ -17,8 +18,8 @@ class InputOptions(TypedDict, total=False):
     """How to read the input. docs/inputs.md describes each."""
 
     input_format: str | None
-    edge_column: str | int | None
-    vertex_column: str | int | None
+    edge_column: str | int | Sequence[str | int] | None
+    vertex_column: str | int | Sequence[str | int] | None
     separator: str | None
     list_separator: str | None
     quoting: str | None
@@ -29,23 +30,42 @@ class InputOptions(TypedDict, total=False):
     encoding: str | None
     node_labels: bool
     number_rows: bool
+    merge_rows: bool
     null: str | int | Sequence[str | int] | None
     merge_names: str | Sequence[str] | None
     exact_names: bool
     min_size: int | None
     max_size: int | None
+    time_column: str | int | None
+    time_format: str | None
+    drop_untimed: bool
+    since: Time
+    until: Time
 
 
-class BuildOptions(InputOptions, total=False):
-    """What to build, and where. docs/commands.md describes each."""
+class UpdateOptions(InputOptions, total=False):
+    """How to read, and where to run. docs/commands.md and docs/cluster.md describe each."""
+
+    workers: int | None
+    force: bool
+    hosts: StrPath | None
+    process: int | None
+    slurm: bool
+    first_port: int | None
+    connect_timeout: float | None
+    secret_file: StrPath | None
+
+
+class BuildOptions(UpdateOptions, total=False):
+    """What to build. docs/commands.md describes each."""
 
     target_error: float | None
     seed: int | None
-    workers: int | None
     labels_only: bool
     dual: bool
     dedup: bool
-    force: bool
+    jaccard: float | None
+    containment: float | None
     preset: str | None
     assignment: str | None
     alpha: float | None
@@ -55,12 +75,6 @@ class BuildOptions(InputOptions, total=False):
     sample_fraction: float | None
     estimator: str | None
     job: StrPath | None
-    hosts: StrPath | None
-    process: int | None
-    slurm: bool
-    first_port: int | None
-    connect_timeout: float | None
-    secret_file: StrPath | None
 
 
 def check_keywords(function: Callable[..., Any], given: Mapping[str, Any], known: type) -> None:
@@ -77,7 +91,9 @@ def to_flags(options: Mapping[str, Any]) -> list[str]:
         flag = "--" + keyword.replace("_", "-")
         if value is None:
             continue
-        if BuildOptions.__annotations__.get(keyword) is not bool:
+        if keyword in ("since", "until"):
+            flags.append(f"{flag}={spell_time(keyword, value)}")
+        elif BuildOptions.__annotations__.get(keyword) is not bool:
             values = value if isinstance(value, list | tuple | set) else [value]
             flags += [f"{flag}={_spell(each)}" for each in values]
         elif not isinstance(value, int | np.bool_):

@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from . import _hyperdist
-from ._errors import InvalidTypeError, InvalidValueError, warn
+from . import _hyperdist, _times
+from ._errors import InvalidTypeError, InvalidValueError
 from ._ids import Codebook, Codebooks, NameTypes, Objects, encode, is_missing, is_text, objects
 
 # A pandas Series or Index, or a pyarrow ChunkedArray.
@@ -27,27 +27,31 @@ _LISTS = (list, set, range, np.ndarray)
 
 
 def convert(table: pd.DataFrame | pa.Table, flags: list[str]) -> tuple[pa.Table, Codebooks, NameTypes]:
-    """The table with names in the chosen columns, and nulls in the others."""
+    """The table with names and times in the chosen columns, and nulls in the others."""
     if isinstance(table, pd.DataFrame):
         labels, columns, metadata = _pandas_columns(table)
     else:
         labels, columns, metadata = table.column_names, table.columns, table.schema.metadata
     outline = [_outline(column) for column in columns]
 
-    def choose() -> tuple[int | None, list[int]]:
-        return _hyperdist.choose_columns(pa.schema(list(zip(labels, outline)), metadata).empty_table(), flags)
+    def choose() -> tuple[int | None, list[int], int | None]:
+        schema = pa.schema(list(zip(labels, outline)), metadata)
+        hyperedges, vertices, time = _hyperdist.choose_columns(schema.empty_table(), flags)
+        if len(hyperedges) > 1:
+            raise InvalidValueError("several columns name a hyperedge only in a table that is passed on its own")
+        return next(iter(hyperedges), None), vertices, time
 
     try:
-        hyperedge, vertices = choose()
+        hyperedge, vertices, time = choose()
     except InvalidValueError:
         if not _is_indexed_column(table) or any(
             flag.startswith(("--edge-column", "--vertex-column")) for flag in flags
         ):
             raise
         labels, metadata = [labels[0], "hyperedge"], None
-        hyperedge, vertices = choose()
+        hyperedge, vertices, time = choose()
     if len(vertices) == 1:
-        _check_choice(labels, columns, hyperedge, vertices[0], numbered="--number-rows" in flags)
+        _check_choice(labels, columns, hyperedge, vertices[0], flags)
 
     chosen: dict[int, Column] = {}
     codebooks = []
@@ -57,10 +61,35 @@ def convert(table: pd.DataFrame | pa.Table, flags: list[str]) -> tuple[pa.Table,
         chosen.update(zip(positions, names))
         codebooks.append(codebook)
         name_types.append(name_type(names[0]) if names else None)
+    if time is not None:
+        chosen[time] = _times.to_array(columns[time])
     # An unused list or struct keeps its shape, which has a say in the choice.
     blanks = [pa.null() if type_ == pa.string() else type_ for type_ in outline]
     arrays = [chosen[at] if at in chosen else pa.nulls(len(table), type_) for at, type_ in enumerate(blanks)]
     return pa.table(arrays, names=labels, metadata=metadata), Codebooks(*codebooks), NameTypes(*name_types)
+
+
+def with_compound_ids(frame: pd.DataFrame, positions: list[int], label: str) -> pd.DataFrame:
+    """The frame with one more column: each row's value at one position, or the tuple of several if none is missing."""
+    if len(positions) == 1:
+        return frame.assign(**{label: frame.iloc[:, positions[0]]})
+    parts = frame.iloc[:, positions]
+    ids = pd.Series(objects(parts.itertuples(index=False, name=None)), index=frame.index)
+    return frame.assign(**{label: ids.where(parts.notna().all(axis=1), None)})
+
+
+def as_matrix(table: pd.DataFrame | pa.Table) -> pd.DataFrame | None:
+    """The table as numbers, if it has nothing else but perhaps a first column of names, which becomes its index."""
+    if isinstance(table, pa.Table):
+        kinds = [pa.types.is_boolean, pa.types.is_integer, pa.types.is_floating]
+        if not all(any(is_kind(type_) for is_kind in kinds) for type_ in table.schema.types[1:]):
+            return None
+        table = table.to_pandas()
+    if table.shape[1] < 2 or not all(map(pd.api.types.is_numeric_dtype, table.dtypes.iloc[1:])):
+        return None
+    first = table.iloc[:, 0]
+    has_names = not pd.api.types.is_numeric_dtype(first) or (first.is_unique and not first.isin([0, 1]).all())
+    return (table.iloc[:, 1:].set_axis(pd.Index(first)) if has_names else table).fillna(0)
 
 
 def name_type(names: Column) -> type | None:
@@ -140,8 +169,10 @@ def holds_lists(column: Column) -> bool:
     return isinstance(_first_object(column), _LISTS) if type_ is None else _is_list_type(type_)
 
 
-def _check_choice(labels: list[str], columns: list[Column], hyperedge: int | None, vertex: int, numbered: bool) -> None:
-    """Refuses or warns of a reading that may well not be the one that was meant."""
+def _check_choice(
+    labels: list[str], columns: list[Column], hyperedge: int | None, vertex: int, flags: list[str]
+) -> None:
+    """Asks about a reading that may well not be the one that was meant."""
     cell = _first_object(columns[vertex])
     # A tuple is surely one vertex only where a hyperedge takes several rows.
     if isinstance(cell, tuple | frozenset) and (hyperedge is None or getattr(columns[hyperedge], "is_unique", False)):
@@ -150,16 +181,16 @@ def _check_choice(labels: list[str], columns: list[Column], hyperedge: int | Non
             "make lists of the cells, as with .map(list)"
         )
     if hyperedge is None:
-        if len(labels) == 2 and not numbered:
-            warn(
-                f"the hyperedges are numbered by row; give edge_column={labels[1 - vertex]!r} to name them by that "
-                "column, or number_rows=True to confirm"
+        if len(labels) == 2 and "--number-rows" not in flags:
+            raise InvalidValueError(
+                f"each row lists the vertices of a hyperedge; give edge_column={labels[1 - vertex]!r} to name it by "
+                "that column, or number_rows=True to know it by its position"
             )
     elif isinstance(index := columns[hyperedge], pd.Index) and not any(index.names):
-        if holds_lists(columns[vertex]) and not index.is_unique:
+        if holds_lists(columns[vertex]) and not index.is_unique and "--merge-rows" not in flags:
             raise InvalidValueError(
                 "the index repeats, as after pandas.concat; give number_rows=True to make a hyperedge of each row, "
-                "or name the index to merge the rows that share a label"
+                "or merge_rows=True to make one of the rows that share a label"
             )
 
 

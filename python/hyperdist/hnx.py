@@ -36,6 +36,7 @@ __all__ = [
     "s_connected_components",
     "s_eccentricity",
     "s_harmonic_centrality",
+    "s_harmonic_closeness_centrality",
 ]
 
 # The oracles of each HyperNetX hypergraph, by s and `edges`. The key is its store of incidences, which it replaces
@@ -82,6 +83,14 @@ def s_harmonic_centrality(
         return factor * sum(1 / distance for distance in _distances_from(oracle, source, s))
     values = _with_zeros(oracle, oracle.closeness(s=s, exact=True), "harmonic")
     return {id_: factor * value for id_, value in values.items()}
+
+
+def s_harmonic_closeness_centrality(H: Any, s: int = 1, edge: Hashable = None) -> Any:
+    """`s_harmonic_centrality` of edges with `normalized=True`: a dict, or with `edge` a number.
+
+    That is HyperNetX's normalisation. `Oracle.closeness(normalize=True)` has the one of Aksoy et al. (2020).
+    """
+    return s_harmonic_centrality(H, s, source=edge, normalized=True)
 
 
 def s_eccentricity(

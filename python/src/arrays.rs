@@ -6,7 +6,7 @@ use std::sync::Arc;
 use arrow_array::ffi_stream::{ArrayStreamReader, FFI_ArrowArrayStream, RecordBatchStreamReader};
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator, RecordBatchReader};
 use arrow_schema::SchemaRef;
-use hyperdist::Wording;
+use hyperdist::{Message, Wording};
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyDict};
 
@@ -82,8 +82,8 @@ impl Report {
 }
 
 /// The library's messages in Python's words.
-pub(crate) fn worded(messages: &[String]) -> Vec<String> {
-    messages.iter().map(|message| Wording::Python.apply(message)).collect()
+pub(crate) fn worded(messages: &[impl Into<Message> + Clone]) -> Vec<String> {
+    messages.iter().cloned().map(|message| Wording::Python.apply(message)).collect()
 }
 
 /// Rows of numbers for `numpy.asarray`. The array keeps this object alive, and may write to the numbers.

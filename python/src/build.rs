@@ -1,12 +1,12 @@
 //! What starts from a hypergraph: a build, a look at the input, and the line graph.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::Int64Type;
-use hyperdist::Error;
 use hyperdist::report::{LineGraph, Request};
+use hyperdist::{Error, OpenOptions, Update, Wording};
 use pyo3::prelude::*;
 
 use crate::arrays::{Report, import_array, import_table, worded};
@@ -38,14 +38,21 @@ impl Data {
     }
 }
 
-/// The positions of the column of hyperedges, if there is one, and of the columns of vertices.
+/// The positions of the columns that name the hyperedges, and of those of the vertices and of that of times.
 #[pyfunction]
 pub(crate) fn choose_columns(
     table: &Bound<'_, PyAny>,
     flags: Vec<OsString>,
-) -> PyResult<(Option<usize>, Vec<usize>)> {
+) -> PyResult<(Vec<usize>, Vec<usize>, Option<usize>)> {
     let (schema, _) = import_table(table)?;
-    hyperdist::Data::choose_columns(&schema, &parse(flags)?.input).map_err(errors::from_library)
+    let input = parse(flags)?.input;
+    let (hyperedges, vertices) =
+        hyperdist::Data::choose_columns(&schema, &input).map_err(errors::from_library)?;
+    Ok((
+        hyperedges,
+        vertices,
+        hyperdist::Data::choose_time_column(&schema, &input).map_err(errors::from_library)?,
+    ))
 }
 
 /// The inputs and options of a build.
@@ -88,6 +95,35 @@ impl Build {
         Ok(oracle.into())
     }
 
+    /// Adds these inputs to an oracle. The result is at `out`, or else where the oracle is: in its folder, or in memory.
+    fn update(
+        &self,
+        py: Python<'_>,
+        oracle: &Oracle,
+        remove: Vec<String>,
+        remove_file: Option<PathBuf>,
+        cache_limit: Option<u64>,
+        bar: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Oracle> {
+        let (build, oracle) = (self.0.clone(), oracle.shared());
+        let mut update = Update::new(oracle.location().unwrap_or(Path::new("")));
+        update.out = self.is_stored().then_some(build.out);
+        (update.inputs, update.data, update.input) = (build.inputs, build.data, build.input);
+        (update.workers, update.force, update.cluster) = (build.workers, build.force, build.cluster);
+        (update.remove, update.remove_file) = (remove, remove_file);
+        let mut open = OpenOptions::default();
+        open.cache_limit = cache_limit;
+        let updated = call::long(py, bar, move |progress| {
+            match (oracle.location().is_some(), &update.out) {
+                (true, _) => update.run(progress)?,
+                (false, Some(out)) => update.run_from(oracle, out, progress)?,
+                (false, None) => return update.run_in_memory(oracle, progress),
+            };
+            hyperdist::Oracle::open_with(update.out.as_ref().unwrap_or(&update.oracle), &open)
+        })?;
+        Ok(updated.into())
+    }
+
     /// Builds in memory only what a request needs.
     fn run_for(&self, py: Python<'_>, request: &str, bar: Option<&Bound<'_, PyAny>>) -> PyResult<Oracle> {
         let request: Request = json::request(request)?;
@@ -112,7 +148,7 @@ impl Build {
         let request: LineGraph = json::request(request)?;
         let build = self.0.clone();
         let report = call::long(py, bar, move |progress| match out {
-            None => request.run_typed(&build, progress),
+            None => request.run(&build, progress),
             Some(path) => request.write(&build, path, progress),
         });
         report.map(Report::from)
@@ -123,13 +159,13 @@ impl Build {
 fn parse(flags: Vec<OsString>) -> PyResult<hyperdist::Build> {
     hyperdist::cli::build_from_flags(flags).map_err(|error| match error {
         Error::InvalidOption(complaint) => {
-            errors::from_library(Error::InvalidOption(without_flags(&complaint)))
+            errors::invalid_value(without_flags(&Wording::Python.apply(complaint)))
         }
         other => errors::from_library(other),
     })
 }
 
-/// Respells each `'--s-max <S>'` of the argument parser as the library would, in backticks.
+/// Respells each `'--s-max <S>'` of the argument parser as a keyword.
 fn without_flags(complaint: &str) -> String {
     let mut respelt = String::new();
     let mut rest = complaint;
@@ -137,7 +173,7 @@ fn without_flags(complaint: &str) -> String {
         let name_end = after.find(|letter: char| !letter.is_ascii_lowercase() && letter != '-');
         let (name, tail) = after.split_at(name_end.unwrap_or(after.len()));
         let past_value = tail.strip_prefix(" <").and_then(|value| Some(value.split_once('>')?.1));
-        respelt += &format!("{}`{}`", before.trim_end_matches('\''), name.replace('-', "_"));
+        respelt += &format!("{}{}=", before.trim_end_matches('\''), name.replace('-', "_"));
         rest = past_value.unwrap_or(tail).trim_start_matches('\'');
     }
     respelt + rest

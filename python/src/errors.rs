@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::io::ErrorKind;
 
-use hyperdist::{Error, Wording};
+use hyperdist::{Error, Message, Wording};
 use pyo3::prelude::*;
 
 /// An exception of the class that has this name.
@@ -20,11 +20,11 @@ pub(crate) fn invalid_value(message: impl ToString) -> PyErr {
 }
 
 pub(crate) fn from_library(error: Error) -> PyErr {
-    explained(&error, &error.to_string())
+    explained(&error, Message::from(&error))
 }
 
 /// The exception for an error, with another message than its own.
-pub(crate) fn explained(error: &Error, message: &str) -> PyErr {
+pub(crate) fn explained(error: &Error, message: Message) -> PyErr {
     raise(class(error), Wording::Python.apply(message))
 }
 

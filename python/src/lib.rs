@@ -9,7 +9,6 @@ mod call;
 mod errors;
 mod json;
 mod oracle;
-mod yardstick;
 
 #[pyo3::pymodule]
 mod _hyperdist {
@@ -24,8 +23,6 @@ mod _hyperdist {
     use crate::build::{Build, Data, choose_columns};
     #[pymodule_export]
     use crate::oracle::Oracle;
-    #[pymodule_export]
-    use crate::yardstick::time_in_rust;
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::UInt32Type;
-use hyperdist::report::{self, Ids, ItemKind, Kind, Levels, Name, Request};
+use hyperdist::report::{self, Ids, ItemKind, ItemName, Kind, Levels, Request};
 use hyperdist::{Distance, ExportFormat, OpenOptions, Progress};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -61,7 +61,7 @@ impl Oracle {
     }
 
     fn summary(&self) -> String {
-        hyperdist::Wording::Python.apply(&report::summary(self.oracle.info()))
+        report::contents(self.oracle.info())
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -147,7 +147,7 @@ impl Oracle {
         let format = format.map(|format| json::word("format", format)).transpose()?;
         let report = self.long(py, bar, move |oracle, progress| {
             let report = match (out, format) {
-                (None, _) => request.run_typed(oracle, progress),
+                (None, _) => request.run(oracle, progress),
                 (Some(path), None) => request.write(oracle, path, progress),
                 (Some(path), Some(format)) => request.write_as(oracle, path, format, progress),
             }?;
@@ -190,6 +190,18 @@ impl Oracle {
         call::long(py, bar, move |progress| oracle.dual(progress)).map(Oracle::from)
     }
 
+    fn window(
+        &self,
+        py: Python<'_>,
+        since: Option<String>,
+        until: Option<String>,
+        bar: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Oracle> {
+        let oracle = self.shared();
+        call::long(py, bar, move |progress| oracle.window(since.as_deref(), until.as_deref(), progress))
+            .map(Oracle::from)
+    }
+
     fn save(
         &self,
         py: Python<'_>,
@@ -211,7 +223,7 @@ impl Oracle {
     }
 
     /// [`call::long`] on this oracle. The error of an unknown name says what may have been meant.
-    pub(crate) fn long<T: Send + 'static>(
+    fn long<T: Send + 'static>(
         &self,
         py: Python<'_>,
         bar: Option<&Bound<'_, PyAny>>,
@@ -221,7 +233,7 @@ impl Oracle {
         let outcome = call::long(py, bar, move |progress| {
             Ok(work(&oracle, &*progress).map_err(|error| (report::explain(&oracle, &error), error)))
         });
-        outcome?.map_err(|(message, error)| errors::explained(&error, &message))
+        outcome?.map_err(|(message, error)| errors::explained(&error, message))
     }
 
     /// Handing a call to another thread takes many times as long as an estimate, so only slow ones are handed on.
@@ -278,10 +290,10 @@ impl Id {
         }
     }
 
-    fn name(&self) -> Name<'_> {
+    fn name(&self) -> ItemName<'_> {
         match self {
-            Id::Text(text) => Name::from(&**text),
-            Id::Integer(integer) => Name::from(*integer),
+            Id::Text(text) => ItemName::from(&**text),
+            Id::Integer(integer) => ItemName::from(*integer),
         }
     }
 }

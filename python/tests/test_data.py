@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import re
 
 import numpy as np
 import pandas as pd
@@ -110,7 +111,10 @@ def test_positions_run_on_through_a_list_of_paths(tmp_path):
 
 
 def test_an_oracle_takes_new_hyperedges(meals):
-    oracle = hyperdist.build([meals, {"chai": ["leaves", "milk"]}])
+    joined = [meals, {"chai": ["leaves", "milk"]}]
+    with pytest.raises(ValueError, match="built with s_max=, which this build would forget.*update"):
+        hyperdist.build(joined)
+    oracle = hyperdist.build(joined, s_max=3)
     assert oracle.distance("tea", "crepe", exact=True).upper == 2
 
 
@@ -158,11 +162,13 @@ def test_an_index_of_several_levels_names_hyperedges_by_tuples():
     ("data", "words"),
     [
         (pd.DataFrame({"paper": ["p"], "authors": [["x"]]}), "edge_column='paper'"),
-        ({"paper": ["p", "p"], "author": ["x", "y"]}, "columns of a table"),
+        ({"paper": ["p", "p"], "author": ["x", "y"]}, "of a table"),
+        ([("p", ("x", "y")), ("q", ("y",))], "dict"),
+        (np.array([[0, 1, 2], [1, 2, 3], [4, 5, 6]]), "tolist"),
     ],
 )
-def test_a_doubtful_reading_is_warned_of(data, words):
-    with pytest.warns(hyperdist.HyperdistWarning, match=words):
+def test_a_doubtful_reading_is_a_question(data, words):
+    with pytest.raises(ValueError, match=words):
         hyperdist.build(data)
 
 
@@ -214,10 +220,60 @@ def test_a_missing_value_is_no_vertex(missing, vertex):
         assert type(oracle.vertices.tolist()[0]) is type(vertex)
 
 
-def test_an_array_of_ids_is_not_taken_for_a_matrix_in_silence():
-    with pytest.warns(hyperdist.HyperdistWarning, match="tolist") as caught:
-        hyperdist.build(np.array([[0, 1, 2], [1, 2, 3]]))
-    assert caught[0].filename == __file__
+BASKETS = {"a": {"tea", "jam"}, "b": {"jam"}, "c": {"egg", "tea"}}
+
+
+def advice(data, pattern):
+    """The first piece of code that matches `pattern` in the question that `data` raises."""
+    with pytest.raises(hyperdist.HyperdistError) as caught:
+        hyperdist.build(data)
+    return re.search(pattern, str(caught.value))[0]
+
+
+@pytest.mark.parametrize("dtype", [bool, int, float])
+@pytest.mark.parametrize("form", [lambda frame: frame, pd.DataFrame.reset_index, lambda f: pa.table(f.reset_index())])
+def test_a_one_hot_table_is_read_as_its_question_says(dtype, form):
+    rows = {name: {item: item in basket for item in ("egg", "jam", "tea")} for name, basket in BASKETS.items()}
+    table = form(pd.DataFrame.from_dict(rows, orient="index").astype(dtype))
+    keywords = eval("dict(" + advice(table, 'input_format="matrix", edge_column=1') + ")")
+    assert contents(hyperdist.build(table, **keywords)) == BASKETS
+    assert contents(hyperdist.build(table, input_format="matrix"))["tea"] == {"a", "c"}
+
+
+@pytest.mark.parametrize("form", [lambda items: items, list, iter])
+def test_the_items_of_a_dict_are_its_hyperedges(form):
+    assert contents(hyperdist.build(form(BASKETS.items()))) == BASKETS
+
+
+def test_a_bipartite_graph_is_read_as_its_question_says():
+    networkx = optional("networkx")
+    graph = networkx.DiGraph((item, name) for name, basket in BASKETS.items() for item in basket)
+    networkx.set_node_attributes(graph, {node: int(node not in BASKETS) for node in graph}, "bipartite")
+    code = advice(graph, r"\{.*?== 0\}")
+    assert contents(hyperdist.build(eval(code, {"graph": graph, "networkx": networkx}))) == BASKETS
+
+
+@pytest.mark.parametrize("form", [np.array, list])
+def test_a_hyperedge_index_is_read_as_its_question_says(form):
+    index = form([[0, 1, 2, 1, 3], [0, 0, 0, 1, 1]])
+    code = advice(index, r"pandas\.DataFrame\(.*?\}\)")
+    table = eval(code, {"data": index, "pandas": pd, "numpy": np})
+    assert contents(hyperdist.build(table)) == {0: {0, 1, 2}, 1: {1, 3}}
+
+
+def test_several_columns_name_a_hyperedge(tmp_path):
+    frame = pd.DataFrame({"member": [7, 7, 7], "day": ["mon", "mon", "tue"], "item": ["fig", "yam", "fig"]})
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    columns = {"edge_column": ["member", "day"], "vertex_column": "item"}
+    assert contents(hyperdist.build(frame, **columns)) == {(7, "mon"): {"fig", "yam"}, (7, "tue"): {"fig"}}
+    assert contents(hyperdist.build(tmp_path / "a.csv", **columns)) == {"7,mon": {"fig", "yam"}, "7,tue": {"fig"}}
+
+
+def test_the_keywords_in_a_question_are_ready_to_paste(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("it's id,who\np,Ann;bo;\\N\nq,ann;NA\nr,NA;\\N\n")
+    keywords = eval("dict(" + advice(path, "edge_column=.*") + ")")
+    assert contents(hyperdist.build(path, **keywords)) == {"p": {"ann", "bo"}, "q": {"ann"}, "r": set()}
 
 
 @pytest.mark.parametrize(

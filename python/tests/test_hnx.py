@@ -57,6 +57,12 @@ class TestEqualsHyperNetX:
             expected = hypernetx.s_harmonic_centrality(H, s, edges, **keywords)
             assert hnx.s_harmonic_centrality(H, s, edges, **keywords) == pytest.approx(expected)
 
+    @pytest.mark.filterwarnings("ignore:(?s).*is being replaced")
+    def test_harmonic_closeness(self, H, s, edges):
+        keywords = {} if edges else {"edge": max(H.edges)}
+        expected = hypernetx.s_harmonic_closeness_centrality(H, s, **keywords)
+        assert hnx.s_harmonic_closeness_centrality(H, s, **keywords) == pytest.approx(expected)
+
     def test_one_source(self, H, s, edges):
         source = list(H.edges if edges else H.nodes)[1] or 2
         for name in ["s_closeness_centrality", "s_harmonic_centrality"]:

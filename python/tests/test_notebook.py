@@ -29,7 +29,7 @@ def test_the_tutorial_runs_and_shows_summaries_plots_and_progress():
     outputs = [output for cell in tutorial for output in cell]
     assert not [output for output in outputs if output.get("name") == "stderr"]
     shown = [output["data"] for output in outputs if "data" in output]
-    assert sum("image/svg+xml" in data for data in shown) == 2
+    assert sum("image/svg+xml" in data for data in shown) == 3
     assert any("Oracle of 23 hyperedges" in data.get("text/html", "") for data in shown)
     # The bar was shown, and then cleared.
     assert [output["data"] for output in slow] == [{"text/html": ""}]

@@ -72,6 +72,7 @@ def test_a_batch_has_the_rows_of_the_profile_and_can_be_changed(meals):
         (lambda oracle: oracle.closeness(1, dual=True, largest=True), "closeness --s 1 --dual --largest"),
         (lambda oracle: oracle.betweenness(min_component=3), "betweenness --min-component 3"),
         (lambda oracle: oracle.nearest([3, 8], s=1, k=4), "nearest 3 8 --s 1 --k 4"),
+        (lambda oracle: oracle.nearest(all=True, s=2, k=3), "nearest --all --s 2 --k 3"),
         (lambda oracle: oracle.distances(3, s=1, within=2), "distances 3 --s 1 --within 2"),
         (lambda oracle: oracle.stats(exact=True), "stats --exact"),
         (lambda oracle: oracle.stats(1, show="sizes"), "stats --s 1 --show sizes"),
@@ -168,7 +169,10 @@ def test_plots_and_the_summary(meals, tmp_path):
 
 def test_the_librarys_warnings_are_pythons():
     table = pd.DataFrame({"edge": ["a", "b"], "nodes": ["x;y", "y;z"]})
-    with pytest.warns(hyperdist.HyperdistWarning, match="list_separator="):
+    with pytest.warns(hyperdist.HyperdistWarning, match="weights") as caught:
+        hyperdist.build(table.assign(weight=2), list_separator=";")
+    assert caught[0].filename == __file__
+    with pytest.raises(ValueError, match='list_separator=";"'):
         hyperdist.build(table)
     assert hyperdist.build(table, list_separator=";").vertices.tolist() == ["x", "y", "z"]
 
@@ -232,3 +236,35 @@ def test_errors_are_ordinary_and_worded_for_python(meals, call, error, words):
 
 def test_the_example_in_the_docstring():
     assert doctest.testmod(hyperdist) == (0, 3)
+
+
+def test_nothing_is_written_over_what_a_call_reads(tmp_path):
+    files = {"in.hg": "a b\nb c\n", "pairs.tsv": "0\t1\n", "labels.tsv": "0\ta\n1\ta\n"}
+    hypergraph, pairs, labels = (tmp_path / name for name in files)
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    (tmp_path / "link.svg").symlink_to(tmp_path / "o/manifest.json")
+    oracle = hyperdist.build(hypergraph, tmp_path / "o")
+    for call in [
+        lambda: oracle.query(pairs=pairs, out=pairs),
+        lambda: oracle.nearest(0, labels=labels, out=labels),
+        lambda: oracle.components(out=tmp_path / "o/manifest.json", dual=True),
+        lambda: oracle.stats(plot=tmp_path / "link.svg"),
+        lambda: oracle.export(tmp_path / "o/incidences"),
+        lambda: hyperdist.line_graph(hypergraph, out=hypergraph),
+        lambda: hyperdist.build(oracle, tmp_path / "o", force=True, labels_only=True),
+    ]:
+        with pytest.raises(FileExistsError):
+            call()
+    assert {name: (tmp_path / name).read_text() for name in files} == files
+    hyperdist.open(tmp_path / "o").verify()
+
+
+@pytest.mark.parametrize("ids", [["a", "b"], [1, 2], [(0, 1), (0, 2)]])
+def test_an_unknown_id_can_give_nan(ids):
+    oracle = hyperdist.build(dict(zip(ids, [["x", "y"], ["y", "z"]])))
+    frame = oracle.query([ids[0], "nobody", None], [ids[1]], on_unknown="null")
+    assert frame["estimate"][0] == 1 and frame["estimate"][1:].isna().all()
+    assert oracle.query([ids[0]], [ids[1]], labels_only=True)["upper"][0] == 1
+    with pytest.raises(KeyError):
+        oracle.query(["nobody"], [ids[1]])

@@ -1,19 +1,20 @@
-//! The components of one level, gathered from its labels, and what it costs to search each.
+//! The components of one level, gathered from its labels or from the forest of the high levels, and what it costs to search each.
 
-use crate::error::{Error, Result};
-use crate::ids::Hyperedge;
+use crate::base::error::{Error, Result};
+use crate::base::ids::Hyperedge;
+use crate::base::parallel;
+use crate::base::progress::Progress;
+use crate::base::rows::Rows;
 use crate::oracle::Oracle;
 use crate::oracle::hypergraph::Hypergraph;
-use crate::oracle::sweep::LANES;
-use crate::progress::Progress;
-use crate::rows::Rows;
+use crate::oracle::sweep::SOURCES_PER_SWEEP;
 
 const ALONE: u32 = u32::MAX;
 
 /// A few pairs may show less than this, but a search seldom has fewer layers.
 const TYPICAL_DEPTH: u32 = 4;
 /// The members whose distances show the depth of a component.
-const SOUNDINGS: usize = 4;
+const DEPTH_SAMPLES: usize = 4;
 /// A hyperedge with so few subsets is taken to have a link for each.
 const FEW_SUBSETS: u64 = 16;
 /// Of more links, a sweep follows about one in so many: few subsets are shared, and hubs cut a step short.
@@ -32,12 +33,16 @@ pub(crate) struct Components<'a> {
 }
 
 impl<'a> Components<'a> {
-    /// Reads all labels of a checked level.
+    /// Reads all labels of a checked level, if it is stored.
     pub(crate) fn read(oracle: &'a Oracle, s: u32, progress: &dyn Progress) -> Result<Self> {
-        progress.stage(&format!("reading labels at s = {s}"), 0);
-        oracle.load_labels(s)?;
+        if oracle.is_high(s) {
+            oracle.prepare_level(s, progress)?;
+        } else {
+            progress.stage(&format!("reading labels at s = {s}"), 0);
+            oracle.load_labels(s)?;
+        }
         progress.check()?;
-        let mut numbers = vec![ALONE; oracle.hyperedges.len() as usize];
+        let mut numbers = parallel::filled(ALONE, oracle.hyperedges.len() as usize);
         let mut cliques = Vec::new();
         for hyperedge in 0..oracle.hyperedges.len() {
             let Some(membership) = oracle.membership(s, hyperedge)? else { continue };
@@ -56,6 +61,11 @@ impl<'a> Components<'a> {
             return Err(disagreement(oracle));
         }
         Ok(Components { oracle, s, members, numbers, cliques })
+    }
+
+    /// The number of hyperedges that have at least s vertices but no s-neighbour.
+    pub(crate) fn alone(&self) -> Result<u64> {
+        Ok(self.oracle.hyperedges_at(self.s)?.saturating_sub(self.members.ids().len() as u64))
     }
 
     /// The number of a hyperedge's component, if it has an s-neighbour.
@@ -78,11 +88,11 @@ impl<'a> Components<'a> {
     /// About how many layers a search of a component has, by the distances among a few of its members.
     pub(super) fn depth(&self, number: u32) -> Result<u32> {
         let members = self.members.row(number);
-        let sounding = |index: usize| Hyperedge(members[index * (members.len() - 1) / (SOUNDINGS - 1)]);
+        let sampled = |index: usize| Hyperedge(members[index * (members.len() - 1) / (DEPTH_SAMPLES - 1)]);
         let mut depth = TYPICAL_DEPTH;
-        for first in 1..SOUNDINGS {
+        for first in 1..DEPTH_SAMPLES {
             for second in 0..first {
-                let distance = self.oracle.exact((sounding(first), sounding(second)), self.s)?;
+                let distance = self.oracle.exact((sampled(first), sampled(second)), self.s)?;
                 depth = depth.max(distance.ok_or_else(|| self.oracle.mismatch())?);
             }
         }
@@ -107,7 +117,7 @@ impl<'a> Components<'a> {
                 FEW_SUBSETS.max(most / SPARED)
             };
         }
-        Ok(links.saturating_mul(self.depth(number)?.min(LANES as u32).into()))
+        Ok(links.saturating_mul(self.depth(number)?.min(SOURCES_PER_SWEEP as u32).into()))
     }
 }
 
@@ -125,12 +135,6 @@ fn subsets(size: u32, s: u32) -> u64 {
 pub(super) fn overlaps(hypergraph: &Hypergraph, hyperedge: u32) -> u64 {
     let vertices = hypergraph.vertices.row(hyperedge).iter();
     vertices.map(|&vertex| hypergraph.hyperedges.span(vertex).len().saturating_sub(1) as u64).sum()
-}
-
-/// The vertices of a hyperedge that another holds too. No other vertex bears on its distances.
-pub(super) fn shared_vertices(hypergraph: &Hypergraph, hyperedge: u32) -> impl Iterator<Item = u32> {
-    let vertices = hypergraph.vertices.row(hyperedge).iter().copied();
-    vertices.filter(|&vertex| hypergraph.hyperedges.row(vertex).len() > 1)
 }
 
 /// The number of ordered pairs in a component.

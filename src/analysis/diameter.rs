@@ -1,47 +1,46 @@
 //! The diameter of a level, by bounding eccentricities (after Crescenzi et al. 2013).
 //!
-//! Keep the greatest distance that has been seen, and in each component a set of *suspects*:
+//! Keep the greatest distance that has been seen, and in each component a set of *candidates*:
 //!
-//! **Both ends of every pair that is further apart are suspects.**
+//! **Both ends of every pair that is further apart are candidates.**
 //!
-//! A hyperedge is cleared by a search from it, or by a *centre* if its distance from there and that of the
-//! farthest suspect add up to no more. Each one cleared may bring a centre's farthest suspect nearer, and so clear
-//! others. The first centres are the hyperedges that overlap most. Then searches from the outermost suspects
+//! A hyperedge is ruled out by a search from it, or by a *centre* if its distance from there and that of the
+//! farthest candidate add up to no more. Each one ruled out may bring a centre's farthest candidate nearer, and so rule out
+//! others. The first centres are the hyperedges that overlap most. Then searches from the outermost candidates
 //! raise the greatest distance, and show which hyperedges are the better centres.
 //!
-//! In real data a few sweeps clear all. Where all hyperedges lie about equally far out, as on a ring, few are
-//! ever cleared: the work stops at a budget, and bounds are left.
+//! In real data a few sweeps rule out all. Where all hyperedges lie about equally far out, as on a ring, few are
+//! ever ruled out: the work stops at a budget, and bounds are left.
 
 use std::cmp::Reverse;
 
-use super::chart::{Charter, Column, least, width_for};
 use super::components::{Components, overlaps};
-use super::survey::survey;
+use super::from_labels::estimate_reaches;
+use super::source_distances::{SourceDistances, SourceSearch, least, width_for};
 use super::sweeps::{Arrivals, QUICK_WORK, Sweeper};
-use crate::error::Result;
-use crate::ids::{Hyperedge, Pair};
-use crate::oracle::sweep::LANES;
-use crate::parallel;
-use crate::progress::Progress;
-use crate::sort_few::SortFew;
+use crate::base::error::Result;
+use crate::base::ids::Hyperedge;
+use crate::base::parallel;
+use crate::base::progress::Progress;
+use crate::oracle::sweep::SOURCES_PER_SWEEP;
 
 /// The work that the sweeps of one level may take, beyond the first rounds in each component.
 const BUDGET: u64 = QUICK_WORK;
 /// The first rounds, each of which adds centres.
 const FIRST_ROUNDS: usize = 3;
-/// The suspects that are searched from in one round.
-const ROUND: usize = 2 * LANES;
+/// The candidates that are searched from in one round.
+const ROUND: usize = 2 * SOURCES_PER_SWEEP;
 /// The most centres that a round adds.
 const CENTRES: usize = 64;
 
-/// In a component of more hyperedges than this, searches of single pairs are tried before sweeps from suspects.
+/// In a component of more hyperedges than this, searches of single pairs are tried before sweeps from candidates.
 const LARGE: usize = 1 << 18;
 /// A sweep costs more than the search of one pair for every so many hyperedges.
 const HYPEREDGES_A_PAIR: usize = 256;
-/// The pairs of so many of the outermost suspects usually hold the diameter.
+/// The pairs of so many of the outermost candidates usually hold the diameter.
 const OUTERMOST: usize = 24;
-/// The pairs of at most so many suspects are held against the centres.
-const FEW_SUSPECTS: usize = 4096;
+/// The pairs of at most so many candidates are held against the centres.
+const FEW_CANDIDATES: usize = 4096;
 
 /// Bounds on the greatest distance of a connected pair.
 #[derive(Clone, Copy, Debug, Default)]
@@ -59,7 +58,7 @@ impl Diameter {
     /// What the labels alone say.
     pub(super) fn from_labels(components: &Components, progress: &dyn Progress) -> Result<Diameter> {
         let numbers: Vec<_> = (0..components.members.len() as u32).collect();
-        let reaches = survey(components, &numbers, progress)?.into_iter();
+        let reaches = estimate_reaches(components, &numbers, progress)?.into_iter();
         let each = reaches
             .map(|reach| Diameter { lower: reach.eccentricity_lower, upper: reach.eccentricity_upper });
         Ok(each.fold(Diameter::default(), Diameter::max))
@@ -68,134 +67,139 @@ impl Diameter {
     /// The diameter if it is found quickly, else bounds. Some pair is known to be `seen` apart.
     pub(super) fn search(components: &Components, seen: u32, progress: &dyn Progress) -> Result<Diameter> {
         progress.stage(&format!("bounding the diameter at s = {}", components.s), 0);
-        let mut inquiry = Inquiry {
+        let mut search = DiameterSearch {
             components,
             progress,
             sweeper: Sweeper::new(components, progress),
-            charter: Charter::new(components.oracle.hyperedges.len() as usize),
+            source_search: SourceSearch::new(components.oracle.hyperedges.len() as usize),
             arrivals: None,
             greatest: seen,
             budget: BUDGET,
         };
         let mut numbers: Vec<_> = (0..components.members.len() as u32).collect();
-        numbers.sort_few_by_key(|&number| Reverse(components.size(number)));
+        numbers.sort_by_key(|&number| Reverse(components.size(number)));
         let mut upper = 0;
         for number in numbers {
             if components.is_clique(number) {
-                inquiry.greatest = inquiry.greatest.max(1);
-            } else if components.size(number) - 1 > inquiry.greatest {
-                upper = upper.max(inquiry.examine(number)?);
+                search.greatest = search.greatest.max(1);
+            } else if components.size(number) - 1 > search.greatest {
+                upper = upper.max(search.examine(number)?);
             }
         }
-        Ok(Diameter { lower: inquiry.greatest, upper: upper.max(inquiry.greatest) })
+        Ok(Diameter { lower: search.greatest, upper: upper.max(search.greatest) })
     }
 }
 
-struct Inquiry<'a> {
+struct DiameterSearch<'a> {
     components: &'a Components<'a>,
     progress: &'a dyn Progress,
     sweeper: Sweeper<'a>,
-    charter: Charter,
-    /// The distances to the suspects that the first rounds have searched from, if any have.
+    source_search: SourceSearch,
+    /// The distances to the candidates that the first rounds have searched from, if any have.
     arrivals: Option<Arrivals>,
     /// The greatest distance that has been seen.
     greatest: u32,
     budget: u64,
 }
 
-impl Inquiry<'_> {
-    /// Clears as many suspects of a component as is quick. Gives a bound on the distances among the rest.
+impl DiameterSearch<'_> {
+    /// Rules out as many candidates of a component as is quick. Gives a bound on the distances among the rest.
     fn examine(&mut self, number: u32) -> Result<u32> {
         let members = self.components.members.row(number);
-        let mut suspects = Suspects { ids: members.to_vec(), columns: Vec::new() };
+        let mut candidates = Candidates { ids: members.to_vec(), centres: Vec::new() };
         let is_large = members.len() > LARGE;
         for round in 0..FIRST_ROUNDS {
-            if suspects.ids.len() > ROUND {
-                self.add_centres(members, &mut suspects)?;
+            if candidates.ids.len() > ROUND {
+                self.add_centres(members, &mut candidates)?;
             }
-            if is_large && self.settle_by_pairs(&mut suspects, members.len() / HYPEREDGES_A_PAIR)? {
+            if is_large && self.settle_by_pairs(&mut candidates, members.len() / HYPEREDGES_A_PAIR)? {
                 return Ok(0);
             }
-            // With so many suspects there was room for few centres, and more cost less than this search.
+            // With so many candidates there was room for few centres, and more cost less than this search.
             if !(is_large && round == 0) {
-                self.search_from_outermost(&mut suspects, true)?;
+                self.search_from_outermost(&mut candidates, true)?;
             }
         }
-        if suspects.are_cleared() {
+        if candidates.have_no_pair() {
             return Ok(0);
         }
 
         let sweep_work = self.components.sweep_work(number)?;
-        let work_of = |sources: usize| sweep_work.saturating_mul(sources.div_ceil(LANES) as u64);
+        let work_of = |sources: usize| sweep_work.saturating_mul(sources.div_ceil(SOURCES_PER_SWEEP) as u64);
         let mut is_gaining = true;
-        while !suspects.are_cleared() {
-            let before = suspects.ids.len();
-            // Rounds that clear little are only worth their work if there can be enough of them to clear all.
+        while !candidates.have_no_pair() {
+            let before = candidates.ids.len();
+            // Rounds that rule out little are only worth their work if there can be enough of them to rule out all.
             if work_of(if is_gaining { before.min(ROUND) } else { before }) > self.budget {
-                return Ok(suspects.bound());
+                return Ok(candidates.bound());
             }
             self.budget -= work_of(before.min(ROUND));
-            self.search_from_outermost(&mut suspects, false)?;
-            is_gaining = suspects.ids.len() < before - before / 8;
+            self.search_from_outermost(&mut candidates, false)?;
+            is_gaining = candidates.ids.len() < before - before / 8;
         }
         Ok(0)
     }
 
-    /// Searches from the members that seem nearest to the suspects, and clears what they can.
-    fn add_centres(&mut self, members: &[u32], suspects: &mut Suspects) -> Result<()> {
+    /// Searches from the members that seem nearest to the candidates, and rules out what they can.
+    fn add_centres(&mut self, members: &[u32], candidates: &mut Candidates) -> Result<()> {
         let hypergraph = self.components.oracle.hypergraph()?;
         let remoteness = |member: u32| {
             let totals = self.arrivals.as_ref().map(|arrivals| arrivals.totals[member as usize]);
             (totals.map(|totals| (totals.greatest, totals.sum)), Reverse(overlaps(hypergraph, member)))
         };
-        let centres = least(members, width_for(suspects.ids.len()).min(CENTRES), remoteness);
-        for column in self.charter.columns(&self.sweeper, &centres, &suspects.ids)? {
-            self.greatest = self.greatest.max(column.eccentricity);
-            suspects.columns.push(column);
+        let centres = least(members, width_for(candidates.ids.len()).min(CENTRES), remoteness);
+        for centre in self.source_search.run(&self.sweeper, &centres, &candidates.ids)? {
+            self.greatest = self.greatest.max(centre.eccentricity);
+            candidates.centres.push(centre);
         }
-        suspects.clear_by_centres(self.greatest, self.progress)
+        candidates.rule_out_by_centres(self.greatest, self.progress)
     }
 
-    /// Clears one round of suspects by searching from them, and then what the centres can.
-    fn search_from_outermost(&mut self, suspects: &mut Suspects, seeks_centres: bool) -> Result<()> {
-        if suspects.are_cleared() {
+    /// Rules out one round of candidates by searching from them, and then what the centres can.
+    fn search_from_outermost(&mut self, candidates: &mut Candidates, seeks_centres: bool) -> Result<()> {
+        if candidates.have_no_pair() {
             return Ok(());
         }
-        let rows = suspects.outermost(ROUND);
-        let sources: Vec<_> = rows.iter().map(|&row| suspects.ids[row as usize]).collect();
+        let rows = candidates.outermost(ROUND);
+        let sources: Vec<_> = rows.iter().map(|&row| candidates.ids[row as usize]).collect();
         let hyperedges = self.components.oracle.hyperedges.len() as usize;
-        let needs_arrivals = seeks_centres && sources.len() < suspects.ids.len();
+        let needs_arrivals = seeks_centres && sources.len() < candidates.ids.len();
         let arrivals = needs_arrivals.then(|| self.arrivals.get_or_insert_with(|| Arrivals::new(hyperedges)));
         for totals in self.sweeper.totals_from(&sources, arrivals)? {
             self.greatest = self.greatest.max(totals.greatest);
         }
-        let mut stays = vec![true; suspects.ids.len()];
+        let mut stays = vec![true; candidates.ids.len()];
         for row in rows {
             stays[row as usize] = false;
         }
-        suspects.retain(&stays);
-        suspects.clear_by_centres(self.greatest, self.progress)
+        candidates.retain(&stays);
+        candidates.rule_out_by_centres(self.greatest, self.progress)
     }
 
-    /// Tries to clear all suspects by searches of at most so many single pairs. Says whether it did.
-    fn settle_by_pairs(&mut self, suspects: &mut Suspects, most_pairs: usize) -> Result<bool> {
-        self.search_pairs(suspects, &suspects.outermost(OUTERMOST), most_pairs)?;
-        suspects.clear_by_centres(self.greatest, self.progress)?;
-        tracing::debug!(suspects = suspects.ids.len(), greatest = self.greatest, "centres have been tried");
-        if suspects.ids.len() > FEW_SUSPECTS {
+    /// Tries to rule out all candidates by searches of at most so many single pairs. Says whether it did.
+    fn settle_by_pairs(&mut self, candidates: &mut Candidates, most_pairs: usize) -> Result<bool> {
+        self.search_pairs(candidates, &candidates.outermost(OUTERMOST), most_pairs)?;
+        candidates.rule_out_by_centres(self.greatest, self.progress)?;
+        tracing::debug!(
+            candidates = candidates.ids.len(),
+            greatest = self.greatest,
+            "centres have been tried"
+        );
+        if candidates.ids.len() > FEW_CANDIDATES {
             return Ok(false);
         }
-        self.search_pairs(suspects, &suspects.outermost(FEW_SUSPECTS), most_pairs)
+        self.search_pairs(candidates, &candidates.outermost(FEW_CANDIDATES), most_pairs)
     }
 
     /// Searches each pair of `rows` that may be further apart than any seen, if those are few. Says if it did.
-    fn search_pairs(&mut self, suspects: &Suspects, rows: &[u32], most_pairs: usize) -> Result<bool> {
+    fn search_pairs(&mut self, candidates: &Candidates, rows: &[u32], most_pairs: usize) -> Result<bool> {
         let Components { oracle, s, .. } = *self.components;
-        let hyperedge = |row: u32| Hyperedge(suspects.ids[row as usize]);
+        let hyperedge = |row: u32| Hyperedge(candidates.ids[row as usize]);
         let mut open = Vec::new();
         for (at, &one) in rows.iter().enumerate() {
-            for &other in rows[..at].iter().filter(|&&other| suspects.may_exceed(one, other, self.greatest)) {
-                open.push((Pair::Edges(hyperedge(one), hyperedge(other)), s));
+            for &other in rows[..at].iter().filter(|&&other| candidates.may_exceed(one, other, self.greatest))
+            {
+                open.push((hyperedge(one), hyperedge(other), s));
             }
             if open.len() > most_pairs {
                 return Ok(false);
@@ -210,25 +214,25 @@ impl Inquiry<'_> {
     }
 }
 
-/// The suspects of one component, and their distances from its centres. A *row* is a place in `ids`.
-struct Suspects {
+/// The candidates of one component, and their distances from its centres. A *row* is a place in `ids`.
+struct Candidates {
     ids: Vec<u32>,
-    columns: Vec<Column>,
+    centres: Vec<SourceDistances>,
 }
 
-impl Suspects {
-    fn are_cleared(&self) -> bool {
+impl Candidates {
+    fn have_no_pair(&self) -> bool {
         self.ids.len() < 2
     }
 
-    /// Drops the suspects that are within `greatest` of all others, by way of some centre.
-    fn clear_by_centres(&mut self, greatest: u32, progress: &dyn Progress) -> Result<()> {
-        while !self.are_cleared() {
+    /// Drops the candidates that are within `greatest` of all others, by way of some centre.
+    fn rule_out_by_centres(&mut self, greatest: u32, progress: &dyn Progress) -> Result<()> {
+        while !self.have_no_pair() {
             progress.check()?;
             let before = self.ids.len();
             let stays: Vec<bool> = self.bounds().into_iter().map(|bound| bound > greatest).collect();
             self.retain(&stays);
-            // Another pass is worth its cost only after one that cleared many.
+            // Another pass is worth its cost only after one that ruled out many.
             if self.ids.len() >= before - before / 16 {
                 break;
             }
@@ -236,10 +240,10 @@ impl Suspects {
         Ok(())
     }
 
-    /// For each suspect, a bound on its distance from any other.
+    /// For each candidate, a bound on its distance from any other.
     fn bounds(&self) -> Vec<u32> {
         let mut bounds = vec![u32::MAX; self.ids.len()];
-        for Column { distances, .. } in &self.columns {
+        for SourceDistances { distances, .. } in &self.centres {
             let farthest = distances.iter().copied().max().unwrap_or(0);
             for (bound, distance) in bounds.iter_mut().zip(distances) {
                 *bound = distance.saturating_add(farthest).min(*bound);
@@ -253,18 +257,19 @@ impl Suspects {
         self.bounds().into_iter().max().unwrap_or(0)
     }
 
-    /// Whether the suspects in two rows may be more than `distance` apart.
+    /// Whether the candidates in two rows may be more than `distance` apart.
     fn may_exceed(&self, one: u32, other: u32, distance: u32) -> bool {
-        let through =
-            |column: &Column| column.distances[one as usize].saturating_add(column.distances[other as usize]);
-        self.columns.iter().all(|column| through(column) > distance)
+        let through = |centre: &SourceDistances| {
+            centre.distances[one as usize].saturating_add(centre.distances[other as usize])
+        };
+        self.centres.iter().all(|centre| through(centre) > distance)
     }
 
-    /// The rows of the `count` suspects that are furthest from the centres.
+    /// The rows of the `count` candidates that are furthest from the centres.
     fn outermost(&self, count: usize) -> Vec<u32> {
         let mut sums = vec![0; self.ids.len()];
-        for column in &self.columns {
-            for (sum, &distance) in sums.iter_mut().zip(&column.distances) {
+        for centre in &self.centres {
+            for (sum, &distance) in sums.iter_mut().zip(&centre.distances) {
                 *sum += u64::from(distance);
             }
         }
@@ -279,6 +284,6 @@ impl Suspects {
             values.retain(|_| stays.next() == Some(&true));
         };
         retain(&mut self.ids);
-        parallel::map(&mut self.columns, |column| retain(&mut column.distances));
+        parallel::map(&mut self.centres, |centre| retain(&mut centre.distances));
     }
 }

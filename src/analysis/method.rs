@@ -2,14 +2,16 @@
 
 use std::fmt;
 
-/// How to work out a measure over all pairs.
+/// How [`Oracle::stats`](crate::Oracle::stats) finds the distances of all pairs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// In time linear in the size of the oracle.
+    /// Exactly where that is quick, and else from a sample of pairs.
     Estimate,
     /// By a search from every hyperedge, in time quadratic in the size of a component.
     Exact,
+    /// From a sample of pairs, even where it is quick to be exact.
+    Sample,
 }
 
 /// Whether a [`Ranking`](super::Ranking) may come from a sample.
@@ -22,7 +24,7 @@ pub enum Precision {
     Auto,
     /// Exact, however long it takes.
     Exact,
-    /// Sampled even where it is quick to be exact, with no more work than the error calls for.
+    /// Sampled even where it is quick to be exact. A sample that needs most of its component is still exact.
     Sampled,
 }
 
@@ -57,12 +59,10 @@ pub enum Basis {
     SampledPaths {
         /// The sampled hyperedges whose paths to all others were counted.
         sources: u64,
-        /// The sampled pairs whose paths were counted.
-        pairs: u64,
-        /// With probability 95%, no value is off by more than this share of the pairs of its component.
+        /// The number of highest values that `error` holds for, in each component.
+        top: usize,
+        /// Half the width of their intervals as a share of their values, on average, is at most this.
         error: f64,
-        /// The same bound, in the unit of the values.
-        margin: f64,
     },
 }
 
@@ -84,20 +84,12 @@ impl fmt::Display for Basis {
                 "exact for the top: {sources} sampled sources chose {candidates} candidates, and each was \
                  verified by a search"
             ),
-            Basis::SampledPaths { sources, pairs, error, margin } => {
-                let sample = match (sources, pairs) {
-                    (_, 0) => format!("{sources} sampled sources"),
-                    (0, _) => format!("{pairs} sampled pairs"),
-                    _ => format!("{sources} sampled sources and {pairs} sampled pairs"),
-                };
-                write!(
-                    formatter,
-                    "estimated from {sample}: with probability 95%, no value has an error above {} of the \
-                     pairs of its component, or {}",
-                    percent(error),
-                    margin.ceil()
-                )
-            }
+            Basis::SampledPaths { sources, top, error } => write!(
+                formatter,
+                "estimated from {sources} sampled sources, with a relative error of {} in the top {top}: each \
+                 interval holds with probability 95%, and theirs reach that far on average",
+                percent(error)
+            ),
         }
     }
 }

@@ -6,10 +6,11 @@ use serde::Deserialize;
 
 use super::components::Components;
 use super::method::{Basis, Precision};
-use crate::error::{Error, Result};
-use crate::parallel;
+use crate::base::error::{Error, Result};
+use crate::base::message::{message, option};
+use crate::base::parallel;
 
-/// What to rank, and how precisely. The default asks for every hyperedge, to an error of 1%.
+/// What to rank, and how precisely. The default asks for every hyperedge.
 ///
 /// ```
 /// let mut ranking = hyperdist::Ranking::default();
@@ -21,8 +22,11 @@ use crate::parallel;
 pub struct Ranking {
     /// Whether values may come from a sample.
     pub precision: Precision,
-    /// The error at which a sample may stop, between 0 and 1. [`Basis`] says what it means for each measure.
+    /// The mean relative error of closeness at which a sample may stop, between 0 and 1. The default is 1%.
     pub error: f64,
+    /// The relative error of the top by betweenness at which a sample may stop, between 0 and 1: half the width of
+    /// an interval as a share of its value, on average. The default is 5%.
+    pub betweenness_error: f64,
     /// The seed of the sample. The default is the seed that the oracle was built with.
     pub seed: Option<u64>,
     /// Only so many rows, the most central first. Without it, rows are in the order of their ids.
@@ -40,6 +44,7 @@ impl Default for Ranking {
         Ranking {
             precision: Precision::Auto,
             error: 0.01,
+            betweenness_error: 0.05,
             seed: None,
             top: None,
             by: Measure::Closeness,
@@ -85,7 +90,7 @@ pub struct SmallLeader {
 }
 
 /// The part of a level that a ranking is about.
-pub(super) struct Scope {
+pub(super) struct RankedPart {
     /// The numbers of its components of two or more hyperedges, rising.
     pub(super) components: Vec<u32>,
     /// Its hyperedges, rising.
@@ -94,12 +99,15 @@ pub(super) struct Scope {
 
 impl Ranking {
     pub(crate) fn check(&self) -> Result<()> {
-        if self.error > 0.0 && self.error < 1.0 {
+        let is_share = |error: f64| error > 0.0 && error < 1.0;
+        let Some(wrong) = [self.error, self.betweenness_error].into_iter().find(|&error| !is_share(error))
+        else {
             return Ok(());
-        }
-        Err(Error::InvalidOption(format!(
-            "`error` must lie between 0 and 1, such as 0.01 for 1%, but is {}",
-            self.error
+        };
+        Err(Error::InvalidOption(message!(
+            "{} must lie between 0 and 1, such as 0.01 for 1%, but is {}",
+            option("error"),
+            wrong
         )))
     }
 
@@ -110,7 +118,7 @@ impl Ranking {
         xxhash_rust::xxh3::xxh3_64_with_seed(&place.to_le_bytes(), seed)
     }
 
-    pub(super) fn scope(&self, components: &Components) -> Result<Scope> {
+    pub(super) fn scope(&self, components: &Components) -> Result<RankedPart> {
         let size = |number: u32| components.size(number);
         let numbers = 0..components.members.len() as u32;
         let largest = numbers.clone().min_by_key(|&number| Reverse(size(number)));
@@ -131,7 +139,7 @@ impl Ranking {
         if self.largest && largest.is_none() {
             hyperedges.truncate(1);
         }
-        Ok(Scope { components: numbers.filter(|&number| keeps(number)).collect(), hyperedges })
+        Ok(RankedPart { components: numbers.filter(|&number| keeps(number)).collect(), hyperedges })
     }
 
     /// Cuts rows down to the top, if one is asked for, and sorts it.

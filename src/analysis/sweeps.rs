@@ -8,29 +8,32 @@
 //!   to all of its *component*.
 //!
 //! All sums are integers, so none depends on which thread took which sweep. A sweep takes one pass over its
-//! component for each distance at which a lane arrives. Each thread holds a sweep, and arrivals take 32 bytes
-//! a hyperedge.
+//! component for each distance at which a lane arrives. So in a *deep* component each source takes a [`PlainSearch`]
+//! instead. As many sweeps run at once as fit a bound on memory, and the other threads share their steps. Arrivals take 32
+//! bytes a hyperedge.
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
 
 use super::components::{Components, ordered_pairs};
 use super::totals::Totals;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::parallel;
+use crate::base::progress::Progress;
 use crate::oracle::graph::Graph;
-use crate::oracle::sweep::{LANES, Lanes, Sweep};
-use crate::parallel;
-use crate::progress::Progress;
-use crate::sort_few::SortFew;
+use crate::oracle::plain::PlainSearch;
+use crate::oracle::sweep::{Lanes, Layer, SOURCES_PER_SWEEP, Sweep};
 
 /// The [work](Components::sweep_work) that counts as quick: a few seconds of one processor.
 pub(super) const QUICK_WORK: u64 = 1 << 30;
 
-/// All sweeps that run at once span at most so many hyperedges, unless there are only two.
-const HYPEREDGES_IN_SWEEPS: usize = 1 << 25;
-/// Threads have arrivals of their own until those hold so many hyperedges, and then they share.
-const HYPEREDGES_IN_ARRIVALS: usize = 1 << 22;
+/// All searches that run at once span at most so many hyperedges, unless there are only two.
+const HYPEREDGES_IN_SEARCHES: usize = 1 << 24;
+/// A component with distances of more than this is deep.
+const DEEP: u32 = 64;
 
 /// The distances from each hyperedge to the sources that have been searched from.
 pub(super) struct Arrivals {
@@ -42,38 +45,54 @@ pub(super) struct Arrivals {
 
 impl Arrivals {
     pub(super) fn new(hyperedges: usize) -> Arrivals {
-        Arrivals { totals: vec![Totals::default(); hyperedges], counts: Vec::new() }
-    }
-
-    fn add_layer(&mut self, distance: u32, hyperedges: &[u32], lanes: &[Lanes]) {
-        let each = Totals::of(distance);
-        let mut pairs = 0;
-        for (&hyperedge, lanes) in hyperedges.iter().zip(lanes) {
-            self.totals[hyperedge as usize].add(&each, lanes.count_ones());
-            pairs += u64::from(lanes.count_ones());
-        }
-        self.count(distance, pairs);
+        Arrivals { totals: parallel::filled(Totals::default(), hyperedges), counts: Vec::new() }
     }
 
     fn add_clique(&mut self, members: &[u32]) {
         for &member in members {
             self.totals[member as usize].add(&Totals::of(1), members.len() as u32 - 1);
         }
-        self.count(1, ordered_pairs(members));
+        self.add_counts(&[ordered_pairs(members)]);
     }
 
-    fn count(&mut self, distance: u32, pairs: u64) {
-        self.counts.resize(self.counts.len().max(distance as usize), 0);
-        self.counts[distance as usize - 1] += pairs;
+    fn add_counts(&mut self, counts: &[u64]) {
+        self.counts.resize(self.counts.len().max(counts.len()), 0);
+        self.counts.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+    }
+}
+
+/// The totals of some [`Arrivals`], with a lock for each part of a [`Layer`], so that all threads can add to them.
+struct SharedTotals<'a> {
+    parts: Vec<Mutex<&'a mut [Totals]>>,
+    /// A power of two.
+    part_len: u32,
+}
+
+impl<'a> SharedTotals<'a> {
+    fn new(totals: &'a mut [Totals]) -> Self {
+        let part_len = Layer::part_len(totals.len());
+        SharedTotals {
+            parts: totals.chunks_mut(part_len).map(Mutex::new).collect(),
+            part_len: part_len as u32,
+        }
     }
 
-    fn merge(&mut self, other: &Arrivals) {
-        for (totals, other) in self.totals.iter_mut().zip(&other.totals) {
-            totals.add(other, 1);
-        }
-        for (&pairs, distance) in other.counts.iter().zip(1..) {
-            self.count(distance, pairs);
-        }
+    /// Adds the arrivals at one distance, and gives their number.
+    fn add(&self, distance: u32, layer: &Layer) -> u64 {
+        let each = Totals::of(distance);
+        let part_len = self.part_len;
+        let parts = layer.parts().zip(&self.parts).filter(|(part, _)| !part.ids.is_empty());
+        let add_part = parts.map(|(part, totals)| {
+            let mut totals = lock(totals);
+            let mut count = 0;
+            for (hyperedge, lanes) in part.iter() {
+                let sources = lanes.count_ones();
+                totals[(hyperedge & (part_len - 1)) as usize].add(&each, sources);
+                count += u64::from(sources);
+            }
+            count
+        });
+        add_part.sum()
     }
 }
 
@@ -85,15 +104,8 @@ pub(super) struct Sweeper<'a> {
     idle: Mutex<Vec<Sweep<'a>>>,
 }
 
-/// Where the sources of some sweeps lie.
-#[derive(Clone, Copy)]
-enum Span {
-    Level,
-    Component { size: u32 },
-}
-
-/// Takes the layers of one sweep: a distance, the hyperedges there, and the lanes that first reach each.
-type Visit<'a> = &'a mut dyn FnMut(u32, &[u32], &[Lanes]);
+/// Takes the layers of one sweep: a distance, and the hyperedges there with the lanes that first reach each.
+type Visit<'a> = &'a mut dyn FnMut(u32, &Layer);
 
 impl<'a> Sweeper<'a> {
     pub(super) fn new(components: &'a Components<'a>, progress: &'a dyn Progress) -> Self {
@@ -105,25 +117,30 @@ impl<'a> Sweeper<'a> {
     /// Components never meet, so each sweep carries 128 sources of *every* one.
     pub(super) fn all_pairs(&self, numbers: &[u32], arrivals: &mut Arrivals) -> Result<()> {
         let mut searched = Vec::new();
+        let mut deep = Vec::new();
+        let mut sources = 0;
         for &number in numbers {
             let members = self.components.members.row(number);
             if self.components.is_clique(number) {
                 arrivals.add_clique(members);
-            } else {
-                searched.push(members);
+                continue;
             }
+            sources += members.len() as u64;
+            if self.is_deep(number)? { deep.push(members) } else { searched.push(members) }
         }
-        searched.sort_few_by_key(|members| Reverse(members.len()));
-        let sources = searched.iter().map(|members| members.len() as u64).sum();
         self.progress.stage(&format!("searching all pairs at s = {}", self.components.s), sources);
+        for members in deep {
+            self.search_each(members, members, Some(arrivals))?;
+        }
 
-        let sweeps = searched.first().map_or(0, |largest| largest.len().div_ceil(LANES));
+        searched.sort_by_key(|members| Reverse(members.len()));
+        let sweeps = searched.first().map_or(0, |largest| largest.len().div_ceil(SOURCES_PER_SWEEP));
         let sources = |sweep: usize| {
-            let first = sweep * LANES;
+            let first = sweep * SOURCES_PER_SWEEP;
             let unfinished = searched.iter().take_while(|members| members.len() > first);
             unfinished.flat_map(|members| in_lanes(&members[first..])).collect()
         };
-        self.run(sweeps, &sources, Some(arrivals), Span::Level).map(drop)
+        self.run(sweeps, &sources, Some(arrivals), false).map(drop)
     }
 
     /// The distances from each of some distinct sources, all of one component, to the rest of it. They are
@@ -133,105 +150,173 @@ impl<'a> Sweeper<'a> {
         sources: &[u32],
         arrivals: Option<&mut Arrivals>,
     ) -> Result<Vec<Totals>> {
-        let of_sweep = |sweep: usize| in_lanes(&sources[sweep * LANES..]).collect();
-        let number = sources.first().and_then(|&first| self.components.number(first));
-        let span = Span::Component { size: number.map_or(0, |number| self.components.size(number)) };
-        let mut totals = self.run(sources.len().div_ceil(LANES), &of_sweep, arrivals, span)?;
+        if let Some(number) = sources.first().and_then(|&first| self.components.number(first))
+            && self.is_deep(number)?
+        {
+            return self.search_each(sources, self.components.members.row(number), arrivals);
+        }
+        let of_sweep = |sweep: usize| in_lanes(&sources[sweep * SOURCES_PER_SWEEP..]).collect();
+        let mut totals = self.run(sources.len().div_ceil(SOURCES_PER_SWEEP), &of_sweep, arrivals, true)?;
         totals.truncate(sources.len());
         Ok(totals)
     }
 
     /// Shows `visit` each layer of one sweep from distance 1 on. Lane i starts from the i-th of `sources`.
     pub(super) fn layers(&self, sources: &[u32], visit: Visit) -> Result<()> {
-        debug_assert!(sources.len() <= LANES);
+        debug_assert!(sources.len() <= SOURCES_PER_SWEEP);
         let graph = self.components.oracle.graph(self.components.s)?;
         self.sweep(graph, &in_lanes(sources).collect::<Vec<_>>(), visit)
     }
 
-    /// Runs so many sweeps. If they span one component, gives the totals of each lane of each.
+    fn is_deep(&self, number: u32) -> Result<bool> {
+        Ok(self.components.size(number) > 2 * DEEP && self.components.depth(number)? > DEEP)
+    }
+
+    /// Runs so many sweeps. With `by_lane`, gives the totals of each lane of each.
     fn run(
         &self,
         sweeps: usize,
         sources: &(dyn Fn(usize) -> Vec<(u32, Lanes)> + Sync),
-        arrivals: Option<&mut Arrivals>,
-        span: Span,
+        mut arrivals: Option<&mut Arrivals>,
+        by_lane: bool,
     ) -> Result<Vec<Totals>> {
         self.progress.check()?;
         if sweeps == 0 {
             return Ok(Vec::new());
         }
         let graph = self.components.oracle.graph(self.components.s)?;
-        let hyperedges = self.components.oracle.hyperedges.len() as usize;
-        let threads =
-            rayon::current_num_threads().min(sweeps).min((HYPEREDGES_IN_SWEEPS / hyperedges).max(2));
-        let by_lane = matches!(span, Span::Component { .. });
-        // A copy costs a pass over the level, which the sweeps of a small part of it do not repay.
-        let is_small = matches!(span, Span::Component { size } if (size as usize) < hyperedges / 8);
-        let is_copied = arrivals.is_some() && !is_small;
-        let copies = if is_copied { threads.min(HYPEREDGES_IN_ARRIVALS / hyperedges) } else { 0 };
-        let mut spare: Vec<_> = (1..copies).map(|_| Arrivals::new(hyperedges)).collect();
-        let shared: Vec<_> = arrivals.into_iter().chain(&mut spare).map(Mutex::new).collect();
+        let lanes = if by_lane { SOURCES_PER_SWEEP } else { 0 };
+        let mut totals = vec![Totals::default(); sweeps * lanes];
+        let of_sweeps = Vec::from_iter(totals.chunks_mut(SOURCES_PER_SWEEP).map(Mutex::new));
+        let shared = arrivals.as_mut().map(|arrivals| SharedTotals::new(&mut arrivals.totals));
 
         let next = AtomicUsize::new(0);
-        let work = |thread: usize| {
-            let arrivals = shared.iter().cycle().nth(thread);
-            let mut done = Vec::new();
+        let take_sweeps = |_| {
+            let mut counts = Vec::new();
             loop {
                 let number = next.fetch_add(1, Relaxed);
                 if number >= sweeps {
-                    return Result::Ok(done);
+                    return Result::Ok(counts);
                 }
-                let mut totals = vec![Totals::default(); if by_lane { LANES } else { 0 }];
-                self.sweep(graph, &sources(number), &mut |distance, hyperedges, lanes| {
-                    if by_lane {
-                        add_by_lane(&mut totals, distance, lanes);
+                self.sweep(graph, &sources(number), &mut |distance, layer| {
+                    if let Some(totals) = of_sweeps.get(number) {
+                        add_by_lane(&mut lock(totals), distance, layer);
                     }
-                    if let Some(arrivals) = arrivals {
-                        let mut arrivals = arrivals.lock().unwrap_or_else(PoisonError::into_inner);
-                        arrivals.add_layer(distance, hyperedges, lanes);
+                    if let Some(shared) = &shared {
+                        count(&mut counts, distance, shared.add(distance, layer));
                     }
                 })?;
-                done.push((number, totals));
             }
         };
-        let by_thread: Vec<Vec<_>> = parallel::try_map(0..threads, work)?;
-
-        let mut shared =
-            shared.into_iter().map(|one| one.into_inner().unwrap_or_else(PoisonError::into_inner));
-        if let Some(first) = shared.next() {
-            shared.for_each(|other| first.merge(other));
+        let hyperedges = self.components.oracle.hyperedges.len() as usize;
+        let counts = parallel::try_map(0..at_once(hyperedges).min(sweeps), take_sweeps)?;
+        if let Some(arrivals) = arrivals {
+            counts.iter().for_each(|counts| arrivals.add_counts(counts));
         }
-        let mut done: Vec<_> = by_thread.into_iter().flatten().collect();
-        done.sort_few_by_key(|&(number, _)| number);
-        Ok(done.into_iter().flat_map(|(_, totals)| totals).collect())
+        Ok(totals)
     }
 
     /// Shows `visit` each layer of one sweep, from distance 1 on.
     fn sweep(&self, graph: &'a Graph, sources: &[(u32, Lanes)], visit: Visit) -> Result<()> {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let reused = idle().pop();
+        let reused = lock(&self.idle).pop();
         let mut sweep = reused.unwrap_or_else(|| Sweep::new(graph));
-        sweep.run(sources, self.progress, |distance, hyperedges, lanes| {
-            if distance > 0 && !hyperedges.is_empty() {
-                visit(distance, hyperedges, lanes);
+        sweep.run(sources, self.progress, |distance, layer| {
+            if distance > 0 {
+                visit(distance, layer);
             }
             true
         })?;
-        idle().push(sweep);
+        lock(&self.idle).push(sweep);
         self.progress.advance(sources.len() as u64);
         Ok(())
     }
+
+    /// As [`Sweeper::totals_from`], by a search from each source in the component of these `members`.
+    fn search_each(
+        &self,
+        sources: &[u32],
+        members: &[u32],
+        arrivals: Option<&mut Arrivals>,
+    ) -> Result<Vec<Totals>> {
+        let graph = self.components.oracle.graph(self.components.s)?;
+        let (tracked, hyperedges) = match arrivals {
+            Some(_) => (members, self.components.oracle.hyperedges.len() as usize),
+            None => (&[][..], 0),
+        };
+        let search_from = |sources: &[u32]| {
+            let mut search = PlainSearch::default();
+            let mut distances = vec![0; hyperedges];
+            let mut of_distances = vec![Totals::default()];
+            let mut of_members = Arrivals::new(tracked.len());
+            let mut of_sources = vec![Totals::default(); sources.len()];
+            for (&source, totals) in sources.iter().zip(&mut of_sources) {
+                self.progress.check()?;
+                search.run(graph, source, |distance, layer| {
+                    if of_distances.len() == distance as usize {
+                        of_distances.push(Totals::of(distance));
+                    }
+                    totals.add(&of_distances[distance as usize], layer.len() as u32);
+                    count(&mut of_members.counts, distance, layer.len() as u64);
+                    if hyperedges > 0 {
+                        layer.iter().for_each(|&hyperedge| distances[hyperedge as usize] = distance);
+                    }
+                });
+                for (&member, totals) in tracked.iter().zip(&mut of_members.totals) {
+                    totals.add(&of_distances[std::mem::take(&mut distances[member as usize]) as usize], 1);
+                }
+                self.progress.advance(1);
+            }
+            Result::Ok((of_sources, of_members))
+        };
+        let shares = sources.chunks(sources.len().div_ceil(at_once(members.len())));
+        let (of_sources, of_members): (Vec<_>, Vec<_>) =
+            parallel::try_map(shares, search_from)?.into_iter().unzip();
+        if let Some(arrivals) = arrivals {
+            for share in &of_members {
+                arrivals.add_counts(&share.counts);
+                for (&member, totals) in members.iter().zip(&share.totals) {
+                    arrivals.totals[member as usize].add(totals, 1);
+                }
+            }
+        }
+        Ok(of_sources.concat())
+    }
+}
+
+/// How many searches may run at once, if each spans so many hyperedges.
+fn at_once(hyperedges: usize) -> usize {
+    rayon::current_num_threads().min((HYPEREDGES_IN_SEARCHES / hyperedges.max(1)).max(2))
+}
+
+/// Adds to [`Arrivals::counts`] so many pairs at a distance.
+fn count(counts: &mut Vec<u64>, distance: u32, pairs: u64) {
+    counts.resize(counts.len().max(distance as usize), 0);
+    counts[distance as usize - 1] += pairs;
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The first 128 of some sources, each with a lane of its own.
 fn in_lanes(sources: &[u32]) -> impl Iterator<Item = (u32, Lanes)> {
-    sources.iter().zip(0..LANES).map(|(&source, lane)| (source, 1 << lane))
+    sources.iter().zip(0..SOURCES_PER_SWEEP).map(|(&source, lane)| (source, 1 << lane))
 }
 
-/// Adds `distance` to the totals of each lane, once for each of `masks` that has the lane.
-fn add_by_lane(totals: &mut [Totals], distance: u32, masks: &[Lanes]) {
+/// Adds `distance` to the totals of each lane, once for each arrival of a layer that has the lane.
+fn add_by_lane(totals: &mut [Totals], distance: u32, layer: &Layer) {
+    let none = || [0; SOURCES_PER_SWEEP];
+    let of_parts = layer.parts().fold(none, |counts, part| count_lanes(counts, &part.lanes));
+    let counts = of_parts.reduce(none, |a, b| std::array::from_fn(|lane| a[lane] + b[lane]));
+    let each = Totals::of(distance);
+    for (totals, count) in totals.iter_mut().zip(counts).filter(|(_, count)| *count > 0) {
+        totals.add(&each, count);
+    }
+}
+
+/// Adds to the count of each lane the number of `masks` that have it.
+fn count_lanes(mut counts: [u32; SOURCES_PER_SWEEP], masks: &[Lanes]) -> [u32; SOURCES_PER_SWEEP] {
     const LOWEST_BITS: u64 = u64::from_le_bytes([1; 8]);
-    let mut counts = [0; LANES];
     // Byte i of `bytes[bit][half]` counts lane `64 × half + 8 × i + bit`, so it is emptied before it overflows.
     for chunk in masks.chunks(u8::MAX.into()) {
         let mut bytes = [[0u64; 2]; 8];
@@ -245,8 +330,5 @@ fn add_by_lane(totals: &mut [Totals], distance: u32, masks: &[Lanes]) {
             *count += u32::from(bytes[lane % 8][lane / 64].to_le_bytes()[lane / 8 % 8]);
         }
     }
-    let each = Totals::of(distance);
-    for (totals, count) in totals.iter_mut().zip(counts).filter(|(_, count)| *count > 0) {
-        totals.add(&each, count);
-    }
+    counts
 }

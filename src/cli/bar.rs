@@ -1,13 +1,14 @@
 //! A progress bar for each stage of long work, drawn only on a terminal.
 
+use std::fmt;
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressState, ProgressStyle};
 
 use super::{allocator, interrupt, log};
-use crate::progress::Progress;
+use crate::base::progress::Progress;
 
 /// The program's observer. Drop it before printing: that clears its line.
 pub(super) struct Bar {
@@ -53,10 +54,10 @@ impl Progress for Bar {
             return;
         }
         let middle = if total == 0 { "{spinner:.cyan}" } else { "[{bar:40.cyan}] {percent:>3}%" };
-        let style = ProgressStyle::with_template(&format!("{{prefix:>12.bold}} {middle} {{elapsed}}"));
-        *current = bar
-            .with_style(style.expect("a valid template").progress_chars("=> "))
-            .with_prefix(name.to_owned());
+        let style =
+            ProgressStyle::with_template(&format!("{{prefix:>12.bold}} {middle} {{elapsed}}{{left}}"));
+        let style = style.expect("a valid template").progress_chars("=> ").with_key("left", write_time_left);
+        *current = bar.with_style(style).with_prefix(name.to_owned());
         current.enable_steady_tick(Duration::from_millis(100));
     }
 
@@ -66,6 +67,14 @@ impl Progress for Bar {
 
     fn cancelled(&self) -> bool {
         interrupt::received()
+    }
+}
+
+/// Says what the rest of a stage will take, once that is known and worth saying.
+fn write_time_left(state: &ProgressState, out: &mut dyn fmt::Write) {
+    let left = state.eta();
+    if left.as_secs() > 0 {
+        let _ = write!(out, ", {:#} left", HumanDuration(left));
     }
 }
 

@@ -1,8 +1,7 @@
 //! `hyperdist build`.
 
-use std::borrow::Cow;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -12,13 +11,14 @@ use super::bar::Bar;
 use super::job::{self, JobArgs};
 use super::options::OptionArgs;
 use super::{interrupt, log};
-use crate::cluster::ClusterArgs;
-use crate::error::{Error, Result};
-use crate::ids::Hyperedge;
+use crate::base::error::{Error, Result};
+use crate::base::ids::Hyperedge;
+use crate::base::message::for_shell;
+use crate::build::cluster::ClusterArgs;
 use crate::oracle::Oracle;
 use crate::report::summary;
-use crate::storage;
 use crate::store::Info;
+use crate::store::files;
 use crate::{Build, InputOptions};
 
 /// Build an oracle from a hypergraph
@@ -28,13 +28,13 @@ use crate::{Build, InputOptions};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  hyperdist build contacts.hg.gz --out contacts.oracle
+  hyperdist build recipes.csv --out recipes.oracle --force
   hyperdist build papers.csv --edge-column paper --vertex-column author --out papers.oracle
   hyperdist build shards/ --out big.oracle --s-max 4 --budget 100 --labels-only
   hyperdist build --job jobs/example.toml
   hyperdist build --job jobs/cluster.toml --hosts conf/hosts.txt --process 0")]
 pub(super) struct Args {
-    /// Files, folders, globs, URLs or other oracles; - is standard input
+    /// Files, folders, globs, URLs or another oracle; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The folder for the oracle, or its URL
@@ -43,7 +43,7 @@ pub(super) struct Args {
     /// Replace an oracle at DIR, once the new one is whole
     #[arg(long)]
     force: bool,
-    /// Threads in this process [default: one for each core]
+    /// Threads in this process [default: one for each core, or fewer for a small input]
     #[arg(long, value_name = "N")]
     workers: Option<usize>,
     /// Print warnings only: no progress and no summary
@@ -56,7 +56,7 @@ pub(super) struct Args {
     #[command(flatten, next_help_heading = "Reading the input")]
     input: InputOptions,
     #[command(flatten)]
-    cluster: ClusterArgs,
+    pub(super) cluster: ClusterArgs,
 }
 
 /// The build that flags of `hyperdist build` describe, such as `--s-max=4`. The inputs and `--out` may be missing.
@@ -66,7 +66,7 @@ pub fn build_from_flags(flags: Vec<OsString>) -> Result<Build> {
         clap::Command::new("hyperdist").subcommand(build)
     }
     let words = ["hyperdist", "build"].map(OsString::from).into_iter().chain(flags).collect();
-    let usage = |error| Error::InvalidOption(job::cause(&error));
+    let usage = |error| Error::InvalidOption(job::cause(&error).into());
     let matches = program().try_get_matches_from(job::expand(program, words)?).map_err(usage)?;
     let given = matches.subcommand_matches("build").expect("the words begin with it");
     Args::from_arg_matches(given).map_err(usage)?.resolve()
@@ -80,50 +80,52 @@ impl Args {
         build.workers = self.workers;
         build.force = self.force;
         build.cluster = self.cluster.resolve()?;
+        build.settings_files =
+            [self.job.job, self.cluster.hosts, self.cluster.secret_file].into_iter().flatten().collect();
         Ok(build)
-    }
-
-    /// Whether this process is to be one of a cluster.
-    pub(super) fn is_spread(&self) -> bool {
-        self.cluster.hosts.is_some() || self.cluster.slurm
     }
 
     pub(super) fn run(self) -> Result<()> {
         let quiet = self.quiet;
         let build = self.resolve()?;
-        let started = Instant::now();
-        let bar = Arc::new(if quiet { Bar::hidden() } else { Bar::new() });
-        let built = interrupt::deferred(|| build.run(bar.clone()));
-        bar.clear();
-        let (info, seconds) = (built?, started.elapsed().as_secs_f64());
-
-        let folder = storage::shown(&build.out).to_string_lossy().into_owned();
-        let Info { hyperedges, vertices, landmarks, label_entries, .. } = info;
-        tracing::info!(oracle = &*folder, seconds, hyperedges, vertices, landmarks, label_entries, "built");
-        let summary = !quiet && !log::is_json();
-        if summary {
-            let workers = summary::count(summary::worker_count(&info), "worker", "workers");
-            let (contents, times, memory) =
-                (summary::contents(&info), summary::times(&info), summary::memory(&info));
-            super::note(format_args!(
-                "Built {folder} in {seconds:.2} s on {workers}.\n\n{contents}\n{times}{memory}\n"
-            ));
-        }
-        info.warnings.iter().for_each(super::warn);
-        // Without a shared folder, a host of a cluster has only its own shards, and nothing to try yet.
-        if summary
-            && let Ok(Some([source, target])) = Oracle::open(&build.out).and_then(|oracle| example(&oracle))
-        {
-            let dashes = if [&*folder, &source, &target].iter().any(|word| word.starts_with('-')) {
-                "-- "
-            } else {
-                ""
-            };
-            let words = [&*folder, &source, &target].map(quote).join(" ");
-            super::note(format_args!("Try: hyperdist query {dashes}{words}"));
-        }
-        Ok(())
+        run_and_summarise("Built", &build.out, quiet, |bar| build.run(bar))
     }
+}
+
+/// Runs a build or an update into `out`, with its progress, and then says what it has made.
+pub(super) fn run_and_summarise(
+    verb: &str,
+    out: &Path,
+    quiet: bool,
+    run: impl FnOnce(Arc<Bar>) -> Result<Info>,
+) -> Result<()> {
+    let started = Instant::now();
+    let bar = Arc::new(if quiet { Bar::hidden() } else { Bar::new() });
+    let built = interrupt::deferred(|| run(bar.clone()));
+    bar.clear();
+    let (info, seconds) = (built?, started.elapsed().as_secs_f64());
+
+    let folder = files::shown(out).to_string_lossy().into_owned();
+    let Info { hyperedges, vertices, landmarks, label_entries, .. } = info;
+    tracing::info!(oracle = &*folder, seconds, hyperedges, vertices, landmarks, label_entries, "built");
+    let summary = !quiet && !log::is_json();
+    if summary {
+        let workers = summary::count(summary::worker_count(&info), "worker", "workers");
+        let (contents, times, memory) =
+            (summary::contents(&info), summary::times(&info), summary::memory(&info));
+        super::note(format_args!(
+            "{verb} {folder} in {seconds:.2} s on {workers}.\n\n{contents}\n{times}{memory}\n"
+        ));
+    }
+    info.warnings.iter().for_each(super::warn);
+    // Without a shared folder, a host of a cluster has only its own shards, and nothing to try yet.
+    if summary && let Ok(Some([source, target])) = Oracle::open(out).and_then(|oracle| example(&oracle)) {
+        let dashes =
+            if [&*folder, &source, &target].iter().any(|word| word.starts_with('-')) { "-- " } else { "" };
+        let words = [&*folder, &source, &target].map(for_shell).join(" ");
+        super::note(format_args!("Try: hyperdist query {dashes}{words}"));
+    }
+    Ok(())
 }
 
 /// Two hyperedges to query: of the first few, the last that is connected to another, and that other.
@@ -138,12 +140,4 @@ fn example(oracle: &Oracle) -> Result<Option<[String; 2]>> {
         return Ok(None);
     };
     Ok(Some([oracle.hyperedge_name(source)?.into(), oracle.hyperedge_name(target)?.into()]))
-}
-
-/// A word as a POSIX shell must be given it.
-fn quote(word: &str) -> Cow<'_, str> {
-    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:,+@".contains(c)) {
-        return word.into();
-    }
-    format!("'{}'", word.replace('\'', r"'\''")).into()
 }

@@ -3,8 +3,8 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::error::Result;
-use crate::output::Destination;
+use crate::base::error::Result;
+use crate::report::output::OutputFile;
 
 /// Print a script that completes commands and flags in your shell
 #[derive(clap::Args)]
@@ -21,6 +21,6 @@ impl Args {
     pub(super) fn run(self) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut super::Cli::command(), "hyperdist", &mut script);
-        Destination::put(None, &String::from_utf8_lossy(&script))
+        OutputFile::print(&String::from_utf8_lossy(&script))
     }
 }

@@ -1,14 +1,11 @@
 //! `hyperdist generate`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-
-use crate::error::{Error, Result};
-use crate::generate::{Generator, Shape};
-use crate::output::Destination;
+use crate::base::error::{Error, Result};
+use crate::input::generate::Generator;
+use crate::report::output::OutputFile;
+use crate::store::in_use::InUse;
 
 /// Write a synthetic hypergraph, a hyperedge a line
 ///
@@ -28,33 +25,9 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let Generator { shape, size, vertices, .. } = self.generator;
-        let sizes_vary = matches!(shape, Shape::Forum | Shape::Ratings);
-        if sizes_vary && size.is_some() {
-            return Err(Error::InvalidOption(
-                "this shape's hyperedges vary in size; leave out --size".into(),
-            ));
-        } else if !sizes_vary && shape != Shape::Random && vertices.is_some() {
-            return Err(Error::InvalidOption(
-                "--vertices is for a forum, ratings or random; for this shape, give --size".into(),
-            ));
-        }
-        let mut out = Destination::open(self.out.as_deref())?;
-        self.write(&mut out).map_err(Error::io("write", out.path()))?;
+        self.generator.validate()?;
+        let mut out = OutputFile::open(&self.out.unwrap_or("-".into()), &InUse::default())?;
+        self.generator.write(&mut out).map_err(Error::io("write", out.path()))?;
         out.commit()
-    }
-
-    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        match self.out.as_ref().and_then(|path| path.extension()?.to_str()) {
-            Some("gz") => {
-                let mut out = GzEncoder::new(out, Compression::default());
-                self.generator.write(&mut out).and_then(|()| out.try_finish())
-            }
-            Some("zst") => {
-                let mut out = zstd::Encoder::new(out, 0)?;
-                self.generator.write(&mut out).and_then(|()| out.do_finish())
-            }
-            _ => self.generator.write(out),
-        }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::output::Destination;
+use crate::base::error::Result;
+use crate::report::output::OutputFile;
 use crate::{Build, InputOptions};
 
 /// Show how an input would be read, and its first hyperedges
@@ -12,7 +12,7 @@ use crate::{Build, InputOptions};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  hyperdist inspect papers.csv
+  hyperdist inspect recipes.csv
   hyperdist inspect papers.csv --edge-column paper --vertex-column author
   hyperdist inspect shards/ --hyperedges 20")]
 pub(super) struct Args {
@@ -31,7 +31,7 @@ impl Args {
         let mut build = Build::new(self.inputs, "");
         build.input = self.input;
         let inspection = build.inspect(self.hyperedges)?;
-        Destination::put(None, &inspection.to_string())?;
+        OutputFile::print(&inspection.to_string())?;
         for warning in &inspection.warnings {
             super::warn(warning);
         }

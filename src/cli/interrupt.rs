@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::log;
-use crate::output::Destination;
-use crate::storage;
+use crate::report::output::OutputFile;
+use crate::store::files;
 
 static DEFERRED: AtomicBool = AtomicBool::new(false);
 static RECEIVED: AtomicBool = AtomicBool::new(false);
@@ -43,7 +43,7 @@ fn is_ignored(signal: libc::c_int) -> bool {
 fn respond() {
     // A second signal does not wait for the build.
     if RECEIVED.swap(true, Relaxed) || !DEFERRED.load(Relaxed) {
-        Destination::discard_all();
+        OutputFile::discard_all();
         if io::stderr().is_terminal() {
             // The line holds `^C`, and perhaps a progress bar.
             let _ = writeln!(io::stderr());
@@ -55,16 +55,16 @@ fn respond() {
 
 /// Runs `work`, which watches [`Progress::cancelled`](crate::Progress::cancelled) and stops by itself.
 pub(super) fn deferred<T>(work: impl FnOnce() -> T) -> T {
-    DEFERRED.store(true, Relaxed);
+    let was_deferred = DEFERRED.swap(true, Relaxed);
     let result = work();
-    DEFERRED.store(false, Relaxed);
+    DEFERRED.store(was_deferred, Relaxed);
     result
 }
 
 /// Runs `work`, which writes to `out`. An upload that is cut off would leave its parts in the bucket, so there a
 /// signal only asks the work to stop.
 pub(super) fn guarding<T>(out: &Path, work: impl FnOnce() -> T) -> T {
-    if storage::is_url(out) { deferred(work) } else { work() }
+    if files::is_url(out) { deferred(work) } else { work() }
 }
 
 /// Whether deferred work should stop. Other work is ended from outside, and must not report that a second time.

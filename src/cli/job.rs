@@ -12,9 +12,8 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, Command};
 use toml::de::{DeTable, DeValue};
 
-use crate::error::{Error, Result};
-use crate::sort_few::SortFew;
-use crate::storage;
+use crate::base::error::{Error, Result};
+use crate::store::files;
 
 /// `--job`. By the time a command runs, [`expand`] has turned the file into flags.
 #[derive(clap::Args)]
@@ -22,7 +21,7 @@ use crate::storage;
 pub(super) struct JobArgs {
     /// Take options from a TOML file whose keys are these flags' names; flags win over it, and --no-FLAG turns off a switch
     #[arg(long, value_name = "FILE")]
-    job: Option<PathBuf>,
+    pub(super) job: Option<PathBuf>,
 }
 
 /// The command line with what its job file adds, if it names one.
@@ -79,7 +78,7 @@ fn take_negations(program: &Command, words: &mut Vec<OsString>) -> Vec<String> {
 
 /// Each option in a job file, with the words that spell it on a command line.
 fn read<'a>(path: &Path, command: &'a Command) -> Result<Vec<(&'a Arg, Vec<OsString>)>> {
-    let text = crate::text::read_to_string(path)?;
+    let text = crate::input::text::read_to_string(path)?;
     let fail = |offset: usize, problem: String| {
         let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         Error::input(path, Some(line as u64), problem)
@@ -90,7 +89,7 @@ fn read<'a>(path: &Path, command: &'a Command) -> Result<Vec<(&'a Arg, Vec<OsStr
     })?;
     let mut options: Vec<(&Arg, _)> = Vec::new();
     let mut entries: Vec<_> = table.get_ref().iter().collect();
-    entries.sort_few_by_key(|(key, _)| key.span().start);
+    entries.sort_by_key(|(key, _)| key.span().start);
     for (key, value) in entries {
         let fail = |problem| fail(key.span().start, problem);
         if value.get_ref().is_table() {
@@ -151,12 +150,13 @@ fn spell(arg: &Arg, value: &DeValue, folder: &Path) -> Result<Vec<OsString>, Str
             .to_string(),
         DeValue::Float(number) => number.as_str().to_owned(),
         DeValue::Boolean(set) => set.to_string(),
+        DeValue::Datetime(moment) => moment.to_string(),
         other => return Err(format!("give one value, not this {}", other.type_str())),
     };
     let mut word = OsString::from(flag.map_or_else(String::new, |flag| flag + "="));
     let is_path = arg.get_value_parser().type_id() == TypeId::of::<PathBuf>();
     match text.strip_prefix("~/").zip(std::env::home_dir()) {
-        _ if !is_path || text == "-" || text.is_empty() || storage::is_url(text.as_ref()) => word.push(&text),
+        _ if !is_path || text == "-" || text.is_empty() || files::is_url(text.as_ref()) => word.push(&text),
         Some((rest, home)) => word.push(home.join(rest)),
         None => word.push(folder.join(&text)),
     }

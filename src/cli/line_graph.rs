@@ -1,16 +1,12 @@
 //! `hyperdist line-graph`.
 
-use std::num::NonZeroU32;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use super::bar::Bar;
 use super::job::JobArgs;
-use super::output::{self, OutputArgs};
-use crate::error::Result;
-use crate::output::Sink;
-use crate::report::LineGraph;
+use super::output::OutputArgs;
+use crate::base::error::Result;
 use crate::report::question::Reply;
+use crate::report::{LineGraph, RelativeOverlap};
 use crate::{Build, InputOptions, Options};
 
 /// Write the line graph: a link for each two hyperedges that overlap
@@ -20,25 +16,23 @@ use crate::{Build, InputOptions, Options};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  hyperdist line-graph papers.csv --out links.tsv
-  hyperdist line-graph papers.csv --s 2 --out links.parquet
-  hyperdist line-graph papers.csv --augmented --out links.tsv")]
+  hyperdist line-graph recipes.csv --out links.tsv
+  hyperdist line-graph recipes.csv --s 2 --out links.parquet
+  hyperdist line-graph recipes.csv --augmented --out links.tsv")]
 pub(super) struct Args {
     /// Files, folders, globs, URLs or oracles; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// The s-line graph: only links with an overlap of at least S
-    #[arg(long, short, default_value = "1")]
-    s: NonZeroU32,
-    /// Link each vertex to its hyperedges too, and add a column `kind`: edge or vertex-edge
-    #[arg(long)]
-    augmented: bool,
+    #[command(flatten)]
+    graph: LineGraph,
     /// Swap vertices and hyperedges
     #[arg(long)]
     dual: bool,
     /// Merge identical hyperedges into the first of them
     #[arg(long)]
     dedup: bool,
+    #[command(flatten)]
+    overlap: RelativeOverlap,
     #[command(flatten)]
     job: JobArgs,
     #[command(flatten)]
@@ -49,18 +43,16 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let graph = LineGraph { s: self.s.get(), augmented: self.augmented };
-        self.output.spare(&self.inputs)?;
         let mut hypergraph = Build::new(self.inputs, "");
         hypergraph.input = self.input;
-        hypergraph.options = Options { dual: self.dual, dedup: self.dedup, ..Options::default() };
-
-        let bar = Arc::new(Bar::new());
-        let columns = graph.columns();
-        let sink = Sink::new(self.output.destination(&bar)?, self.output.format(), &columns)?;
-        let mut reply = Reply::new(sink, &columns, &*bar);
-        self.output.guard(|| graph.answer(graph.plan(&hypergraph)?, &hypergraph, bar.clone(), &mut reply))?;
-        bar.clear();
-        output::finish(reply, None)
+        hypergraph.options =
+            self.overlap.over(Options { dual: self.dual, dedup: self.dedup, ..Options::default() });
+        hypergraph.settings_files.extend(self.job.job);
+        self.output.print(&hypergraph.in_use(), None, |out, bar| {
+            let whole = self.graph.read(&hypergraph, bar.clone())?;
+            let mut reply = Reply::to(out, self.output.format(), &self.graph.columns(&whole), &**bar)?;
+            self.graph.answer(&whole, &mut reply)?;
+            Ok(reply)
+        })
     }
 }

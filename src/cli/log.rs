@@ -5,8 +5,6 @@ use std::sync::OnceLock;
 use clap::ValueEnum;
 use tracing::Level;
 
-use super::logger::Logger;
-
 static STYLE: OnceLock<Style> = OnceLock::new();
 
 #[derive(clap::Args)]
@@ -29,9 +27,15 @@ enum Style {
 impl LogArgs {
     pub(super) fn start(&self) {
         let Some(style) = self.log else { return };
+        let logger = tracing_subscriber::fmt()
+            .with_writer(std::io::stderr)
+            .with_max_level(self.log_level)
+            .log_internal_errors(false);
         // A process that runs the program twice keeps its first logger.
-        let is_json = *STYLE.get_or_init(|| style) == Style::Json;
-        let _ = tracing::subscriber::set_global_default(Logger { least_severe: self.log_level, is_json });
+        let _ = match STYLE.get_or_init(|| style) {
+            Style::Text => logger.try_init(),
+            Style::Json => logger.json().flatten_event(true).try_init(),
+        };
     }
 }
 

@@ -1,18 +1,15 @@
-//! The `hyperdist` program: a file for each subcommand, each with its `Args` and their `run`.
+//! The `hyperdist` program: the help of each subcommand, and where its rows, notes and progress go.
+//!
+//! A flag is declared on the library's own struct that it sets. `ask` has the commands that put a `Request` to an
+//! oracle, and every other command has a file.
 
 mod allocator;
-mod args;
+mod ask;
 mod bar;
-mod betweenness;
 mod build;
-mod categories;
-mod closeness;
 mod completions;
-mod components;
-mod distances;
 mod evaluate;
 mod export;
-mod extract;
 mod generate;
 mod info;
 mod inspect;
@@ -20,15 +17,10 @@ mod interrupt;
 mod job;
 mod line_graph;
 mod log;
-mod logger;
-mod nearest;
+mod names;
 mod options;
 mod output;
-mod path;
-mod query;
-mod ranking;
-mod source;
-mod stats;
+mod update;
 mod verify;
 
 use std::ffi::OsString;
@@ -41,9 +33,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 pub use self::allocator::Allocator;
 use self::allocator::Release;
 pub use self::build::build_from_flags;
-use crate::error::{Error, Result};
-use crate::output::printable;
-use crate::wording::Wording;
+use crate::base::error::{Error, Result};
+use crate::base::message::{Message, Wording};
+use crate::base::names::printable;
 
 /// Distances in hypergraphs: build an oracle once, then query it at any s
 ///
@@ -60,27 +52,21 @@ struct Cli {
 
 const EXAMPLES: &str = "\
 Examples:
-  hyperdist build papers.csv --out papers.oracle
-  hyperdist query papers.oracle p17 p42
-  hyperdist components papers.oracle --summary
-  hyperdist closeness papers.csv --s 2 --top 10           straight from a file: the most central papers
-  hyperdist closeness papers.csv --s 2 --top 10 --dual    the most central authors
+  hyperdist build recipes.csv --out recipes.oracle
+  hyperdist query recipes.oracle shortbread hummus
+  hyperdist components recipes.oracle --summary
+  hyperdist closeness recipes.csv --s 2 --top 10           # straight from a file: the most central recipes
+  hyperdist closeness recipes.csv --s 2 --top 10 --dual    # the most central ingredients
 
 `hyperdist COMMAND --help` has the options and examples of each command.";
 
 #[derive(Subcommand)]
 enum Command {
     Build(Box<build::Args>),
+    Update(Box<update::Args>),
     Inspect(Box<inspect::Args>),
-    Query(query::Args),
-    Path(path::Args),
-    Components(components::Args),
-    Closeness(closeness::Args),
-    Betweenness(betweenness::Args),
-    Nearest(nearest::Args),
-    Distances(distances::Args),
-    Extract(extract::Args),
-    Stats(stats::Args),
+    #[command(flatten)]
+    Ask(Box<ask::Ask>),
     LineGraph(Box<line_graph::Args>),
     Export(export::Args),
     Info(info::Args),
@@ -94,16 +80,9 @@ impl Command {
     fn run(self) -> Result<()> {
         match self {
             Command::Build(args) => args.run(),
+            Command::Update(args) => args.run(),
             Command::Inspect(args) => args.run(),
-            Command::Query(args) => args.run(),
-            Command::Path(args) => args.run(),
-            Command::Components(args) => args.run(),
-            Command::Closeness(args) => args.run(),
-            Command::Betweenness(args) => args.run(),
-            Command::Nearest(args) => args.run(),
-            Command::Distances(args) => args.run(),
-            Command::Extract(args) => args.run(),
-            Command::Stats(args) => args.run(),
+            Command::Ask(args) => args.run(),
             Command::LineGraph(args) => args.run(),
             Command::Export(args) => args.run(),
             Command::Info(args) => args.run(),
@@ -125,12 +104,11 @@ pub fn main() -> ExitCode {
 ///
 /// The program owns the process: it sets the panic hook, and ends the process on a signal.
 pub fn main_from(words: Vec<OsString>) -> u8 {
-    crate::panics::silence_caught_panics();
+    crate::base::panics::silence_caught_panics();
     let words = match job::expand(Cli::command, words) {
         Ok(words) => words,
         Err(error) => {
-            // Its backticks are around the keys of a job file, which are not to be respelt as flags.
-            log::failure(&error.to_string());
+            log::failure(&Wording::Program.apply(&error));
             return 1;
         }
     };
@@ -143,7 +121,12 @@ pub fn main_from(words: Vec<OsString>) -> u8 {
         }
     };
     // A build is spread over hosts for lack of memory.
-    let is_spread = matches!(&cli.command, Command::Build(build) if build.is_spread());
+    let cluster = match &cli.command {
+        Command::Build(build) => Some(&build.cluster),
+        Command::Update(update) => Some(&update.cluster),
+        _ => None,
+    };
+    let is_spread = cluster.is_some_and(|cluster| cluster.hosts.is_some() || cluster.slurm);
     allocator::release_memory(if is_spread { Release::Promptly } else { Release::Soon });
     cli.log.start();
     interrupt::listen();
@@ -151,7 +134,7 @@ pub fn main_from(words: Vec<OsString>) -> u8 {
         Ok(()) => 0,
         Err(Error::Io { action: "write", source, .. }) if source.kind() == ErrorKind::BrokenPipe => 0,
         Err(error) => {
-            log::failure(&(Wording::Program.apply(&error.to_string()) + advice(&error)));
+            log::failure(&(Wording::Program.apply(&error) + advice(&error)));
             if matches!(error, Error::InvalidOption(_)) { 2 } else { 1 }
         }
     }
@@ -177,7 +160,7 @@ fn note(message: impl Display) {
 }
 
 /// Warns the user on standard error.
-fn warn(message: impl Display) {
-    let message = Wording::Program.apply(&message.to_string());
+fn warn(message: impl Into<Message>) {
+    let message = Wording::Program.apply(message);
     if log::is_json() { tracing::warn!("{message}") } else { note(format_args!("warning: {message}")) }
 }

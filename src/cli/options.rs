@@ -2,7 +2,8 @@
 
 use clap::ValueEnum;
 
-use crate::options::{Assignment, Estimator, Options, Selection};
+use crate::base::options::{Assignment, Estimator, Options, Selection};
+use crate::report::RelativeOverlap;
 
 const STRATEGY: &str = "Landmarks and estimates";
 
@@ -10,7 +11,7 @@ const STRATEGY: &str = "Landmarks and estimates";
 #[derive(Clone, clap::Args)]
 #[command(about = None, long_about = None)]
 pub(super) struct OptionArgs {
-    /// The highest s to answer for [default: 10]
+    /// The highest s to estimate for; exact answers take any s [default: 10]
     #[arg(long, value_name = "S")]
     s_max: Option<u32>,
     /// Label entries for each hyperedge, over all s together [default: 30]
@@ -31,6 +32,8 @@ pub(super) struct OptionArgs {
     /// Merge identical hyperedges into the first of them
     #[arg(long)]
     dedup: bool,
+    #[command(flatten)]
+    overlap: RelativeOverlap,
     /// Start from other defaults; any option that is given wins over them
     #[arg(long, ignore_case = true, help_heading = STRATEGY)]
     preset: Option<Preset>,
@@ -75,6 +78,8 @@ impl OptionArgs {
             labels_only: self.labels_only,
             dual: self.dual,
             dedup: self.dedup,
+            jaccard: self.overlap.jaccard,
+            containment: self.overlap.containment,
             assignment: self.assignment.unwrap_or(base.assignment),
             alpha: self.alpha.or(base.alpha),
             beta: self.beta.or(base.beta),

@@ -1,15 +1,18 @@
 //! Where a command's rows go, and in what format.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::bar::Bar;
 use super::{interrupt, note, warn};
-use crate::error::{Error, Result};
-use crate::output::{Column, Destination, Format, Sink};
+use crate::base::error::{Error, Result};
+use crate::base::message::Wording;
+use crate::oracle::Oracle;
+use crate::report::output::{Format, OutputFile};
 use crate::report::question::Reply;
-use crate::wording::Wording;
+use crate::report::{plot, summary};
+use crate::store::in_use::{InUse, is_same_place};
 
 /// `--format` and `--out`, for every command that prints rows.
 #[derive(clap::Args)]
@@ -23,6 +26,14 @@ pub(super) struct OutputArgs {
     pub(super) out: Option<PathBuf>,
 }
 
+/// `--plot`, for every command that draws.
+#[derive(clap::Args)]
+pub(super) struct PlotArgs {
+    /// Draw it in an SVG file too
+    #[arg(long, value_name = "FILE.svg", value_parser = plot::svg_path, help_heading = "Output")]
+    pub(super) plot: Option<PathBuf>,
+}
+
 impl OutputArgs {
     pub(super) fn format(&self) -> Format {
         self.format_or(self.out.as_deref().and_then(Format::named_by))
@@ -33,56 +44,53 @@ impl OutputArgs {
         match (named, self.format) {
             (Some(Format::Parquet), _) => Format::Parquet,
             (_, Some(format)) | (Some(format), None) => format,
-            _ if self.is_terminal() => Format::Table,
+            _ if self.out.is_none() && io::stdout().is_terminal() => Format::Table,
             _ => Format::Tsv,
         }
     }
 
-    pub(super) fn is_terminal(&self) -> bool {
-        self.out.is_none() && io::stdout().is_terminal()
-    }
-
-    /// Refuses to write over one of the `inputs`.
-    pub(super) fn spare(&self, inputs: &[PathBuf]) -> Result<()> {
-        let Some(out) = self.out.as_ref().and_then(|out| out.canonicalize().ok()) else { return Ok(()) };
-        if out.is_file() && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == out)) {
-            let problem = "it is an input; choose another --out".into();
-            return Err(Error::OutputRefused { path: out, problem });
-        }
-        Ok(())
-    }
-
-    /// Runs the `work` that writes the rows, so that a signal leaves nothing of them behind.
-    pub(super) fn guard(&self, work: impl FnOnce() -> Result<()>) -> Result<()> {
+    /// Where the rows go. Open it before long work, so that a file that cannot be written fails at once.
+    pub(super) fn open(&self, in_use: &InUse, bar: &Arc<Bar>) -> Result<OutputFile> {
         match &self.out {
-            Some(out) => interrupt::guarding(out, work),
-            None => work(),
+            None => Ok(OutputFile::standard_output(Box::new(bar.standard_output()))),
+            Some(path) => OutputFile::open(path, in_use),
         }
     }
 
-    /// Starts the rows. Do so before long work, so that a file that cannot be written fails at once.
-    pub(super) fn open(&self, columns: &[Column]) -> Result<Sink> {
-        Sink::open(self.out.as_deref(), self.format(), columns)
-    }
-
-    /// Where the rows go. On standard output they may reach a terminal, so they first clear `bar`.
-    pub(super) fn destination(&self, bar: &Arc<Bar>) -> Result<Destination> {
-        match &self.out {
-            None => Ok(Destination::standard_output(Box::new(bar.standard_output()))),
-            Some(path) => Destination::open(Some(path)),
+    /// Prints the rows and the remarks of an `answer`, and writes its figure to `plot`.
+    pub(super) fn print(
+        &self,
+        in_use: &InUse,
+        plot: Option<&Path>,
+        answer: impl FnOnce(OutputFile, &Arc<Bar>) -> Result<Reply<'_>>,
+    ) -> Result<()> {
+        if plot.zip(self.out.as_deref()).is_some_and(|(plot, out)| is_same_place(plot, out)) {
+            return Err(Error::InvalidOption(
+                "--plot and --out name the same file; give each its own".into(),
+            ));
         }
+        interrupt::guarding(self.out.as_deref().unwrap_or("-".as_ref()), || {
+            let bar = Arc::new(Bar::new());
+            let out = self.open(in_use, &bar)?;
+            let figure = plot.map(|plot| OutputFile::open(plot, in_use)).transpose()?;
+            let (sink, report) = answer(out, &bar)?.into_parts();
+            bar.clear();
+            if let Some((figure, svg)) = figure.zip(report.svg) {
+                figure.commit_text(&svg)?;
+            }
+            report.warnings.iter().for_each(warn);
+            for text in &report.notes {
+                note(Wording::Program.apply(text));
+            }
+            sink.finish()
+        })
     }
 }
 
-/// Prints what a reply has beside its rows, and puts its figure and its rows in their places.
-pub(super) fn finish(reply: Reply, figure: Option<Destination>) -> Result<()> {
-    let (sink, report) = reply.into_parts();
-    if let Some((figure, svg)) = figure.zip(report.svg) {
-        figure.commit_text(&svg)?;
+/// Says how the input was read, if the oracle has just been built: no build's summary has shown that.
+pub(super) fn introduce(oracle: &Oracle) {
+    if oracle.location().is_none() {
+        note(summary::reading(oracle.info()).trim_end());
+        oracle.info().warnings.iter().for_each(warn);
     }
-    report.warnings.iter().for_each(warn);
-    for text in &report.notes {
-        note(Wording::Program.apply(text));
-    }
-    sink.finish()
 }

@@ -3,17 +3,18 @@
 use std::path::PathBuf;
 
 use super::bar::Bar;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::names::printable;
+use crate::base::progress::Progress;
 use crate::oracle::Oracle;
-use crate::output::{Destination, printable};
-use crate::progress::Progress;
-use crate::storage;
+use crate::report::output::OutputFile;
+use crate::store::files;
 
 /// Read a whole oracle and hold it against its checksums
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
-  hyperdist verify papers.oracle")]
+  hyperdist verify recipes.oracle")]
 pub(super) struct Args {
     /// The oracle's folder
     oracle: PathBuf,
@@ -26,11 +27,8 @@ impl Args {
         bar.stage("verify", 0);
         oracle.verify()?;
         drop(bar);
-        let folder = storage::shown(&self.oracle).to_string_lossy().into_owned();
+        let folder = files::shown(&self.oracle).to_string_lossy().into_owned();
         let shards = oracle.info().shards.len();
-        Destination::put(
-            None,
-            &format!("{} is whole: {shards} shards match the manifest\n", printable(&folder)),
-        )
+        OutputFile::print(&format!("{} is whole: {shards} shards match the manifest\n", printable(&folder)))
     }
 }

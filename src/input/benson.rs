@@ -1,26 +1,31 @@
 //! Benson's data sets: `NAME-nverts.txt` has each hyperedge's size, and `NAME-simplices.txt` their vertices
-//! one after the other. `NAME-node-labels.txt` has a number and a label on each line.
+//! one after the other. `NAME-node-labels.txt` has a number and a label on each line, and `NAME-times.txt` each
+//! hyperedge's time.
 
 use std::path::Path;
 
-use super::file::{InputFile, Meter, Portion, plain_name, read_lines};
+use super::file::{InputFile, Meter, Portion, plain_name};
 use super::labels::{self, Labels};
 use super::options::InputOptions;
 use super::part::Collector;
-use super::reading::Reading;
+use super::reading::{Properties, Reading};
 use super::sample::{Comments, excerpt, is_number};
-use crate::error::{Error, Result};
-use crate::storage::{self, Entry};
-use crate::text::fields::trim;
-use crate::text::lines::Lines;
+use super::times::{TimeSyntax, without_times};
+use crate::base::ambiguity::Problem;
+use crate::base::error::{Error, Result};
+use crate::base::message::{message, option};
+use crate::input::text::fields::trim;
+use crate::input::text::lines::Lines;
+use crate::store::files::{self, Entry};
 
-const ROLES: [&str; 5] = ["nverts", "simplices", "node-labels", "simplex-labels", "times"];
+const ROLES: [&str; 5] = ["nverts", "simplices", "node-labels", "times", "simplex-labels"];
 
 /// The files of one data set.
 pub(super) struct Files {
     pub(super) simplices: Entry,
     nverts: Entry,
     labels: Option<Entry>,
+    times: Option<Entry>,
 }
 
 /// The data set's name and the file's role in it, by the file's name.
@@ -37,8 +42,8 @@ fn role(path: &Path) -> Option<(String, &'static str)> {
 /// `words` in their name where `entry` has `own`.
 fn beside(entry: &Entry, own: &str, words: &[&str]) -> Result<Vec<Entry>> {
     let folder = entry.path().parent().unwrap_or(Path::new(""));
-    match (storage::list(if folder.as_os_str().is_empty() { Path::new(".") } else { folder }), entry) {
-        (Err(_), Entry::File(object)) if storage::is_url(folder) => {
+    match (files::list(if folder.as_os_str().is_empty() { Path::new(".") } else { folder }), entry) {
+        (Err(_), Entry::File(object)) if files::is_url(folder) => {
             let name = object.path().file_name().unwrap_or_default().to_string_lossy();
             let siblings =
                 words.iter().filter_map(|word| object.sibling(&name.replace(own, word)).transpose());
@@ -53,17 +58,18 @@ impl Files {
     pub(super) fn around(entry: &Entry) -> Result<Option<Files>> {
         let path = entry.path();
         let (Entry::File(_), Some((set, own))) = (entry, role(path)) else { return Ok(None) };
-        let entries = beside(entry, own, &ROLES[..3])?;
+        let entries = beside(entry, own, &ROLES[..4])?;
         let find =
             |wanted| entries.iter().find(|entry| role(entry.path()) == Some((set.clone(), wanted))).cloned();
         match (find("nverts"), find("simplices")) {
             (Some(nverts), Some(simplices)) => {
-                Ok(Some(Files { simplices, nverts, labels: find("node-labels") }))
+                Ok(Some(Files { simplices, nverts, labels: find("node-labels"), times: find("times") }))
             }
             (nverts, _) if own == "nverts" || own == "simplices" && !set.is_empty() => {
                 let missing = if nverts.is_some() { "simplices" } else { "nverts" };
-                let problem = format!(
-                    "Benson's format needs {set}{missing}.txt beside it; add that file, or give `input_format`"
+                let problem = message!(
+                    "Benson's format needs {set}{missing}.txt beside it; add that file, or give {}",
+                    option("input_format")
                 );
                 Err(Error::input(path, None, problem))
             }
@@ -76,6 +82,7 @@ pub(super) struct Benson {
     nverts: InputFile,
     /// Each vertex's name by its number, on request.
     labels: Option<Labels>,
+    times: Option<(InputFile, TimeSyntax)>,
     comments: Comments,
 }
 
@@ -91,11 +98,29 @@ impl Benson {
             (_, false) => None,
             (Some(path), true) => Some(read_labels(&open(path)?, comments, warnings)?),
             (None, true) => {
-                let problem = "there is no node-labels file beside it; add one, or leave out `node_labels`";
+                let problem = message!(
+                    "there is no node-labels file beside it; add one, or leave out {}",
+                    option("node_labels")
+                );
                 return Err(Error::input(files.simplices.path(), None, problem));
             }
         };
-        Ok(Benson { nverts: open(&files.nverts)?, labels, comments })
+        let times = files.times.as_ref().filter(|_| !options.ignores_times()).map(&open).transpose()?;
+        let times = times.map(|file| (file, TimeSyntax::of(options)));
+        Ok(Benson { nverts: open(&files.nverts)?, labels, times, comments })
+    }
+
+    /// Moves to the next time, which there must be if there `is_hyperedge` for it.
+    fn advance_times(&self, lines: &mut Lines, is_hyperedge: bool) -> Result<()> {
+        let mut is_time = false;
+        while !is_time && lines.advance()? {
+            is_time = !self.comments.cover(lines.line());
+        }
+        if is_time == is_hyperedge {
+            return Ok(());
+        }
+        let cause = format!("there are {} times than hyperedges", if is_time { "more" } else { "fewer" });
+        Err(lines.error(Problem::ask(cause, [without_times()])))
     }
 
     /// Moves to the next line that holds a number. Returns whether there is one.
@@ -121,13 +146,17 @@ impl Benson {
     ) -> Result<()> {
         let mut share = 0..u64::MAX;
         if !portion.is_whole() {
-            let mut lines = Lines::new(&self.nverts.path, self.nverts.stream(portion.meter.silent())?);
+            let mut lines = self.nverts.lines(portion.meter.silent())?;
             let mut count = 0;
             while self.advance(&mut lines, &mut 0)? {
                 count += 1;
             }
             share = portion.share(count);
         }
+        let open = |(file, syntax): &'_ (InputFile, TimeSyntax)| {
+            Ok((file.lines(portion.meter.silent())?, syntax.clone()))
+        };
+        let mut times: Option<(Lines, TimeSyntax)> = self.times.as_ref().map(open).transpose()?;
         let (mut hyperedge, mut skipped) = (0, 0);
         while (hyperedge < share.end || portion.is_last()) && self.advance(sizes, &mut skipped)? {
             let is_mine = share.contains(&hyperedge);
@@ -140,17 +169,19 @@ impl Benson {
                 }
                 if is_mine {
                     let number = trim(vertices.line());
-                    let label = self.labels.as_ref().map(|labels| labels.get(number).ok_or(number));
-                    let unlabelled = |number| {
-                        vertices.error(format!(
-                            "vertex {number} has no label; add one, or leave out `node_labels`"
-                        ))
-                    };
-                    into.vertices.push(label.transpose().map_err(unlabelled)?.map_or(number, String::as_str));
+                    let name = self.labels.as_ref().map_or(Ok(number), |all| labels::of_vertex(all, number));
+                    into.vertices.push(name.map_err(|problem| vertices.error(problem))?);
                 }
             }
             if is_mine {
                 into.end_hyperedge();
+            }
+            if let Some((lines, syntax)) = &mut times {
+                self.advance_times(lines, true)?;
+                if is_mine {
+                    into.read_time("", lines.line(), syntax);
+                    into.bad_time.take().map_or(Ok(()), |problem| Err(lines.error(problem)))?;
+                }
             }
             hyperedge += 1;
         }
@@ -161,6 +192,9 @@ impl Benson {
                     vertices.error(format!("{nverts} has no hyperedge for this vertex; is it cut short?"))
                 );
             }
+            if let Some((lines, _)) = &mut times {
+                self.advance_times(lines, false)?;
+            }
             into.skipped += skipped;
         }
         Ok(())
@@ -168,38 +202,33 @@ impl Benson {
 }
 
 impl Reading for Benson {
-    fn describe(&self) -> String {
+    fn properties(&self) -> Properties {
         let names = if self.labels.is_some() { "node labels" } else { "numbers" };
         let nverts = self.nverts.path.file_name().unwrap_or_default().display();
-        format!("Benson's format, sizes in {nverts}, vertices named by their {names}")
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        false
+        let times = if self.times.is_some() { ", with times" } else { "" };
+        let description =
+            format!("Benson's format, sizes in {nverts}, vertices named by their {names}{times}");
+        Properties::new(description, false)
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
-        let mut sizes = Lines::new(&self.nverts.path, self.nverts.stream(portion.meter.silent())?);
+        let mut sizes = self.nverts.lines(portion.meter.silent())?;
         portion.all_lines(into, |vertices, into| self.read_share(portion, &mut sizes, vertices, into))
     }
 }
 
 fn read_labels(file: &InputFile, comments: Comments, warnings: &mut Vec<String>) -> Result<Labels> {
     let mut labels = Labels::new();
-    let mut notes = Collector::default();
-    read_lines(file, file.stream(Meter::new(&()))?, &mut notes, |lines, _| {
-        while lines.advance()? {
-            let line = trim(lines.line());
-            let (number, label) = line.split_once([' ', '\t']).unwrap_or((line, line));
-            if is_number(number) {
-                labels.insert(number.to_owned(), trim(label).to_owned());
-            } else if !comments.cover(line) {
-                return Err(lines.error(format!("{} is not a vertex's number and its label", excerpt(line))));
-            }
+    let mut lines = file.lines(Meter::new(&()))?;
+    while lines.advance()? {
+        let line = trim(lines.line());
+        let (number, label) = line.split_once([' ', '\t']).unwrap_or((line, line));
+        if is_number(number) {
+            labels.insert(number.to_owned(), trim(label).to_owned());
+        } else if !comments.cover(line) {
+            return Err(lines.error(format!("{} is not a vertex's number and its label", excerpt(line))));
         }
-        Ok(())
-    })?;
-    warnings.extend(notes.finish().warnings);
+    }
     warnings.extend(labels::make_distinct(&mut labels, "vertices", &file.path));
     Ok(labels)
 }

@@ -1,15 +1,15 @@
 //! Benson's labelled data sets: `hyperedges-NAME.txt` has a hyperedge a line, of vertices numbered from 1, and line
 //! i of `node-names-NAME.txt` is the name of vertex i. Their `node-labels` are classes, not names.
 
-use super::file::{InputFile, Meter, Portion, read_lines};
+use super::file::{InputFile, Meter, Portion};
 use super::labels::{self, Labels};
 use super::part::Collector;
-use super::reading::Reading;
-use super::sample::{Comments, Sample, excerpt, is_number};
-use crate::error::Result;
-use crate::storage::Entry;
-use crate::text::Separator;
-use crate::text::fields::trim;
+use super::reading::{Properties, Reading};
+use super::sample::{Comments, Sample, is_number};
+use crate::base::error::Result;
+use crate::base::message::{message, option};
+use crate::input::text::fields::trim;
+use crate::store::files::Entry;
 
 const OWN_WORD: &str = "hyperedges";
 const NAMES_WORD: &str = "node-names";
@@ -34,63 +34,39 @@ impl BensonLists {
         let wanted = own.replacen(OWN_WORD, NAMES_WORD, 1);
         let plain = &wanted[..wanted.rfind(".txt").map_or(wanted.len(), |at| at + 4)];
         let object = file.object()?;
-        let Some(found) = object
-            .sibling(&wanted)?
-            .filter(|_| wanted != own)
-            .or(object.sibling(plain)?.filter(|_| wanted != own))
+        let Some(found) = object.sibling(&wanted)?.or(object.sibling(plain)?).filter(|_| wanted != own)
         else {
-            return Err(file.error(
-                None,
-                format!("there is no {plain} beside it; add that, or leave out `node_labels`"),
-            ));
+            let problem =
+                message!("there is no {plain} beside it; add that, or leave out {}", option("node_labels"));
+            return Err(file.error(None, problem));
         };
         let (list, _) = InputFile::open(&Entry::File(found), file.wrapping.encoding)?;
         let mut names = Labels::new();
-        let mut notes = Collector::default();
-        read_lines(&list, list.stream(Meter::new(&()))?, &mut notes, |lines, _| {
-            while lines.advance()? {
-                let number = lines.number().to_string();
-                let name =
-                    Some(trim(lines.line())).filter(|name| !name.is_empty()).unwrap_or(&number).to_owned();
-                names.insert(number, name);
-            }
-            Ok(())
-        })?;
-        warnings.extend(notes.finish().warnings);
+        let mut lines = list.lines(Meter::new(&()))?;
+        while lines.advance()? {
+            let number = lines.number().to_string();
+            let name = Some(trim(lines.line())).filter(|name| !name.is_empty()).unwrap_or(&number).to_owned();
+            names.insert(number, name);
+        }
         warnings.extend(labels::make_distinct(&mut names, "vertices", &list.path));
         Ok(BensonLists { names, comments: sample.comments })
     }
 }
 
 impl Reading for BensonLists {
-    fn describe(&self) -> String {
-        format!("Benson's format, a hyperedge a line, vertices named by {NAMES_WORD}")
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        false
+    fn properties(&self) -> Properties {
+        let description = format!("Benson's format, a hyperedge a line, vertices named by {NAMES_WORD}");
+        Properties::new(description, false)
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
-        portion.lines(false, into, |lines, into| {
-            while lines.advance()? {
-                if self.comments.cover(lines.line()) {
-                    into.skipped += 1;
-                    continue;
-                }
-                let mut unknown = None;
-                Separator::Any.split(lines.line(), |number| match self.names.get(number) {
-                    Some(name) => into.vertices.push(name),
-                    None => unknown = Some(excerpt(number)),
-                });
-                if let Some(number) = unknown {
-                    return Err(lines
-                        .error(format!("vertex {number} has no name; add one, or leave out `node_labels`")));
-                }
-                into.end_hyperedge();
-                into.check().map_err(|problem| lines.error(problem))?;
+        let read_line = |line: &str, into: &mut Collector| {
+            for number in line.split([',', ' ', '\t']).filter(|number| !number.is_empty()) {
+                into.vertices.push(labels::of_vertex(&self.names, number)?);
             }
+            into.end_hyperedge();
             Ok(())
-        })
+        };
+        portion.rows(0, |line| self.comments.cover(line), into, read_line)
     }
 }

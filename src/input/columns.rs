@@ -1,60 +1,32 @@
-//! Which column of a table holds the hyperedges, and which the vertices.
+//! What the names of a table's columns say.
 
 use super::file::Partition;
 use super::options::InputOptions;
 use super::sample::{excerpt, is_number};
-use crate::text::fields::header_key;
+use crate::base::message::{Message, message, option};
+use crate::input::text::fields::header_key;
 
 const HYPEREDGE: &[&str] =
     &["edge", "edges", "hyperedge", "hyperedges", "hedge", "simplex", "simplices", "net"];
 const VERTEX: &[&str] =
     &["node", "nodes", "vertex", "vertices", "vertexes", "member", "members", "pin", "pins"];
 const UNUSED: &[&str] = &["weight", "weights", "cellweight", "edgeweight", "nodeweight", "direction"];
-const ENDS: [(&str, &str); 5] = [
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("fromnode", "tonode"),
-    ("sourcenode", "targetnode"),
+const TIME: &[&str] = &["time", "timestamp", "date", "datetime", "year"];
+/// The header of an extract of timed hyperedges.
+const OWN_TIMED: [&str; 3] = ["hyperedge", "vertex", "time"];
+const ENDS: [[&str; 2]; 5] = [
+    ["source", "target"],
+    ["from", "to"],
+    ["src", "dst"],
+    ["fromnode", "tonode"],
+    ["sourcenode", "targetnode"],
 ];
 
-/// What the rows of a table are, with columns counted from 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Columns {
-    /// Each row puts a vertex in a named hyperedge.
-    Incidences { hyperedge: usize, vertex: usize },
-    /// Each row is a hyperedge of two vertices: a link of an ordinary graph.
-    Pairs(usize, usize),
-    /// Each row is a hyperedge, whose vertices this column lists.
-    Lists(usize),
-}
-
-impl Columns {
-    pub(super) const USUAL: Columns = Columns::Incidences { hyperedge: 0, vertex: 1 };
-
-    pub(super) fn positions(self) -> [usize; 2] {
-        match self {
-            Columns::Incidences { hyperedge: first, vertex: second } | Columns::Pairs(first, second) => {
-                [first, second]
-            }
-            Columns::Lists(only) => [only; 2],
-        }
-    }
-
-    /// For the build summary. `names` is empty without a header.
-    pub(super) fn describe(self, names: &[String]) -> String {
-        let [first, second] = self.positions().map(|at| describe(at, names));
-        match self {
-            Columns::Incidences { .. } => format!("hyperedges in {first}, vertices in {second}"),
-            Columns::Lists(_) => format!("a hyperedge a row, vertices in {first}"),
-            Columns::Pairs(..) => format!("a hyperedge a row, of the vertices in {first} and {second}"),
-        }
-    }
-}
-
-pub(super) fn describe(column: usize, names: &[String]) -> String {
-    let name = names.get(column).map(|name| format!(" ({})", excerpt(name)));
-    format!("column {}{}", column + 1, name.unwrap_or_default())
+/// What a column holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Hyperedges,
+    Vertices,
 }
 
 /// A column's name without what only says that it is a name: `Edge_ID` is `edge`.
@@ -65,20 +37,18 @@ fn stem(name: &str) -> String {
     stem.min_by_key(|stem| stem.len()).filter(|stem| !stem.is_empty()).unwrap_or(&key).to_owned()
 }
 
-/// The one column with a usual name. Of `edge_id` and `edge_name`, neither is sure.
-fn usual(names: &[String], words: &[&str]) -> Option<usize> {
-    let sole = |key: fn(&str) -> String| {
-        let mut found = (0..names.len()).filter(|&at| words.contains(&key(&names[at]).as_str()));
-        found.next().filter(|_| found.next().is_none())
-    };
-    sole(header_key).or_else(|| sole(stem))
+/// The one of `items`, if there is just one.
+pub(super) fn sole<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|_| items.next().is_none())
 }
 
-/// What a column holds.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Hyperedges,
-    Vertices,
+/// The one column with a usual name for this role. Of `edge_id` and `edge_name`, neither is sure.
+pub(super) fn usual(names: &[String], role: Role) -> Option<usize> {
+    let words = if role == Role::Hyperedges { HYPEREDGE } else { VERTEX };
+    let by = |key: fn(&str) -> String| {
+        sole((0..names.len()).filter(|&at| words.contains(&key(&names[at]).as_str())))
+    };
+    by(header_key).or_else(|| by(stem))
 }
 
 /// What a column of this name holds, if it is a usual one.
@@ -96,16 +66,8 @@ pub(super) fn is_usual(name: &str) -> bool {
 /// Whether a column that folders stand for has a usual name, or one that the options ask for.
 pub(super) fn wants_folders(partition: &Partition, options: &InputOptions) -> bool {
     let keys: Vec<_> = partition.iter().map(|(key, _)| key.clone()).collect();
-    let mut chosen = [&options.edge_column, &options.vertex_column].into_iter().flatten();
-    keys.iter().any(|key| is_usual(key)) || chosen.any(|column| named(column, &keys).is_some())
-}
-
-/// What to say when a column was chosen as the only other one, though the folders stand for more.
-pub(super) fn folders_ignored(partition: &Partition) -> Option<String> {
-    let key = excerpt(&partition.first()?.0);
-    Some(format!(
-        "the column {key}, which folders stand for, was not used; `edge_column` and `vertex_column` confirm or change this"
-    ))
+    keys.iter().any(|key| is_usual(key))
+        || options.column_names().any(|column| named(column, &keys).is_some())
 }
 
 /// Whether a column holds weights or directions.
@@ -121,88 +83,12 @@ pub(super) fn is_unnamed_index(name: &str) -> bool {
         || name == "__null_dask_index__"
 }
 
-/// Whether a column is not to be taken for hyperedges or vertices merely because no other is left.
-pub(super) fn is_spare(name: &str) -> bool {
-    is_unused(name) || is_unnamed_index(name)
-}
-
-/// The two ends of a link, if the header names them: `source` and `target`, or `Gene 1` and `Gene 2`.
-pub(super) fn ends(names: &[String]) -> Option<Columns> {
+/// The two ends of a link, if the header names them, as `source` and `target` do, or SocioPatterns' `t i j`.
+pub(super) fn ends(names: &[String]) -> Option<[usize; 2]> {
     let stems: Vec<_> = names.iter().map(|name| stem(name)).collect();
     let find = |word: &str| stems.iter().position(|stem| stem == word);
-    ENDS.into_iter().find_map(|(from, to)| Some(Columns::Pairs(find(from)?, find(to)?)))
-}
-
-/// The columns of hyperedges and of vertices, as far as the options and the header's `names` say.
-pub(super) fn find(
-    names: &[String],
-    width: usize,
-    options: &InputOptions,
-) -> Result<[Option<usize>; 2], String> {
-    let chosen =
-        |flag, column: &Option<String>| column.as_ref().map(|c| choose(flag, c, names, width)).transpose();
-    let hyperedge = chosen("`edge_column`", &options.edge_column)?;
-    let vertex = chosen("`vertex_column`", &options.vertex_column)?;
-    if hyperedge.is_some() && hyperedge == vertex {
-        return Err("`edge_column` and `vertex_column` are the same column; give two".to_owned());
-    }
-    Ok([
-        hyperedge.or(usual(names, HYPEREDGE).filter(|&at| Some(at) != vertex)),
-        vertex.or(usual(names, VERTEX).filter(|&at| Some(at) != hyperedge)),
-    ])
-}
-
-/// Both columns, if one is known and only one other is a candidate.
-pub(super) fn complete(found: [Option<usize>; 2], names: &[String], width: usize) -> Option<Columns> {
-    let other = |known: usize| {
-        let mut others =
-            (0..width).filter(|&at| at != known && !names.get(at).is_some_and(|name| is_spare(name)));
-        others.next().filter(|_| others.next().is_none())
-    };
-    match found {
-        [Some(hyperedge), Some(vertex)] => Some(Columns::Incidences { hyperedge, vertex }),
-        [Some(hyperedge), None] => Some(Columns::Incidences { hyperedge, vertex: other(hyperedge)? }),
-        [None, Some(vertex)] => Some(Columns::Incidences { hyperedge: other(vertex)?, vertex }),
-        [None, None] => None,
-    }
-}
-
-/// For formats with two columns of ids: their own order, unless the options give the other.
-pub(super) fn of_two(default: Columns, names: &[String], options: &InputOptions) -> Result<Columns, String> {
-    Ok(complete(find(names, 2, options)?, &[], 2).filter(|_| options.names_columns()).unwrap_or(default))
-}
-
-/// One of the first `cells` of a column, if they look like lists of vertices.
-pub(super) fn joined_list<'a>(cells: &[&'a str], heading: &str) -> Option<&'a str> {
-    let is_plural = heading.ends_with(['s', 'S']);
-    let is_list = |cell: &&&str| {
-        let has_bare_comma = cell.contains(',') && (is_plural || !cell.contains(' '));
-        cell.contains([';', '|']) || has_bare_comma || cell.starts_with('[') && cell.ends_with(']')
-    };
-    let lists: Vec<_> = cells.iter().filter(is_list).collect();
-    lists.first().filter(|_| 3 * lists.len() >= cells.len()).map(|cell| **cell)
-}
-
-/// What to say if the first `cells` of a column that is read as single vertices look like lists of them.
-pub(super) fn joined_lists(cells: &[&str], heading: &str) -> Option<String> {
-    let example = excerpt(joined_list(cells, heading)?);
-    Some(format!("{example} was read as one vertex; if it is a list of them, give `list_separator`"))
-}
-
-/// What to say when the columns are not known.
-pub(super) fn ask(names: &[String]) -> String {
-    format!(
-        "it is not clear which column holds the hyperedges and which the vertices{}; \
-         give `edge_column` and `vertex_column`, each a name or a position from 1",
-        list(names)
-    )
-}
-
-/// The names of the columns in brackets, for a message.
-pub(super) fn list(names: &[String]) -> String {
-    let shown: Vec<_> = names.iter().take(12).map(|name| excerpt(name)).collect();
-    let more = if names.len() > shown.len() { ", …" } else { "" };
-    if names.is_empty() { String::new() } else { format!(" (the columns are {}{more})", shown.join(", ")) }
+    let of_contacts = || stems.starts_with(&["t", "i", "j"].map(String::from)).then_some([1, 2]);
+    ENDS.into_iter().find_map(|[from, to]| Some([find(from)?, find(to)?])).or_else(of_contacts)
 }
 
 /// The column that a header calls `wanted`, in any letter case.
@@ -212,14 +98,76 @@ pub(super) fn named(wanted: &str, names: &[String]) -> Option<usize> {
     names.iter().position(|name| name == wanted).or_else(loosely)
 }
 
-fn choose(flag: &str, wanted: &str, names: &[String], width: usize) -> Result<usize, String> {
-    if !is_number(wanted) {
-        let problem =
-            || format!("it has no column {wanted:?}{}; give {flag} a name or a position", list(names));
-        return named(wanted, names).ok_or_else(problem);
+/// The column that an option gives by its name or its position.
+fn find(flag: &str, wanted: &str, names: &[String]) -> Result<usize, Message> {
+    let position = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < names.len());
+    let found = if is_number(wanted) { position() } else { named(wanted, names) };
+    found.ok_or_else(|| {
+        let advice = message!("{} takes a name, or counts from 1 to {}", option(flag), names.len());
+        message!("it has no column {wanted:?}{}; {}", list(names), advice)
+    })
+}
+
+/// The column of times: the one that the options choose, or that of a table which we wrote.
+pub(super) fn of_times(names: &[String], options: &InputOptions) -> Result<Option<usize>, Message> {
+    match options.chosen_times() {
+        Some(wanted) => find("time_column", wanted, names).map(Some),
+        None => Ok((names == OWN_TIMED && !options.ignores_times() && !options.names_columns()).then_some(2)),
     }
-    match wanted.parse::<usize>() {
-        Ok(position) if (1..=width).contains(&position) => Ok(position - 1),
-        _ => Err(format!("it has no column {wanted}; {flag} counts from 1 to {width}{}", list(names))),
+}
+
+/// Whether a column's name says that it holds times.
+pub(super) fn may_hold_times(name: &str) -> bool {
+    TIME.contains(&header_key(name).as_str())
+}
+
+/// The columns of hyperedges and of vertices that the options choose.
+pub(super) fn chosen(names: &[String], options: &InputOptions) -> Result<[Vec<usize>; 2], Message> {
+    let hyperedges: Result<Vec<_>, _> =
+        options.edge_column.iter().map(|one| find("edge_column", one, names)).collect();
+    let vertices: Result<Vec<_>, _> =
+        options.vertex_column.iter().map(|one| find("vertex_column", one, names)).collect();
+    let (hyperedges, vertices) = (hyperedges?, vertices?);
+    if hyperedges.iter().any(|at| vertices.contains(at)) {
+        return Err(message!(
+            "{} and {} are the same column; give two",
+            option("edge_column"),
+            option("vertex_column")
+        ));
     }
+    Ok([hyperedges, vertices])
+}
+
+/// For a format with two sides: whether the options make the first of them the hyperedges, if they choose.
+pub(super) fn first_holds_hyperedges(
+    sides: [&str; 2],
+    options: &InputOptions,
+) -> Result<Option<bool>, Message> {
+    let [hyperedges, vertices] = chosen(&sides.map(String::from), options)?;
+    Ok(options.names_columns().then(|| hyperedges == [0] || vertices == [1]))
+}
+
+/// What an option would call a column: its name if that finds it, else its position.
+pub(super) fn reference(column: usize, names: &[String]) -> String {
+    let name = &names[column];
+    let is_fit = !is_unnamed_index(name) && !is_number(name) && !name.contains(char::is_control);
+    if is_fit && named(name, names) == Some(column) { name.clone() } else { (column + 1).to_string() }
+}
+
+/// For the build summary. A column without a heading has its position for a name.
+pub(super) fn describe(column: usize, names: &[String]) -> String {
+    let position = (column + 1).to_string();
+    let name =
+        names.get(column).filter(|name| **name != position).map(|name| format!(" ({})", excerpt(name)));
+    format!("column {position}{}", name.unwrap_or_default())
+}
+
+/// The names of the columns in brackets, for a message.
+pub(super) fn list(names: &[String]) -> String {
+    if names.iter().all(|name| is_number(name)) {
+        return String::new();
+    }
+    let shown: Vec<_> = names.iter().take(40).map(|name| excerpt(name)).collect();
+    let more = if names.len() > shown.len() { ", …" } else { "" };
+    format!(" (the columns are {}{more})", shown.join(", "))
 }

@@ -8,13 +8,12 @@ use encoding_rs::Encoding;
 use super::benson::{self, Benson};
 use super::benson_lists::BensonLists;
 use super::columnar::{Columnar, Container};
-use super::delimited::{Delimited, Evidence};
-use super::file::{HEAD, InputFile};
+use super::delimited::{Delimited, Header, Text};
+use super::file::{HEAD, InputFile, first_lines};
 use super::gmt::Gmt;
 use super::hif::Hif;
 use super::hmetis::Hmetis;
 use super::json::Json;
-use super::json::document::BOTH_FORMS;
 use super::metis::Metis;
 use super::mtx::Mtx;
 use super::options::{InputFormat, InputOptions};
@@ -23,11 +22,13 @@ use super::paths::Found;
 use super::reading::{Reading, Source};
 use super::sample::{Comments, Sample};
 use super::spmf::Spmf;
-use super::{excel, foreign, konect, paths, stored};
-use crate::error::{Error, Result};
-use crate::ids::NameType;
+use super::{excel, foreign, konect, numbered, paths, stored};
+use crate::base::ambiguity::{Alternative, Problem};
+use crate::base::error::{Error, Result};
+use crate::base::message::{message, option, setting};
+use crate::input::text::{Quoting, Separator};
 use crate::oracle::Oracle;
-use crate::storage::{self, Entry};
+use crate::store::files::{self, Entry};
 
 /// How many files are opened at a time. At URLs, that is side by side.
 const WINDOW: usize = 256;
@@ -43,8 +44,9 @@ pub(super) fn sources(
 ) -> Result<Vec<Source>> {
     let encoding = options.encoding.as_ref().map(|label| {
         Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-            Error::InvalidOption(format!(
-                "`encoding` {label:?} is unknown; try utf-8, windows-1250 or shift_jis"
+            Error::InvalidOption(message!(
+                "{} {label:?} is unknown; try utf-8, windows-1250 or shift_jis",
+                option("encoding")
             ))
         })
     });
@@ -53,7 +55,6 @@ pub(super) fn sources(
         encoding: encoding.transpose()?,
         warnings,
         siblings: HashMap::new(),
-        numeric: HashSet::new(),
         has_node_names: false,
     };
     let (mut sources, mut unclear, mut sets, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
@@ -62,17 +63,16 @@ pub(super) fn sources(
     let encoding = detector.encoding;
     let mut kept_bytes = 0;
     for window in files.chunks(WINDOW) {
-        let remote = window.iter().any(|found| storage::is_url(found.entry.path()));
+        let remote = window.iter().any(|found| files::is_url(found.entry.path()));
         let opened = paths::each(window, remote, &|found| Opened::new(found, is_alone, encoding, options));
         for (Found { entry, .. }, opened) in window.iter().zip(opened) {
             let path = entry.path();
-            let Some(Opened { mut file, head, columnar, warning }) = opened? else {
-                sources.push(stored::source(Oracle::open(path)?.into(), storage::shown(path), options)?);
+            let Some(Opened { mut file, head, columnar }) = opened? else {
+                sources.push(stored::source(Oracle::open(path)?.into(), files::shown(path), options)?);
                 continue;
             };
             kept_bytes += file.kept.as_ref().map_or(0, |bytes| bytes.len());
             file.kept.take_if(|_| kept_bytes > KEPT_BYTES);
-            detector.warnings.extend(warning);
             if let Some(set) = detector.benson_files(entry)? {
                 if !sets.iter().any(|known| known == set.simplices.path()) {
                     let open = |entry: &Entry| Ok(InputFile::open(entry, encoding)?.0);
@@ -86,7 +86,7 @@ pub(super) fn sources(
                 detector.warnings.push(format!("{} is given twice, and is read twice", file.path.display()));
             }
             let detected = match columnar {
-                Some(layout) => Ok(detector.note(layout)),
+                Some(layout) => Ok(layout.map(|layout| Box::new(layout) as _)),
                 None => detector.layout(&file, &head),
             };
             let layout = match detected {
@@ -105,11 +105,8 @@ pub(super) fn sources(
         sources[at].reading = detector.layout(&sources[at].file, &head)?;
     }
     let has_labels = detector.has_node_names || !sets.is_empty();
-    if (0..2).any(|side| [true, false].iter().all(|&form| detector.numeric.contains(&(side, form)))) {
-        warnings.push(BOTH_FORMS.to_owned());
-    }
     if options.node_labels && !has_labels {
-        warnings.push("`node_labels` applies only to Benson's format, and is ignored".to_owned());
+        warnings.push("only Benson's format has node labels, so none are read".to_owned());
     }
     let mut said = HashSet::new();
     warnings.retain(|warning| said.insert(warning.clone()));
@@ -122,19 +119,31 @@ struct Opened {
     head: Vec<u8>,
     /// For Parquet and Arrow, the layout unless there are no rows.
     columnar: Option<Option<Columnar>>,
-    warning: Option<String>,
 }
 
 impl Opened {
     /// A sheet of a workbook, as a file of text.
     fn sheet(workbook: &InputFile, options: &InputOptions) -> Result<Opened> {
-        let sheet = excel::read(workbook, options.sheet.as_deref())?;
-        let head = sheet.text.as_bytes()[..sheet.text.len().min(HEAD)].to_vec();
-        let mut file = workbook.with_bytes(sheet.text.into());
-        file.wrapping = Default::default();
+        let as_file = |text: &str| {
+            let mut file = workbook.with_bytes(text.to_owned().into());
+            file.wrapping = Default::default();
+            file.sheet = Some(String::new());
+            let head = text.as_bytes()[..text.len().min(HEAD)].to_vec();
+            file.start = first_lines(&head);
+            (file, head)
+        };
+        let has_columns = |text: &str| {
+            let (file, head) = as_file(text);
+            let header =
+                Sample::new(&file, &head, options).ok().and_then(|sample| Header::by_names(&sample, options));
+            header.is_some_and(|header| {
+                header.known_columns(options) >= 2 * options.column_names().count().max(1)
+            })
+        };
+        let sheet = excel::read(workbook, options.sheet.as_deref(), &has_columns)?;
+        let (mut file, head) = as_file(&sheet.text);
         file.sheet = Some(sheet.name);
-        let warning = sheet.warning.map(|warning| format!("{}: {warning}", file.path.display()));
-        Ok(Opened { file, head, columnar: None, warning })
+        Ok(Opened { file, head, columnar: None })
     }
 
     /// `None` for an oracle.
@@ -150,6 +159,7 @@ impl Opened {
         let (mut file, head) = InputFile::open(&found.entry, encoding)?;
         file.is_alone = is_alone;
         file.partition = found.partition.clone();
+        file.table_fields = found.table_fields.clone();
         if options.input_format == Some(InputFormat::Xlsx) && !head.is_empty()
             || excel::is_workbook(&file.name(), &head)
         {
@@ -161,13 +171,13 @@ impl Opened {
         let told = match format_of(&file, &head, options) {
             Some(InputFormat::Parquet) if !head.is_empty() => Container::Parquet,
             Some(InputFormat::Arrow) if !head.is_empty() => Container::ArrowFile,
-            _ => return Ok(Some(Opened { file, head, columnar: None, warning: None })),
+            _ => return Ok(Some(Opened { file, head, columnar: None })),
         };
         let is_all_here = file.is_seekable() && file.len == head.len() as u64;
         let fetched = is_all_here.then(|| file.with_bytes(head.clone().into()));
         let container = Container::of(&head).unwrap_or(told);
         let columnar = Columnar::detect(fetched.as_ref().unwrap_or(&file), container, options)?;
-        Ok(Some(Opened { file, head, columnar: Some(columnar), warning: None }))
+        Ok(Some(Opened { file, head, columnar: Some(columnar) }))
     }
 }
 
@@ -177,8 +187,6 @@ struct Detector<'a> {
     warnings: &'a mut Vec<String>,
     /// The last layout of delimited text for each folder and extension.
     siblings: HashMap<(Option<PathBuf>, String), Delimited>,
-    /// For hyperedges (0) and vertices (1), whether some columnar file has numbers, and some has strings.
-    numeric: HashSet<(usize, bool)>,
     /// Some file's vertices were named by a file beside it.
     has_node_names: bool,
 }
@@ -196,16 +204,10 @@ impl Detector<'_> {
         }
     }
 
-    /// Notes the types of a table's names.
-    fn note(&mut self, layout: Option<Columnar>) -> Option<Box<dyn Reading>> {
-        let types = layout.as_ref()?.name_types();
-        self.numeric.extend((0..2).filter_map(|side| Some((side, types[side]? == NameType::Integer))));
-        Some(Box::new(layout?))
-    }
-
     /// `None` for a file without data.
     fn layout(&mut self, file: &InputFile, head: &[u8]) -> Result<Option<Box<dyn Reading>>> {
-        let options = self.options;
+        let of_gaf = gaf_options(file, head, self.options)?;
+        let options = of_gaf.as_ref().unwrap_or(self.options);
         let format = format_of(file, head, options);
         if head.is_empty() {
             return Ok(None);
@@ -214,18 +216,18 @@ impl Detector<'_> {
             return match Json::detect(file, head, options)? {
                 Some(json) if json.has_columns() => Ok(Some(Box::new(json))),
                 Some(json) => self.without_columns(file, json),
-                None => self.without_columns(file, Hif),
+                None => self.without_columns(file, Hif::new(head, options)),
             };
         }
         let sample = &Sample::new(file, head, options)?;
         let format = self.text_format(file, sample, format)?;
         match format {
-            Some(InputFormat::Mtx) => Ok(Some(Box::new(Mtx::detect(file, sample, options, self.warnings)?))),
+            Some(InputFormat::Mtx) => Ok(Some(Box::new(Mtx::detect(file, sample, options)?))),
             _ if sample.is_whole && sample.rows().next().is_none() => {
                 let all_tags = sample.lines.iter().all(|line| sample.comments.open_a_word(&line.text));
                 if all_tags && sample.lines.len() > 1 && !sample.comments.chosen {
                     return Err(
-                        file.error(Some(sample.lines[0].number), Comments::doubt(&sample.lines[0].text))
+                        file.error(Some(sample.lines[0].number), Comments::ask(&sample.lines[0].text))
                     );
                 }
                 Ok(None)
@@ -242,7 +244,7 @@ impl Detector<'_> {
                 let lists = BensonLists::new(file, sample, self.warnings)?;
                 self.without_columns(file, lists)
             }
-            _ => self.delimited(file, sample, format),
+            _ => self.delimited(file, sample, options, format),
         }
     }
 
@@ -256,13 +258,7 @@ impl Detector<'_> {
     ) -> Result<Option<InputFormat>> {
         let options = self.options;
         let is_fixed = known.is_some() && options.input_format.is_some() || known == Some(InputFormat::Hg);
-        let is_open = known.is_none() && !options.names_columns();
-        let ask = |name: &str, word: &str| {
-            let problem = format!(
-                "its first line may be {name} header or a hyperedge; give `input_format = {word}` or `input_format = hg`"
-            );
-            Err(file.error(None, problem))
-        };
+        let is_open = known.is_none() && !options.calls_for_table();
         Ok(Some(match known {
             _ if is_fixed => return Ok(known),
             _ if Mtx::banner(sample).is_some() => InputFormat::Mtx,
@@ -273,11 +269,12 @@ impl Detector<'_> {
             _ if Spmf::is_likely(sample) => InputFormat::Spmf,
             _ if Hmetis::is_likely_hgf(sample) => InputFormat::Hgf,
             _ if Gmt::is_likely(sample) => InputFormat::Gmt,
-            _ if Metis::is_likely(sample) => match extension(&file.name()) {
-                "graph" | "metis" => InputFormat::Metis,
-                _ => return ask("a METIS graph's", "metis"),
-            },
-            _ if Hmetis::is_likely(sample) => return ask("an hMETIS", "hmetis"),
+            _ if matches!(extension(&file.name()), "graph" | "metis")
+                && numbered::starts_with_counts(sample) =>
+            {
+                InputFormat::Metis
+            }
+            _ if numbered::starts_with_counts(sample) => return Err(file.error(None, numbered::ask())),
             _ => return foreign::by_text(sample).map_or(Ok(None), |problem| Err(file.error(None, problem))),
         }))
     }
@@ -286,21 +283,18 @@ impl Detector<'_> {
         &mut self,
         file: &InputFile,
         sample: &Sample,
+        options: &InputOptions,
         format: Option<InputFormat>,
     ) -> Result<Option<Box<dyn Reading>>> {
         let kin = (file.path.parent().map(Path::to_owned), extension(&file.name()).to_owned());
-        let evidence =
-            Evidence { file, sample, options: self.options, format, sibling: self.siblings.get(&kin) };
-        // A file that is refused may be tried again, so only its last try may warn.
-        let mut warnings = Vec::new();
-        let layout = evidence.layout(&mut warnings)?;
-        self.warnings.extend(warnings);
+        let text = Text { file, sample, options, format, sibling: self.siblings.get(&kin) };
+        let layout = text.layout().map_err(|problem| file.error(None, problem))?;
         self.siblings.insert(kin, layout.clone());
         match layout {
             Delimited::Hg(hg) => self.without_columns(file, hg),
             Delimited::Named(named) => self.without_columns(file, named),
-            Delimited::Matrix(matrix) => self.without_columns(file, matrix),
-            Delimited::Table(table) => Ok(Some(Box::new(table))),
+            Delimited::Matrix(matrix) => Ok(Some(Box::new(matrix))),
+            Delimited::Table(table) => Ok(Some(table)),
         }
     }
 
@@ -311,15 +305,42 @@ impl Detector<'_> {
         layout: impl Reading + 'static,
     ) -> Result<Option<Box<dyn Reading>>> {
         if self.options.names_columns() {
-            let problem = format!(
-                "it is read as {}, so there are no columns to choose; leave out `edge_column` and \
-                 `vertex_column` (`dual = true` swaps the two sides), or give `input_format = incidences`",
-                layout.describe()
+            let problem = message!(
+                "it is read as {}, so there are no columns to choose; leave out {} and {} ({} swaps the two sides)",
+                layout.properties().description,
+                option("edge_column"),
+                option("vertex_column"),
+                setting("dual", true)
             );
             return Err(file.error(None, problem));
         }
         Ok(Some(Box::new(layout)))
     }
+}
+
+/// The options for a file of Gene Ontology annotations: a table without quotes or a header, below lines of `!`.
+fn gaf_options(file: &InputFile, head: &[u8], options: &InputOptions) -> Result<Option<InputOptions>> {
+    let has_version = memchr::memmem::find(&head[..head.len().min(4096)], b"!gaf-version").is_some();
+    if !has_version && extension(&file.name()) != "gaf" {
+        return Ok(None);
+    }
+    if !options.names_columns() {
+        let sides = |meaning, edge, vertex| {
+            Alternative::new(meaning).with("edge_column", edge).with("vertex_column", vertex)
+        };
+        let alternatives = [
+            sides("each term is a hyperedge of genes", "5", "2"),
+            sides("each gene is one of terms", "2", "5"),
+        ];
+        return Err(file.error(None, Problem::ask("GAF does not say what the hyperedges are", alternatives)));
+    }
+    Ok(Some(options.clone().or(InputOptions {
+        comment: Some("!".to_owned()),
+        separator: Some(Separator::Tab),
+        quoting: Some(Quoting::None),
+        header: Some(false),
+        ..InputOptions::default()
+    })))
 }
 
 /// The format by the options, the first bytes or the extension.

@@ -3,25 +3,25 @@
 //! A table's width is the judge. The sample shows a file's quoting if it has a row that has that width in only one
 //! reading. A later row may still be the first to show it, so each row with quotes is held against the width too.
 //! That looks at the row and the next line alone, so it comes out the same wherever a worker starts. Where two
-//! readings fit, the error asks for `quoting`.
+//! readings fit, it is a question.
 
 use super::sample::Sample;
-use crate::error::Result;
-use crate::names::Names;
-use crate::text::fields::{Quotes, Separator, UNCLOSED};
-use crate::text::lines::Lines;
-use crate::text::quoting::Quoting;
-use crate::text::row::{Syntax, check_columns};
+use crate::base::ambiguity::Problem;
+use crate::base::error::Result;
+use crate::base::message::{Message, message, setting};
+use crate::base::names::Names;
+use crate::input::text::fields::{Quotes, Separator, UNCLOSED};
+use crate::input::text::lines::Lines;
+use crate::input::text::quoting::Quoting;
+use crate::input::text::row::{Syntax, check_columns};
 
 const ESCAPED: &str = "\\\"";
 
-pub(super) const OTHER_QUOTING: &str = "or give `quoting = none` if quotes are ordinary characters, or `quoting = backslash` if they are written \\\"";
-
-const ROWS_OR_FIELD: &str = "a quote opens here, and the lines up to the next may be one field or rows of their \
-                             own; give `quoting = double` to join them, or `quoting = none` to keep them apart";
-
-const ESCAPE_OR_END: &str = "\\\" may stand for a quote here, or end a field; give `quoting = backslash` for \
-                             the first, or `quoting = double` for the second";
+/// What else to try where quotes seem wrong.
+pub(super) fn other_quotings() -> Message {
+    let [none, backslash] = ["none", "backslash"].map(|quoting| setting("quoting", quoting));
+    message!("or give {} if quotes are ordinary characters, or {} if they are written \\\"", none, backslash)
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Dialect {
@@ -103,11 +103,11 @@ impl Dialect {
             Quotes::Sound if self.is_sure && !self.may_escape => None,
             quotes => self.settle(quotes, lines, row)?,
         };
-        problem.map_or_else(|| check_columns(row), Err).map_err(|problem| lines.error_at(first, problem))
+        problem.map_or_else(|| Ok(check_columns(row)?), Err).map_err(|problem| lines.error_at(first, problem))
     }
 
     /// Makes sure of a row that was split with these `quotes`. Returns what is wrong with it.
-    fn settle(&self, mut quotes: Quotes, lines: &mut Lines, row: &mut Names) -> Result<Option<String>> {
+    fn settle(&self, mut quotes: Quotes, lines: &mut Lines, row: &mut Names) -> Result<Option<Problem>> {
         let mut syntax = self.syntax;
         let line = lines.line();
         let fits = quotes == Quotes::Sound && row.len() == self.width;
@@ -117,7 +117,8 @@ impl Dialect {
             let rival_quotes = escaped.split(line, &mut rival);
             let rival_fits = rival_quotes == Quotes::Sound && rival.len() == self.width;
             if fits && rival_fits && rival != *row {
-                return Ok(Some(ESCAPE_OR_END.to_owned()));
+                let answers = [("it stands for a quote", "backslash"), ("it ends a field", "double")];
+                return Ok(Some(Problem::ask_for("quoting", "this line has \\\" in it", answers)));
             }
             if !fits && rival_fits || quotes == Quotes::Stray && rival_quotes != Quotes::Stray {
                 syntax = escaped;
@@ -146,8 +147,12 @@ impl Dialect {
             }
         }
         Ok(match syntax.run_on(lines, row)? {
-            None => Some(format!("{UNCLOSED}, {OTHER_QUOTING}")),
-            Some(joined) if self.may_be_rows(&joined, row) => Some(ROWS_OR_FIELD.to_owned()),
+            None => Some(message!("{UNCLOSED}, {}", other_quotings()).into()),
+            Some(joined) if self.may_be_rows(&joined, row) => {
+                let answers =
+                    [("the lines up to the next are one field", "double"), ("they are rows", "none")];
+                Some(Problem::ask_for("quoting", "a quote opens here", answers))
+            }
             Some(_) => None,
         })
     }

@@ -11,12 +11,18 @@ use super::file::InputFile;
 use super::name::whole;
 use super::ranges::{Ranges, Spool};
 use super::sample::excerpt;
-use crate::error::Result;
-use crate::limits::MAX_SHEET;
-use crate::panics::catch_panic;
+use crate::base::ambiguity::{Alternative, Problem};
+use crate::base::error::Result;
+use crate::base::limits::MAX_SHEET;
+use crate::base::panics::catch_panic;
 
 /// What a cell costs in memory beside its text.
 const CELL_BYTES: usize = 64;
+
+/// How many cells of each sheet are searched for a header.
+const LOOKED_AT_CELLS: usize = 5000;
+/// What stands for a formula without a stored value, before the number of its row. No sheet can hold its first character.
+const NO_VALUE: &str = "\u{1}formula-in-row-";
 
 type Workbook = Xlsx<BufReader<Ranges>>;
 
@@ -24,10 +30,10 @@ type Workbook = Xlsx<BufReader<Ranges>>;
 type Cells = BTreeMap<(u32, u32), String>;
 
 /// A sheet as text, with a line for each of its rows.
+#[derive(Default)]
 pub(super) struct Sheet {
     pub(super) name: String,
     pub(super) text: String,
-    pub(super) warning: Option<String>,
 }
 
 /// Whether a file that starts with `head` is a zip archive laid out as a workbook.
@@ -40,60 +46,70 @@ pub(super) fn is_workbook(name: &str, head: &[u8]) -> bool {
             || holds(b"xl/worksheets/"))
 }
 
-/// The `wanted` sheet, or else the first that is visible and holds anything.
-pub(super) fn read(file: &InputFile, wanted: Option<&str>) -> Result<Sheet> {
+/// The `wanted` sheet. Otherwise the one visible sheet that holds anything, or the one whose text `has_columns`.
+pub(super) fn read(
+    file: &InputFile,
+    wanted: Option<&str>,
+    has_columns: &dyn Fn(&str) -> bool,
+) -> Result<Sheet> {
     let ranges = Ranges::new(file, Spool::of(file)?.as_ref())?;
-    let outcome =
-        catch_panic(|| choose(&mut Xlsx::new(BufReader::new(ranges.clone())).map_err(damaged)?, wanted));
-    let outcome = outcome.unwrap_or_else(|_| Err(damaged("it is damaged")));
+    let outcome = catch_panic(|| {
+        let mut workbook = Xlsx::new(BufReader::new(ranges.clone())).map_err(damaged)?;
+        let Some(name) = choose(&mut workbook, wanted, has_columns)? else { return Ok(Sheet::default()) };
+        let mut cells = cells(&mut workbook, &name, usize::MAX)?;
+        fill_merged(&mut workbook, &name, &mut cells)?;
+        Ok(Sheet { name, text: text(&cells)? })
+    });
+    let outcome: Result<_, Problem> = outcome.unwrap_or_else(|_| Err(damaged("it is damaged").into()));
     outcome.map_err(|problem| ranges.failure().unwrap_or_else(|| file.error(None, problem)))
+}
+
+/// Refuses a name that came from a formula without a stored value. In a column that is not read, one does no harm.
+pub(super) fn require_value(name: &str) -> Result<(), String> {
+    match name.split_once(NO_VALUE) {
+        Some((_, row)) => Err(format!(
+            "a formula in row {} has no stored value; open the workbook in a spreadsheet and save it again",
+            row.split(|letter: char| !letter.is_ascii_digit()).next().unwrap_or(row)
+        )),
+        None => Ok(()),
+    }
 }
 
 fn damaged(cause: impl Display) -> String {
     format!("it cannot be read as an Excel workbook ({cause}); save it again, or as CSV")
 }
 
-fn choose(workbook: &mut Workbook, wanted: Option<&str>) -> Result<Sheet, String> {
+/// `None` if all sheets are empty.
+fn choose(
+    workbook: &mut Workbook,
+    wanted: Option<&str>,
+    has_columns: &dyn Fn(&str) -> bool,
+) -> Result<Option<String>, Problem> {
     let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let sheets = sheets.filter(|sheet| wanted.is_some() || sheet.visible == SheetVisible::Visible);
     let names: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
-    let listed =
-        |names: &[&String]| names.iter().take(12).map(|name| excerpt(name)).collect::<Vec<_>>().join(", ");
-    let candidates = match wanted {
-        Some(wanted) => {
-            let by_position = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
-            let found =
-                names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).or_else(by_position);
-            let all: Vec<_> = names.iter().collect();
-            vec![
-                found.ok_or_else(|| {
-                    format!("it has no sheet {wanted:?}; give `sheet` one of {}", listed(&all))
-                })?,
-            ]
+    if let Some(wanted) = wanted {
+        let by_position = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+        let found =
+            names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase()).or_else(by_position);
+        let missing = || format!("it has no sheet {wanted:?}, but only {names:?}");
+        return Ok(Some(found.ok_or_else(missing)?.clone()));
+    }
+    let (mut filled, mut fitting) = (Vec::new(), Vec::new());
+    for name in names {
+        let start = text(&cells(workbook, &name, LOOKED_AT_CELLS)?)?;
+        if !start.is_empty() {
+            fitting.extend(has_columns(&start).then(|| name.clone()));
+            filled.push(name);
         }
-        None => {
-            let mut filled = Vec::new();
-            for name in &names {
-                if !cells(workbook, name, 1)?.is_empty() {
-                    filled.push(name);
-                }
-            }
-            filled
-        }
-    };
-    let Some((&name, others)) = candidates.split_first() else {
-        return Ok(Sheet { name: String::new(), text: String::new(), warning: None });
-    };
-    let mut cells = cells(workbook, name, usize::MAX)?;
-    fill_merged(workbook, name, &mut cells)?;
-    let warning = (!others.is_empty()).then(|| {
-        format!(
-            "only the sheet {} was read, and not {}; `sheet` confirms or changes this",
-            excerpt(name),
-            listed(others)
-        )
-    });
-    Ok(Sheet { name: name.clone(), text: text(&cells)?, warning })
+    }
+    let mut candidates = if fitting.is_empty() { filled } else { fitting };
+    if candidates.len() < 2 {
+        return Ok(candidates.pop());
+    }
+    let offer =
+        |name: &String| Alternative::new(format!("the data is in {}", excerpt(name))).with("sheet", &**name);
+    Err(Problem::ask("several of its sheets may hold the data", candidates.iter().map(offer)))
 }
 
 /// At `most` so many of a sheet's filled cells.
@@ -102,13 +118,16 @@ fn cells(workbook: &mut Workbook, sheet: &str, most: usize) -> Result<Cells, Str
     let mut cells = Cells::new();
     let mut bytes = 0;
     while cells.len() < most
-        && let Some(cell) = reader.next_cell().map_err(damaged)?
+        && let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)?
     {
-        let text = spell(cell.get_value());
+        let text = match (&cell.value, cell.formula) {
+            (DataRef::Empty, Some(_)) => format!("{NO_VALUE}{}", u64::from(cell.pos.0) + 1).into(),
+            (value, _) => spell(value),
+        };
         if !text.trim().is_empty() {
             bytes += text.len() + CELL_BYTES;
             check_size(bytes)?;
-            cells.insert(cell.get_position(), field(text.trim()));
+            cells.insert(cell.pos, field(text.trim()));
         }
     }
     Ok(cells)
@@ -180,9 +199,12 @@ fn spell<'a>(cell: &'a DataRef) -> Cow<'a, str> {
         DataRef::Error(error) => error.to_string().into(),
         DataRef::DateTime(span) if span.is_duration() => span.as_f64().to_string().into(),
         DataRef::DateTime(moment) => {
-            let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+            let (year, month, day, hour, minute, second, milli) = moment.to_ymd_hms_milli();
             let text = format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
-            text.strip_suffix(" 00:00:00").unwrap_or(&text).to_owned().into()
+            match milli {
+                0 => text.strip_suffix(" 00:00:00").unwrap_or(&text).to_owned().into(),
+                _ => format!("{text}.{milli:03}").into(),
+            }
         }
     }
 }

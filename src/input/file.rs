@@ -3,19 +3,23 @@
 use std::io::{self, BufRead, BufReader, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use bytes::Bytes;
 use encoding_rs::Encoding;
 
+use super::choice::Field;
 use super::part::Collector;
-use crate::error::{Error, Result};
-use crate::limits::MAX_LINE;
-use crate::progress::Progress;
-use crate::storage::{Entry, Object};
-use crate::text::lines::Lines;
-use crate::text::quoting::may_turn_quotes;
-use crate::text::source::{self, Stream, Wrapping};
+use crate::base::ambiguity::{Ambiguity, Problem};
+use crate::base::error::{Error, Result};
+use crate::base::limits::MAX_LINE;
+use crate::base::message::message;
+use crate::base::progress::Progress;
+use crate::base::spelling;
+use crate::input::text::lines::Lines;
+use crate::input::text::quoting::may_turn_quotes;
+use crate::input::text::source::{self, Stream, Wrapping};
+use crate::store::files::{Entry, Object};
 
 /// How much of a file detection looks at. A file is never cut within it.
 pub(super) const HEAD: usize = 128 << 10;
@@ -27,9 +31,6 @@ pub(super) const ENTRY_BYTES: u64 = 8;
 const CALM: u64 = 64 << 10;
 
 const ONLY_ONCE: &str = "a pipe can be read only once; save it first";
-
-pub(super) const LEGACY: &str =
-    "some text is not UTF-8 and was read as Windows-1252; if names look wrong, give `encoding`";
 
 /// The columns that a file's folders stand for, as in `year=2020/`. A value may be null.
 pub(super) type Partition = Vec<(String, Option<String>)>;
@@ -50,8 +51,14 @@ pub(super) struct InputFile {
     pub(super) len: u64,
     pub(super) wrapping: Wrapping,
     pub(super) partition: Partition,
+    /// The fields of the Delta table that it is a part of. There are none for any other file.
+    pub(super) table_fields: Arc<[Field]>,
     /// Whether it is the whole input.
     pub(super) is_alone: bool,
+    /// Whether it starts as we start a table whose names are to be read as they are.
+    pub(super) is_exact: bool,
+    /// Its first lines, for a question to show.
+    pub(super) start: Vec<String>,
     /// The sheet of a workbook that its bytes were made from.
     pub(super) sheet: Option<String>,
     /// All the bytes of a small object at a URL, so that they need not be fetched again.
@@ -81,7 +88,18 @@ impl InputFile {
             Entry::File(object) => (object.len(), Content::Object(object.clone())),
             _ => (0, Content::Pipe(Mutex::new(Some(stream)))),
         };
-        Ok((InputFile { wrapping, kept, content, ..InputFile::stand_in(path, len) }, head))
+        let is_exact = spelling::is_marked_exact(&head);
+        Ok((
+            InputFile {
+                wrapping,
+                is_exact,
+                start: first_lines(&head),
+                kept,
+                content,
+                ..InputFile::stand_in(path, len)
+            },
+            head,
+        ))
     }
 
     /// The same file, with these bytes in place of its own.
@@ -90,7 +108,10 @@ impl InputFile {
         InputFile {
             wrapping: self.wrapping,
             partition: self.partition.clone(),
+            table_fields: self.table_fields.clone(),
             is_alone: self.is_alone,
+            is_exact: self.is_exact,
+            start: self.start.clone(),
             content: Content::Object(Object::in_memory(self.path.clone(), bytes)),
             ..InputFile::stand_in(self.path.clone(), len)
         }
@@ -104,7 +125,10 @@ impl InputFile {
             len,
             wrapping,
             partition: Vec::new(),
+            table_fields: Arc::default(),
             is_alone: true,
+            is_exact: false,
+            start: Vec::new(),
             sheet: None,
             kept: None,
             content: Content::None,
@@ -138,11 +162,24 @@ impl InputFile {
         plain_name(&self.path)
     }
 
-    pub(super) fn error(&self, line: Option<u64>, problem: impl ToString) -> Error {
-        if matches!(self.content, Content::None) {
-            return Error::InvalidData(format!("{}: {}", self.path.display(), problem.to_string()));
+    pub(super) fn error(&self, line: Option<u64>, problem: impl Into<Problem>) -> Error {
+        self.describe_in(problem.into().at(&self.path, line))
+    }
+
+    /// Adds to an error about this input what only it knows: its first lines, or that it is no file.
+    pub(super) fn describe_in(&self, error: Error) -> Error {
+        let is_in_memory = matches!(self.content, Content::None);
+        match error {
+            Error::Ambiguous(ambiguity) => Error::Ambiguous(Box::new(Ambiguity {
+                start: self.start.clone(),
+                is_in_memory,
+                ..*ambiguity
+            })),
+            Error::Input { problem, .. } if is_in_memory => {
+                Error::InvalidData(message!("{}: {}", self.path.display(), problem))
+            }
+            other => other,
         }
-        Error::input(&self.path, line, problem)
     }
 
     /// All of it, unwrapped.
@@ -154,6 +191,11 @@ impl InputFile {
         }
         let unwrapped = source::unwrap(meter.around(self.bytes(0..self.len)?), self.wrapping.encoding);
         Ok(unwrapped.map_err(|error| source::read_error(&self.path, error))?.1)
+    }
+
+    /// All its lines.
+    pub(super) fn lines<'a>(&self, meter: Meter<'a>) -> Result<Lines<'a>> {
+        Ok(Lines::new(&self.path, self.stream(meter)?))
     }
 
     /// The start of the first line at or after `offset`. With `quoted`, the first that no nearby line
@@ -182,6 +224,20 @@ impl InputFile {
     fn bytes(&self, range: Range<u64>) -> Result<Stream<'static>> {
         Ok(self.object()?.stream(range))
     }
+}
+
+/// The starts of the first few lines of text. Other bytes have none.
+pub(super) fn first_lines(head: &[u8]) -> Vec<String> {
+    const LINES: usize = 4;
+    const LETTERS: usize = 110;
+    let text = String::from_utf8_lossy(&head[..head.len().min(16 << 10)]);
+    let lines =
+        text.split(['\n', '\r', '\u{feff}']).filter(|line| !line.trim().is_empty() && !text.contains('\0'));
+    let shorten = |line: &str| {
+        let start: String = line.chars().take(LETTERS).collect();
+        start.replace('\t', " ⇥ ") + if start.len() < line.len() { "…" } else { "" }
+    };
+    lines.take(LINES).map(shorten).collect()
 }
 
 /// A path's last part in lower case, without `.gz` or `.zst`.
@@ -287,14 +343,39 @@ impl Portion<'_> {
         let file = self.file;
         let start = file.cut(self.bytes.start, quoted)?;
         let stream = self.meter.around(file.bytes(start..file.cut(self.bytes.end, quoted)?)?);
-        match read_lines(file, stream, into, read) {
-            Err(Error::Input { line: Some(line), problem, .. }) => {
-                let mut above = Lines::new(&file.path, self.meter.silent().around(file.bytes(0..start)?));
-                while above.advance()? {}
-                Err(file.error(Some(above.number() + line), problem))
-            }
-            other => other,
+        let mut outcome = read(&mut Lines::new(&file.path, stream), into);
+        let line = match &mut outcome {
+            Err(Error::Input { line, .. }) => line.as_mut(),
+            Err(Error::Ambiguous(ambiguity)) => ambiguity.line.as_mut(),
+            _ => None,
+        };
+        if let Some(line) = line {
+            let mut above = Lines::new(&file.path, self.meter.silent().around(file.bytes(0..start)?));
+            while above.advance()? {}
+            *line += above.number();
         }
+        outcome
+    }
+
+    /// Calls `take` with each line of this portion that is no comment, below the first `skip` lines of the file.
+    pub(super) fn rows(
+        &self,
+        skip: u64,
+        is_comment: impl Fn(&str) -> bool,
+        into: &mut Collector,
+        mut take: impl FnMut(&str, &mut Collector) -> Result<(), Problem>,
+    ) -> Result<()> {
+        self.lines(false, into, |lines, into| {
+            while lines.advance()? {
+                if self.is_first() && lines.number() <= skip || is_comment(lines.line()) {
+                    into.skipped += 1;
+                    continue;
+                }
+                let outcome = take(lines.line(), into).and_then(|()| Ok(into.check()?));
+                outcome.map_err(|problem| lines.error(problem))?;
+            }
+            Ok(())
+        })
     }
 
     /// Has `read` start at the top of the file, for formats in which a line's meaning hangs on its position.
@@ -304,24 +385,9 @@ impl Portion<'_> {
         read: impl FnOnce(&mut Lines, &mut Collector) -> Result<()>,
     ) -> Result<()> {
         if self.is_whole() {
-            return read_lines(self.file, self.file.stream(self.meter)?, into, read);
+            return read(&mut self.file.lines(self.meter)?, into);
         }
-        read_lines(self.file, self.file.stream(self.meter.silent())?, into, read)?;
+        read(&mut self.file.lines(self.meter.silent())?, into)?;
         self.meter.advance(self.bytes.end - self.bytes.start)
     }
-}
-
-/// Has `read` go through a stream's lines, and warns if they were not UTF-8.
-pub(super) fn read_lines(
-    file: &InputFile,
-    stream: Stream,
-    into: &mut Collector,
-    read: impl FnOnce(&mut Lines, &mut Collector) -> Result<()>,
-) -> Result<()> {
-    let mut lines = Lines::new(&file.path, stream);
-    read(&mut lines, into)?;
-    if lines.met_legacy() {
-        into.warn(LEGACY);
-    }
-    Ok(())
 }

@@ -1,6 +1,6 @@
 //! Formats that are known and not read, and what to do with each.
 
-use super::sample::{Sample, is_number};
+use super::sample::Sample;
 
 /// Where a file has certain bytes, and what it then is.
 const MAGIC: [(usize, &[u8], &str); 16] = [
@@ -26,8 +26,8 @@ const MAGIC: [(usize, &[u8], &str); 16] = [
     (0, b"\x80\x05\x95", "a Python pickle; load it in Python and build from that"),
 ];
 
-/// How a first line starts, in lower case, and the format that it then opens.
-const OPENINGS: [(&str, &str); 22] = [
+/// How the first lines start, in lower case, and the format that it then opens.
+const OPENINGS: &[(&str, &str)] = &[
     ("<?xml", "XML, such as GraphML or GEXF"),
     ("<graphml", "GraphML"),
     ("<gexf", "GEXF"),
@@ -38,6 +38,13 @@ const OPENINGS: [(&str, &str); 22] = [
     ("adjacencygraph", "Ligra's adjacency format"),
     ("graph [", "GML"),
     ("creator \"", "GML"),
+    ("digraph ", "Graphviz's DOT"),
+    ("--- ", "YAML"),
+    ("p cnf ", "a DIMACS file"),
+    ("p edge ", "a DIMACS file"),
+    ("p hs ", "a PACE file"),
+    ("p htd ", "a PACE file"),
+    ("@article{", "a bibliography in BibTeX"),
     ("@relation ", "ARFF"),
     ("nodedef>", "GDF"),
     ("leda.graph", "LEDA's format"),
@@ -62,70 +69,18 @@ pub(super) fn by_bytes(head: &[u8]) -> Option<&'static str> {
 
 /// What to say of text that has the signature of a format that is not read.
 pub(super) fn by_text(sample: &Sample) -> Option<String> {
-    let lines: Vec<_> = sample.rows().take(200).map(|row| row.text.trim().to_lowercase()).collect();
-    let first = lines.first()?;
-    let opened = OPENINGS.iter().find(|(start, _)| first.starts_with(start)).map(|known| known.1);
-    let format =
-        opened.or_else(|| by_lines(&lines)).or_else(|| is_patoh(sample).then_some("PaToH's format"))?;
+    // DIMACS starts with comments of its own.
+    let mut lines =
+        sample.rows().map(|row| row.text.trim().to_lowercase()).skip_while(|line| line.starts_with("c "));
+    let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
+    let is_drawn = second.contains("---") && second.chars().all(|letter| "|-:+= ".contains(letter));
+    let opened = OPENINGS
+        .iter()
+        .find(|(start, _)| format!("{first} {second}").starts_with(start))
+        .map(|known| known.1);
+    let format = opened.or(is_drawn.then_some("a table drawn in text or Markdown"))?;
     Some(format!(
         "this is {format}, which hyperdist does not read; convert it to a table with the columns edge and node, \
          or to a hyperedge a line"
     ))
-}
-
-fn by_lines(lines: &[String]) -> Option<&'static str> {
-    let first = lines[0].as_str();
-    let second = lines.get(1).map_or("", String::as_str);
-    let words: Vec<_> = first.split_whitespace().collect();
-    let most =
-        |is_so: &dyn Fn(&str) -> bool| 2 * lines.iter().filter(|line| is_so(line)).count() > lines.len();
-    let problem = lines.iter().find(|line| *line != "c" && !line.starts_with("c "));
-    let problem: Vec<_> = problem.iter().flat_map(|line| line.split_whitespace()).collect();
-    let is_atom = |line: &str| {
-        let call = line.strip_suffix("),").or(line.strip_suffix(")."));
-        call.and_then(|call| call.split_once('('))
-            .is_some_and(|(name, _)| !name.is_empty() && !name.contains(','))
-    };
-    Some(match words[..] {
-        ["graph"] if second == "[" => "GML",
-        ["dl"] if second.starts_with('n') && second.contains('=') => "UCINET's DL",
-        ["graph" | "digraph" | "strict", ..] if first.contains('{') || second == "{" => "Graphviz's DOT",
-        ["---"] => "YAML",
-        _ if second.contains("---") && second.chars().all(|c| "|-:+= ".contains(c)) => {
-            "a table drawn in text or Markdown"
-        }
-        _ if matches!(problem[..], ["p", kind, n, m, ..] if kind.len() > 1 && is_number(n) && is_number(m)) => {
-            "a DIMACS or PACE file"
-        }
-        _ if first.starts_with('@') && first.contains('{') && first.ends_with(',') => {
-            "a bibliography in BibTeX"
-        }
-        _ if first.starts_with('>')
-            && second.len() > 20
-            && second.bytes().all(|byte| byte.is_ascii_alphabetic()) =>
-        {
-            "FASTA"
-        }
-        _ if most(&|line| line.starts_with('<') && line.ends_with('>') && line.contains("</")) => "XML",
-        _ if most(&|line| line.starts_with('<') && line.ends_with(" .")) => "RDF",
-        _ if most(&is_atom) => "HyperBench's format",
-        _ => return None,
-    })
-}
-
-/// Whether the first line is `base cells nets pins`, and the lines below add up to that.
-fn is_patoh(sample: &Sample) -> bool {
-    let numbers =
-        |line: &str| line.split_whitespace().map(|word| word.parse().ok()).collect::<Option<Vec<u64>>>();
-    let mut rows = sample.rows().map(|row| numbers(&row.text));
-    let Some(Some(header)) = rows.next() else { return false };
-    let [0 | 1, cells, nets, pins, ref weights @ ..] = header[..] else { return false };
-    let Some(rows) = rows.take(nets as usize).collect::<Option<Vec<_>>>() else { return false };
-    let skipped = usize::from(weights.first().is_some_and(|&scheme| scheme >= 2));
-    let found = || rows.iter().flat_map(|row| row.iter().skip(skipped));
-    let adds_up = match sample.is_whole {
-        true => rows.len() as u64 == nets && found().count() as u64 == pins,
-        false => pins > cells.max(nets).max(found().count() as u64) && found().all(|&cell| cell < pins),
-    };
-    weights.len() <= 2 && nets > 1 && adds_up && found().all(|&cell| cell <= cells)
 }

@@ -6,11 +6,13 @@
 use super::file::Portion;
 use super::options::InputOptions;
 use super::part::{Collector, IGNORED};
-use super::reading::Reading;
-use super::sample::{self, Comments, Sample, excerpt};
-use crate::error::Result;
-use crate::text::fields::{Quotes, Separator, UNCLOSED};
-use crate::text::quoting::Quoting;
+use super::reading::{Properties, Reading};
+use super::sample::{Comments, Sample, excerpt};
+use crate::base::ambiguity::Problem;
+use crate::base::error::Result;
+use crate::base::message::{message, option};
+use crate::input::text::fields::{Quotes, Separator, UNCLOSED};
+use crate::input::text::quoting::Quoting;
 
 pub(super) struct Gmt {
     separator: Separator,
@@ -70,8 +72,8 @@ impl Gmt {
         })
     }
 
-    /// Returns whether the line has a set. `name` is room for its name.
-    fn read_set(&self, line: &str, name: &mut String, into: &mut Collector) -> Result<bool, String> {
+    /// `name` is room for the name of the set.
+    fn read_set(&self, line: &str, name: &mut String, into: &mut Collector) -> Result<(), Problem> {
         name.clear();
         let (mut fields, mut genes) = (0, 0);
         let quotes = self.split(line, |at, field| {
@@ -87,24 +89,23 @@ impl Gmt {
             fields += 1;
         });
         if quotes == Quotes::Open {
-            return Err(UNCLOSED.to_owned());
+            return Err(UNCLOSED.into());
         } else if name.is_empty() && genes == 0 {
-            return Ok(false);
+            into.skipped += 1;
+            return Ok(());
         } else if name.is_empty() || fields < 2 {
-            return Err(format!(
+            return Err(message!(
                 "a gene set is a name, a description and its genes, separated by {}s, and {} is not; \
-                 mend it, or give `separator` or `skip_lines`",
+                 mend it, or give {} or {}",
                 self.separator.name(),
-                excerpt(line)
-            ));
+                excerpt(line),
+                option("separator"),
+                option("skip_lines")
+            )
+            .into());
         }
-        if self.is_numbered {
-            into.end_hyperedge();
-        } else {
-            into.end_group(name);
-        }
-        into.check()?;
-        Ok(true)
+        into.end_list(name);
+        Ok(())
     }
 }
 
@@ -122,37 +123,21 @@ fn without_weight(field: &str) -> Option<&str> {
 }
 
 impl Reading for Gmt {
-    fn describe(&self) -> String {
-        "GMT gene sets, hyperedges in column 1, vertices from column 3 on".to_owned()
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        !self.is_numbered
-    }
-
-    /// One worker sees all the names, and so any that repeats.
-    fn divides(&self) -> bool {
-        false
+    fn properties(&self) -> Properties {
+        let description = "GMT gene sets, hyperedges in column 1, vertices from column 3 on";
+        Properties::new(description, !self.is_numbered).of_text()
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
         if self.is_weighted {
             into.warn(IGNORED);
         }
-        portion.all_lines(into, |lines, into| {
-            into.skipped += sample::skip(lines, self.skip)?;
-            let mut sets = into.hyperedges.distinct();
-            let mut name = String::new();
-            while lines.advance()? {
-                let has_set = !self.comments.cover(lines.line())
-                    && self.read_set(lines.line(), &mut name, into).map_err(|problem| lines.error(problem))?;
-                sets += usize::from(has_set);
-                into.skipped += u64::from(!has_set);
-            }
-            if !self.is_numbered && into.hyperedges.distinct() < sets {
-                into.warn("some gene sets have the same name, and were merged; `number_rows = true` keeps them apart");
-            }
-            Ok(())
-        })
+        let mut name = String::new();
+        portion.rows(
+            self.skip,
+            |line| self.comments.cover(line),
+            into,
+            |line, into| self.read_set(line, &mut name, into),
+        )
     }
 }

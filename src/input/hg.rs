@@ -1,14 +1,17 @@
 //! A hyperedge a line.
 
-use super::dialect::OTHER_QUOTING;
-use super::file::{InputFile, Portion};
+use super::dialect::other_quotings;
+use super::file::Portion;
+use super::lists::{split_printed, unbracket};
 use super::part::Collector;
-use super::reading::Reading;
-use super::sample::{self, Comments, Line, Sample, excerpt};
-use super::separators::{Verdict, separator_of};
-use crate::error::Result;
-use crate::text::fields::{Quotes, Separator, UNCLOSED, trim};
-use crate::text::quoting::Quoting;
+use super::reading::{Properties, Reading};
+use super::sample::{self, Comments, Sample, excerpt};
+use super::separators;
+use crate::base::ambiguity::Problem;
+use crate::base::error::Result;
+use crate::base::message::message;
+use crate::input::text::fields::{Quotes, Separator, UNCLOSED, trim};
+use crate::input::text::quoting::Quoting;
 
 /// The most incidences that are made room for before they are read.
 const MOST_RESERVED: u64 = 1 << 24;
@@ -16,6 +19,7 @@ const MOST_RESERVED: u64 = 1 << 24;
 #[derive(Clone)]
 pub(super) struct Hg {
     pub(super) separator: Separator,
+    is_separator_given: bool,
     /// Marks that the sample did not have. Met later, they may be separators or parts of names.
     unexpected: Option<[u8; 2]>,
     quoting: Quoting,
@@ -24,6 +28,8 @@ pub(super) struct Hg {
     /// Lines are lists as Python prints them.
     bracketed: bool,
     comments: Comments,
+    /// Some names in the sample start as comments do.
+    has_tags: bool,
     skip: u64,
     has_header: bool,
 }
@@ -31,81 +37,50 @@ pub(super) struct Hg {
 impl Hg {
     /// `header` is the line to pass over, with all above it. `sibling` is another shard's layout.
     pub(super) fn detect(
-        file: &InputFile,
         sample: &Sample,
         header: Option<u64>,
         sibling: Option<&Hg>,
-        warnings: &mut Vec<String>,
-    ) -> Result<Hg> {
+        watches_metadata: bool,
+    ) -> Result<Hg, Problem> {
         let (skip, comments) = (header.unwrap_or(sample.skip), sample.comments);
         let rows = || sample.rows().filter(|row| row.number > skip);
-        let bracketed = rows().count() > 0
-            && rows().all(|row| unbracket(&row.text).is_some())
-            && rows().any(|row| row.text.contains([',', ' ']));
-        let has_commas = rows().any(|row| row.text.contains(','));
-        let mut hg = Hg {
-            separator: sample.separator.unwrap_or(if has_commas {
-                Separator::Comma
-            } else {
-                Separator::Space
-            }),
-            quoting: sample.quoting.unwrap_or(Quoting::Double),
-            watches_metadata: false,
-            unexpected: None,
+        let texts: Vec<_> = rows().map(|row| comments.strip(&row.text, Separator::Any)).collect();
+        let holds = |mark: char| texts.iter().any(|text| text.contains(mark));
+        let bracketed = texts.iter().all(|text| unbracket(text).is_some()) && (holds(',') || holds(' '));
+        // A few short lines do not outweigh another shard: they may be names with spaces.
+        let is_short = texts.len() <= 3 && texts.iter().all(|text| Separator::Space.count(text) <= 3);
+        let separator = match (sample.separator, sibling) {
+            (Some(given), _) => given,
+            _ if bracketed && holds(',') => Separator::Comma,
+            _ if bracketed => Separator::Space,
+            (_, Some(sibling)) if is_short && separators::leading_mark(&texts).is_none() => sibling.separator,
+            _ => separators::of_lists(&texts).map_err(|problem| {
+                problem.on_line(rows().find(|row| row.text.contains(['\t', ',', ';'])).map(|row| row.number))
+            })?,
+        };
+        let unexpected = match separator {
+            _ if sample.separator.is_some() || bracketed => None,
+            Separator::Space => Some(*b",;"),
+            Separator::Comma | Separator::Semicolon if !holds('\t') => Some(*b"\t\t"),
+            _ => None,
+        };
+        let is_tag = |name: &String| comments.open_a_word(name);
+        let has_tags =
+            (holds('#') || holds('%')) && texts.iter().any(|text| separator.fields(text).iter().any(is_tag));
+        let quoting = sample.quoting.unwrap_or(Quoting::Double);
+        let (is_separator_given, has_header) = (sample.separator.is_some(), header.is_some());
+        Ok(Hg {
+            separator,
+            is_separator_given,
+            unexpected,
+            quoting,
+            watches_metadata,
             bracketed,
             comments,
+            has_tags,
             skip,
-            has_header: header.is_some(),
-        };
-        if sample.separator.is_none() && !bracketed {
-            let texts: Vec<_> = rows().map(|row| comments.strip(&row.text, Separator::Any)).collect();
-            hg.separator = match separator_of(&texts) {
-                Verdict::Sure(Separator::Space) if sibling.is_some() => {
-                    let single = |text: &&str| Separator::Space.count(text) <= 3 && texts.len() <= 3;
-                    // A few short lines do not outweigh another shard: they may be names with spaces.
-                    sibling.filter(|_| texts.iter().all(single)).map_or(Separator::Space, |hg| hg.separator)
-                }
-                Verdict::Sure(separator) => separator,
-                Verdict::Likely(separator) => {
-                    warnings.push(format!(
-                        "{} mixes spaces and other marks, and was read as with `separator = {}`; \
-                         give that to confirm or change this",
-                        file.path.display(),
-                        separator.name()
-                    ));
-                    separator
-                }
-                Verdict::Unclear(mark) => {
-                    let line = rows().find(|row| mark.divides(&row.text)).map(|row| row.number);
-                    return Err(file.error(line, mixed(mark.name())));
-                }
-            };
-            hg.unexpected = match hg.separator {
-                Separator::Space => Some(*b",;"),
-                Separator::Comma | Separator::Semicolon if !texts.iter().any(|text| text.contains('\t')) => {
-                    Some(*b"\t\t")
-                }
-                _ => None,
-            };
-        }
-        let has_tag = |row: &Line| {
-            hg.separator
-                .fields(comments.strip(&row.text, hg.separator))
-                .iter()
-                .any(|n| comments.open_a_word(n))
-        };
-        let tagged = sample.lines.iter().find(|line| comments.open_a_word(line.text.trim_start()));
-        match tagged {
-            Some(line) if !comments.chosen && rows().any(has_tag) => {
-                Err(file.error(Some(line.number), Comments::doubt(&line.text)))
-            }
-            _ => Ok(hg),
-        }
-    }
-
-    /// Makes it an error to meet SPMF's names of items, which may come after all its lists.
-    pub(super) fn watch_for_metadata(&mut self) {
-        self.watches_metadata = true;
+            has_header,
+        })
     }
 
     #[inline]
@@ -117,10 +92,21 @@ impl Hg {
     pub(super) fn names(&self, line: &str) -> Vec<String> {
         let mut names = Vec::new();
         let line = self.comments.strip(line, self.separator);
-        let _ = split_quoted(line, self.separator, self.quoting, self.bracketed, |name| {
-            names.push(name.to_owned())
-        });
+        self.split(line, |name| names.push(name.to_owned()));
         names
+    }
+
+    fn split(&self, line: &str, mut vertex: impl FnMut(&str)) -> Quotes {
+        let mut take = |name: &str| {
+            if !name.is_empty() {
+                vertex(name);
+            }
+        };
+        match unbracket(line).filter(|_| self.bracketed) {
+            Some(inner) => split_printed(inner, self.separator, &mut take),
+            None => return self.separator.split_as(self.quoting, line, take),
+        }
+        Quotes::Sound
     }
 
     /// For the build summary.
@@ -132,69 +118,71 @@ impl Hg {
     }
 
     /// Reads a line that holds more than plain names between separators.
-    fn read_with_care(&self, line: &str, into: &mut Collector) -> Result<(), String> {
+    fn read_with_care(&self, line: &str, into: &mut Collector) -> Result<(), Problem> {
         let comments = self.comments;
         if comments.cover(line) {
-            let (mut words, mut tags) = (0, 0);
-            Separator::Any.split(line, |word| {
-                words += 1;
-                tags += usize::from(comments.open_a_word(word));
-            });
-            let all_tags = words > 1 && tags == words && !comments.chosen;
-            return if all_tags { Err(Comments::doubt(line)) } else { Ok(()) };
+            let words = Separator::Any.fields(line);
+            let is_tag = |word: &String| comments.open_a_word(word);
+            let may_be_names = self.has_tags && words.first().is_some_and(is_tag)
+                || words.len() > 1 && words.iter().all(is_tag);
+            return if may_be_names && !comments.chosen { Err(Comments::ask(line)) } else { Ok(()) };
         }
         if self.is_metadata(line) {
-            return Err("this line names an item, as SPMF does; give `input_format = spmf`".to_owned());
+            return Err(Problem::ask_for(
+                "input_format",
+                "this line names an item",
+                [("it is SPMF", "spmf")],
+            ));
         }
         self.read_names(line, into)
     }
 
     /// Pushes the vertices that `line` lists.
-    pub(super) fn read_names(&self, line: &str, into: &mut Collector) -> Result<(), String> {
-        let comments = self.comments;
-        let line = comments.strip(line, self.separator);
+    pub(super) fn read_names(&self, line: &str, into: &mut Collector) -> Result<(), Problem> {
+        let line = self.comments.strip(line, self.separator);
         if let Some(marks) = self.unexpected {
-            let unquoted = trim(line).split('"').step_by(2).flat_map(str::bytes);
-            if let Some(mark) = unquoted.into_iter().find(|byte| marks.contains(byte)) {
-                let mark = Separator::MARKS.into_iter().find(|known| known.matches(mark));
-                return Err(mixed(mark.map_or("comma", Separator::name)));
+            let mut unquoted = trim(line).split('"').step_by(2).flat_map(str::bytes);
+            let found = unquoted.find(|byte| marks.contains(byte));
+            if let Some(mark) =
+                Separator::MARKS.into_iter().find(|mark| found.is_some_and(|byte| mark.matches(byte)))
+            {
+                return Err(separators::ask(mark));
             }
         }
         if self.bracketed && unbracket(line).is_none() {
-            return Err(format!("the lines above are lists in brackets, and {} is not", excerpt(line)));
+            return Err(format!("the lines above are lists in brackets, and {} is not", excerpt(line)).into());
         }
-        let (mut tagged, mut spaced) = (false, false);
-        split_quoted(line, self.separator, self.quoting, self.bracketed, |name| {
-            tagged |= comments.open_a_word(name);
-            spaced |= name.contains(|c: char| c.is_whitespace() && !c.is_ascii());
-            into.vertices.push(name);
-        })
-        .map_err(|problem| {
-            if problem == UNCLOSED { format!("{problem}, {OTHER_QUOTING}") } else { problem.to_owned() }
-        })?;
-        if spaced && self.separator.merges() {
-            into.warn("some names hold a no-break or wide space, which does not separate vertices");
+        let is_other_space = |letter: char| letter.is_whitespace() && !letter.is_ascii();
+        let has_other_spaces = self.separator.merges() && !line.is_ascii() && line.contains(is_other_space);
+        let plain;
+        let line = match self.separator {
+            _ if !has_other_spaces => line,
+            _ if !self.is_separator_given
+                && self.names(line).iter().any(|name| name.contains(is_other_space)) =>
+            {
+                let answers = [("it separates vertices", "any"), ("it is part of a name", "space")];
+                return Err(Problem::ask_for("separator", "this line has a no-break or wide space", answers));
+            }
+            Separator::Any => {
+                plain = line.replace(is_other_space, " ");
+                &plain
+            }
+            _ => line,
+        };
+        match self.split(line, |name| into.vertices.push(name)) {
+            Quotes::Open => Err(message!("{UNCLOSED}, {}", other_quotings()).into()),
+            _ => Ok(()),
         }
-        if tagged && !comments.chosen {
-            into.warn(
-                "some names start with # or %, but a line that starts so is skipped as a comment; \
-                 give `comment = none` to read such lines too",
-            );
-        }
-        Ok(())
     }
 }
 
 impl Reading for Hg {
-    fn describe(&self) -> String {
+    fn properties(&self) -> Properties {
         let separators = self.separators();
         let header =
             if self.has_header { format!("header on line {}", self.skip) } else { "no header".into() };
-        format!("a hyperedge a line, separated by {separators}, {header}")
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        false
+        let description = format!("a hyperedge a line, separated by {separators}, {header}");
+        Properties::new(description, false).of_text()
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
@@ -245,52 +233,4 @@ impl Reading for Hg {
             Ok(())
         })
     }
-}
-
-/// What is inside `[…]`, `{…}` or `(…)`, if `text` is one such list.
-fn unbracket(text: &str) -> Option<&str> {
-    [('[', ']'), ('{', '}'), ('(', ')')].into_iter().find_map(|(open, close)| {
-        trim(text).strip_prefix(open)?.strip_suffix(close).filter(|inner| !inner.contains(open))
-    })
-}
-
-/// Calls `vertex` with each name of a list. With `brackets` it may be as Python prints it: `['a', 'b']`.
-pub(super) fn split_list(
-    text: &str,
-    separator: Separator,
-    brackets: bool,
-    vertex: impl FnMut(&str),
-) -> Result<(), &'static str> {
-    split_quoted(text, separator, Quoting::Double, brackets, vertex)
-}
-
-fn split_quoted(
-    text: &str,
-    separator: Separator,
-    quoting: Quoting,
-    brackets: bool,
-    mut vertex: impl FnMut(&str),
-) -> Result<(), &'static str> {
-    let inner = unbracket(text).filter(|_| brackets);
-    let mut torn = false;
-    let quotes = separator.split_as(quoting, inner.unwrap_or(text), |name| match name.strip_prefix('\'') {
-        Some(quoted) if inner.is_some() => match quoted.strip_suffix('\'') {
-            Some(name) => vertex(name),
-            None => torn = true,
-        },
-        _ if name.is_empty() => {}
-        _ => vertex(name),
-    });
-    match quotes {
-        Quotes::Open => Err(UNCLOSED),
-        _ if torn => Err("a name in single quotes holds the separator; put it in double quotes"),
-        _ => Ok(()),
-    }
-}
-
-fn mixed(mark: &str) -> String {
-    format!(
-        "a {mark} here may separate vertices or be part of a name, as other lines are separated otherwise; \
-         give `separator` space, tab, comma or semicolon, or `separator = any` if all of them separate"
-    )
 }

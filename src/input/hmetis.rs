@@ -5,11 +5,10 @@
 use super::file::{InputFile, Meter, Portion};
 use super::numbered;
 use super::part::{Collector, IGNORED};
-use super::reading::Reading;
+use super::reading::{Properties, Reading};
 use super::sample::{self, Comments, Line, Sample, excerpt, is_number};
-use crate::error::Result;
-use crate::text::Separator;
-use crate::text::lines::Lines;
+use crate::base::error::Result;
+use crate::input::text::Separator;
 
 pub(super) struct Hmetis {
     header: u64,
@@ -32,8 +31,7 @@ impl Hmetis {
             Ok(code @ (0 | 1 | 10 | 11)) if (2..=3).contains(&fields.len()) => code,
             _ => {
                 return Err(format!(
-                    "{} is not an hMETIS header, which is two counts and perhaps 1, 10 or 11; \
-                     mend it, or give `input_format`",
+                    "{} is not an hMETIS header, which is two counts and perhaps 1, 10 or 11; mend it, or name another format",
                     excerpt(&row.text)
                 ));
             }
@@ -60,7 +58,7 @@ impl Hmetis {
             .is_some_and(|row| row.number > sample.skip + 1 || row.text.starts_with("\"\"\""));
         let row = sample.rows().take(if has_description { usize::MAX } else { 1 }).find(is_counts);
         let row = row.ok_or(
-            "HGF starts with the numbers of vertices and hyperedges; mend it, or give `input_format`",
+            "HGF starts with the numbers of vertices and hyperedges; mend it, or name another format",
         )?;
         let fields = Separator::Space.fields(&row.text);
         Ok(Hmetis {
@@ -84,18 +82,6 @@ impl Hmetis {
             && below.take(20).all(|row| row.text.split_whitespace().take(20).all(is_member))
     }
 
-    /// Whether a file without the extension adds up as hMETIS, as far as the sample goes.
-    pub(super) fn is_likely(sample: &Sample) -> bool {
-        let Ok(layout) = Hmetis::new(sample) else { return false };
-        let rows = sample.rows().count() as u64 - 1;
-        let in_range = sample.rows().skip(1).take(layout.hyperedges as usize).all(|row| {
-            let fields = Separator::Space.fields(&row.text);
-            let mut vertices = fields.iter().skip(layout.hyperedge_weights.into());
-            vertices.all(|vertex| numbered::index(vertex, layout.vertices, "vertex").is_ok())
-        });
-        in_range && rows > 0 && if sample.is_whole { rows == layout.rows() } else { rows <= layout.rows() }
-    }
-
     pub(super) fn detect(file: &InputFile, sample: &Sample, is_hgf: bool) -> Result<Self> {
         let line = sample.rows().next().map(|row| row.number);
         let layout = if is_hgf { Hmetis::new_hgf(sample) } else { Hmetis::new(sample) };
@@ -104,7 +90,7 @@ impl Hmetis {
         let has_gap =
             sample.lines.windows(2).any(|pair| pair[1].number > pair[0].number.max(layout.header) + 1);
         if !sample.is_whole && has_gap && !file.is_pipe() {
-            let mut lines = Lines::new(&file.path, file.stream(Meter::new(&()))?);
+            let mut lines = file.lines(Meter::new(&()))?;
             sample::skip(&mut lines, layout.header)?;
             rows = 0;
             while lines.advance()? {
@@ -153,14 +139,11 @@ impl Hmetis {
 }
 
 impl Reading for Hmetis {
-    fn describe(&self) -> String {
+    fn properties(&self) -> Properties {
         let weighted = if self.hyperedge_weights || self.vertex_weights { "weighted " } else { "" };
         let name = if self.is_hgf { "HGF" } else { "hMETIS" };
-        format!("{weighted}{name}, a hyperedge a line, header on line {}", self.header)
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        false
+        let description = format!("{weighted}{name}, a hyperedge a line, header on line {}", self.header);
+        Properties::new(description, false)
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {

@@ -5,10 +5,19 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::names::Names;
+use crate::base::message::{Message, message, option};
+use crate::base::names::Names;
 
 /// Each name by its number.
 pub(super) type Labels = HashMap<String, String>;
+
+/// The label of the vertex with this `number`.
+#[inline]
+pub(super) fn of_vertex<'a>(labels: &'a Labels, number: &str) -> Result<&'a str, Message> {
+    let missing =
+        || message!("vertex {number} has no label; add one, or leave out {}", option("node_labels"));
+    labels.get(number).map(String::as_str).ok_or_else(missing)
+}
 
 /// Keeps apart the `things` that share a label: each gets its number after it, in brackets. `number` gives that
 /// for a place in `labels`. Returns a warning if there are any.

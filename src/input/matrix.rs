@@ -8,17 +8,16 @@ use super::columns::{self, Role};
 use super::file::Portion;
 use super::options::InputOptions;
 use super::part::{Collector, IGNORED};
-use super::reading::Reading;
-use super::sample::{self, Comments, Sample, excerpt};
-use crate::error::Result;
-use crate::names::Names;
-use crate::rows::Rows;
-use crate::text::Separator;
-use crate::text::lines::Lines;
-use crate::text::quoting::Quoting;
-
-pub(super) const ORIENTATION: &str = "a matrix does not say which side is which, so its rows were read as \
-    vertices and its columns as hyperedges; `dual = true` swaps them, and `input_format = matrix` confirms this";
+use super::reading::{Properties, Reading};
+use super::sample::{self, Comments, Sample, excerpt, is_number};
+use crate::base::ambiguity::{Alternative, Problem};
+use crate::base::error::Result;
+use crate::base::message::{message, option};
+use crate::base::names::Names;
+use crate::base::rows::Rows;
+use crate::input::text::Separator;
+use crate::input::text::lines::Lines;
+use crate::input::text::quoting::Quoting;
 
 #[derive(Clone)]
 pub(super) struct Matrix {
@@ -29,15 +28,16 @@ pub(super) struct Matrix {
     skip: u64,
     has_header: bool,
     has_row_names: bool,
-    /// The header says so, by what it calls the rows.
     rows_are_hyperedges: bool,
     /// The sample has only 0 and 1, in a shape that no other format has.
     pub(super) is_evident: bool,
+    /// Its header and the names of its rows show which side is which.
+    pub(super) says_its_sides: bool,
 }
 
 /// What a cell says of an incidence: none if it is 0.
 #[inline]
-pub(super) fn value(cell: &str) -> Option<f64> {
+fn value(cell: &str) -> Option<f64> {
     let is_any = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
     match cell {
         "0" | "" => Some(0.0),
@@ -52,16 +52,25 @@ fn is_bit(cell: &str) -> bool {
     value(cell).is_some_and(|value| value == 0.0 || value == 1.0)
 }
 
+/// Whether most rows hold 0 or 1 again and again, as no list of names does.
+pub(super) fn is_mostly_bits<'a>(rows: impl ExactSizeIterator<Item = &'a Vec<String>>) -> bool {
+    let repeats_bits = |row: &&Vec<String>| {
+        let count = |bit: f64| {
+            row.iter().filter(|cell| cell.starts_with(['0', '1']) && value(cell) == Some(bit)).count()
+        };
+        count(0.0) > 1 || count(0.0) + count(1.0) > 2.max(row.len() / 2)
+    };
+    rows.len() > 1 && rows.len() <= 2 * rows.filter(repeats_bits).count()
+}
+
 impl Matrix {
     /// The matrix that a sample would be. `rows` are its rows, split at `separator`.
     pub(super) fn new(
         sample: &Sample,
         separator: Separator,
-        rows: &[Vec<String>],
+        mut rows: Vec<&[String]>,
         options: &InputOptions,
-    ) -> Matrix {
-        let mut rows: Vec<&[String]> = rows.iter().map(Vec::as_slice).collect();
-        let mut lines: Vec<_> = sample.rows().collect();
+    ) -> Result<Matrix, Problem> {
         // The last cell of a sample may be cut short.
         if let Some(last) = rows.last_mut().filter(|_| !sample.is_whole) {
             *last = &last[..last.len().saturating_sub(1)];
@@ -69,7 +78,7 @@ impl Matrix {
         let mut skip = sample.skip;
         if gives_size(&rows, sample.is_whole) {
             rows.remove(0);
-            skip = lines.remove(0).number;
+            skip = sample.rows().next().map_or(skip, |row| row.number);
         }
         let first = rows.first().copied().unwrap_or_default();
         let corner = first.first().map_or("", String::as_str);
@@ -89,39 +98,51 @@ impl Matrix {
             || has_header && below_is_binary && are_distinct() && !heads.iter().all(|head| is_bit(head));
 
         let cells = || body.iter().flat_map(|row| row.iter().skip(has_row_names.into()));
-        let lengths = lines.iter().skip(has_header.into()).map(|line| separator.count(&line.text));
-        let whole_rows = body.len().saturating_sub(usize::from(!sample.is_whole));
-        let is_even = || lengths.take(whole_rows).collect::<HashSet<_>>().len() <= 1;
         let width = body.iter().map(|row| row.len()).max().unwrap_or(0).max(first.len());
         let has_usual_column = first.iter().skip(1).any(|name| columns::is_usual(name));
-        let has_table_header = has_header
-            && (columns::ends(first).is_some()
-                || has_usual_column && (width <= 4 || columns::is_usual(corner)));
-        let is_evident = cells().all(|cell| is_bit(cell) && (has_row_names || !cell.is_empty()))
-            && is_even()
-            && cells().any(|cell| value(cell) == Some(1.0))
-            && if has_row_names {
-                are_distinct() && width >= 3
-            } else {
-                width >= 3 || width == 2 && body.len() >= 5
-            }
-            && (body.len() > 1 || has_header || !sample.is_whole)
-            && !has_table_header;
-        Matrix {
+        let is_table =
+            columns::ends(first).is_some() || has_usual_column && (width <= 4 || columns::is_usual(corner));
+        let has_only_bits = cells().all(|cell| is_bit(cell)) && cells().any(|cell| value(cell) == Some(1.0));
+        let is_large_enough = width >= 3 && (has_header || body.len() > 1);
+        let is_evident = has_only_bits && is_large_enough && !is_table && (!has_row_names || are_distinct());
+        let has_blank_corner = columns::is_unnamed_index(corner) || first.len() < width;
+        // Rows that are merely numbered may be the records of a one-hot table.
+        let has_own_names = has_row_names && !heads.iter().all(|head| is_number(head));
+        let by_corner = has_header && columns::role(corner) == Some(Role::Hyperedges);
+        Ok(Matrix {
             separator,
             quoting: sample.quoting.unwrap_or(Quoting::Double),
             comments: sample.comments,
             skip,
             has_header,
             has_row_names,
-            rows_are_hyperedges: has_header && columns::role(corner) == Some(Role::Hyperedges),
+            rows_are_hyperedges: columns::first_holds_hyperedges(["row", "column"], options)?
+                .unwrap_or(by_corner),
             is_evident,
-        }
+            says_its_sides: has_header && (columns::is_usual(corner) || has_blank_corner && has_own_names),
+        })
     }
 
-    /// Whether the file does not say which side is which.
-    pub(super) fn is_unlabelled(&self) -> bool {
-        !self.rows_are_hyperedges
+    /// Asks about rows that are, or may be, this matrix.
+    pub(super) fn ask(&self) -> Problem {
+        let matrix = |meaning: &str| Alternative::new(meaning).with("input_format", "matrix");
+        let mut alternatives = vec![
+            matrix("it is a matrix with a row for each vertex"),
+            matrix("it is a matrix with a row for each hyperedge").with("edge_column", "1"),
+        ];
+        if self.is_evident {
+            return Problem::ask("this matrix does not say which side is which", alternatives);
+        }
+        let padded =
+            Alternative::new("each line is a hyperedge, filled up with zeros").with("input_format", "hg");
+        alternatives.push(padded.with("null", vec!["0"]));
+        let cause = message!(
+            "many of its cells are 0 or 1; an incidence matrix must have no totals or notes, and names only in its \
+             first row and column, and a table needs {} and {}",
+            option("edge_column"),
+            option("vertex_column")
+        );
+        Problem::ask(cause, alternatives)
     }
 
     /// Splits the next line that holds anything into `cells`, and returns how many there are up to the last filled.
@@ -165,10 +186,7 @@ impl Matrix {
             }
             let width = start + table.column_names.len();
             if filled > width || cells.len() < width {
-                let problem = format!(
-                    "this row has {} cells, and the matrix {width}; mend it, or give `input_format`",
-                    cells.len()
-                );
+                let problem = format!("this row has {} cells, and the matrix {width}; mend it", cells.len());
                 return Err(lines.error(problem));
             }
             let mut members = Vec::new();
@@ -178,10 +196,7 @@ impl Matrix {
                     Some(1.0) => {}
                     Some(_) => into.warn(IGNORED),
                     None => {
-                        return Err(lines.error(format!(
-                            "{} is not a number; mend it, or give `input_format`",
-                            excerpt(cell)
-                        )));
+                        return Err(lines.error(format!("{} is not a number; mend it", excerpt(cell))));
                     }
                 }
                 members.push(column);
@@ -212,19 +227,13 @@ struct Entries {
 }
 
 impl Reading for Matrix {
-    fn describe(&self) -> String {
+    fn properties(&self) -> Properties {
         let rows = if self.has_row_names { "rows named by the first column" } else { "rows by position" };
         let columns = if self.has_header { "columns named by the header" } else { "columns by position" };
         let (hyperedges, vertices) = if self.rows_are_hyperedges { (rows, columns) } else { (columns, rows) };
-        format!("an incidence matrix, hyperedges in {hyperedges}, vertices in {vertices}")
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        self.has_header
-    }
-
-    fn divides(&self) -> bool {
-        false
+        let description = format!("an incidence matrix, hyperedges in {hyperedges}, vertices in {vertices}");
+        let is_named = if self.rows_are_hyperedges { self.has_row_names } else { self.has_header };
+        Properties::new(description, is_named).of_text().read_whole()
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
@@ -236,12 +245,13 @@ impl Reading for Matrix {
             let mut seen = HashSet::new();
             if let Some(name) = names.iter().find(|name| name.is_empty() || !seen.insert(*name)) {
                 let problem = format!(
-                    "each {side} of a matrix needs a name of its own, and {} is none; mend it, or give `input_format`",
+                    "each {side} of a matrix needs a name of its own, and {} is none; mend it",
                     excerpt(name)
                 );
                 return Err(portion.file.error(None, problem));
             }
         }
+        let is_named = self.properties().names_hyperedges;
         let (hyperedge_names, hyperedges, vertex_names) = match self.rows_are_hyperedges {
             true => (&row_names, rows, &column_names),
             false => (&column_names, rows.transpose(column_names.len()), &row_names),
@@ -250,7 +260,7 @@ impl Reading for Matrix {
             for &vertex in vertices {
                 into.vertices.push(vertex_names.get(vertex));
             }
-            if self.has_header { into.end_group(name) } else { into.end_hyperedge() }
+            if is_named { into.end_group(name) } else { into.end_hyperedge() }
         }
         for name in vertex_names.iter() {
             into.vertices.declare(name);

@@ -2,15 +2,13 @@
 //!
 //! A link is listed at both its ends, and becomes one hyperedge of two vertices.
 
-use std::collections::HashSet;
-
 use super::file::{InputFile, Portion};
 use super::numbered;
 use super::part::{Collector, IGNORED};
-use super::reading::Reading;
+use super::reading::{Properties, Reading};
 use super::sample::{self, Comments, Sample, excerpt};
-use crate::error::Result;
-use crate::text::Separator;
+use crate::base::error::Result;
+use crate::input::text::Separator;
 
 pub(super) struct Metis {
     header: u64,
@@ -31,7 +29,7 @@ impl Metis {
         let constraints = fields.get(3).map_or(Ok(1), |count| count.parse::<u16>());
         let (2..=4, Ok(code @ 0..8), Ok(constraints)) = (fields.len(), code, constraints) else {
             return Err(format!(
-                "{} is not a METIS header; mend it, or give `input_format`",
+                "{} is not a METIS header; mend it, or name another format",
                 excerpt(&row.text)
             ));
         };
@@ -49,30 +47,6 @@ impl Metis {
         Metis::new(sample).map_err(|problem| file.error(sample.rows().next().map(|row| row.number), problem))
     }
 
-    /// Whether the sample adds up as a graph: no vertex is its own neighbour, and each link is at both its ends.
-    pub(super) fn is_likely(sample: &Sample) -> bool {
-        let Ok(layout) = Metis::new(sample) else { return false };
-        let mut arcs = HashSet::new();
-        let (mut comments, mut last) = (0, 0);
-        for line in sample.lines.iter().filter(|line| line.number > layout.header) {
-            if line.is_comment {
-                comments += 1;
-                continue;
-            }
-            last = line.number - layout.header - comments;
-            for neighbour in layout.neighbours(&line.text, last) {
-                let Ok(neighbour) = neighbour else { return false };
-                arcs.insert((last, neighbour));
-            }
-        }
-        // The sample's last line may be cut short.
-        let seen: Vec<_> =
-            arcs.iter().filter(|&&(from, to)| sample.is_whole || from.max(to) < last).collect();
-        !seen.is_empty()
-            && seen.iter().all(|&&(from, to)| arcs.contains(&(to, from)))
-            && (!sample.is_whole || arcs.len() as u64 == 2 * layout.links)
-    }
-
     fn neighbours(&self, line: &str, vertex: u64) -> impl Iterator<Item = Result<u64, String>> {
         let words = line.split_whitespace().skip(self.leading).step_by(1 + usize::from(self.link_weights));
         words.map(move |word| match numbered::index(word, self.vertices, "vertex")? {
@@ -86,16 +60,9 @@ impl Metis {
 }
 
 impl Reading for Metis {
-    fn describe(&self) -> String {
-        format!("a METIS graph, a hyperedge for each link, header on line {}", self.header)
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        false
-    }
-
-    fn divides(&self) -> bool {
-        false
+    fn properties(&self) -> Properties {
+        let description = format!("a METIS graph, a hyperedge for each link, header on line {}", self.header);
+        Properties::new(description, false).read_whole()
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {

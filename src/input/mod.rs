@@ -15,8 +15,9 @@ mod dialect;
 mod excel;
 mod file;
 mod foreign;
+pub(crate) mod generate;
 mod gmt;
-#[doc(hidden)]
+#[cfg(feature = "harness")]
 pub mod harness;
 mod hg;
 mod hif;
@@ -25,6 +26,7 @@ mod interner;
 mod json;
 mod konect;
 mod labels;
+mod lists;
 mod matrix;
 mod metis;
 mod mtx;
@@ -44,11 +46,17 @@ mod spelling;
 mod spmf;
 mod stored;
 mod table;
+pub(crate) mod text;
+mod times;
 
+pub(crate) use choice::links;
 pub use data::Data;
+pub(crate) use lists::unbracket;
 pub use name::Name;
 pub use options::{InputFormat, InputOptions};
 pub(crate) use part::Part;
 pub(crate) use plan::Plan;
 pub(crate) use sample::excerpt;
 pub use spelling::Spelling;
+pub(crate) use stored::Stored;
+pub(crate) use times::{Times, without_times};

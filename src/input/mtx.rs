@@ -3,15 +3,15 @@
 //! Rows are vertices and columns hyperedges, unless the options say otherwise. Both are named by their
 //! numbers in the file, from 1.
 
-use super::columns::{self, Columns};
+use super::columns;
 use super::file::{InputFile, Portion};
 use super::numbered;
 use super::options::InputOptions;
 use super::part::{Collector, IGNORED};
-use super::reading::Reading;
+use super::reading::{Properties, Reading};
 use super::sample::{self, Comments, Sample, excerpt};
-use crate::error::Result;
-use crate::text::Separator;
+use crate::base::error::Result;
+use crate::input::text::Separator;
 
 pub(super) struct Mtx {
     /// The line that gives the size.
@@ -39,25 +39,14 @@ impl Mtx {
         )
     }
 
-    pub(super) fn detect(
-        file: &InputFile,
-        sample: &Sample,
-        options: &InputOptions,
-        warnings: &mut Vec<String>,
-    ) -> Result<Self> {
+    pub(super) fn detect(file: &InputFile, sample: &Sample, options: &InputOptions) -> Result<Self> {
+        let by_rows = columns::first_holds_hyperedges(["row", "column"], options)
+            .map_err(|problem| file.error(None, problem))?;
         let line = sample.rows().next().map(|row| row.number);
-        let layout = Mtx::new(sample, options).map_err(|problem| file.error(line, problem))?;
-        if !options.names_columns() && !layout.symmetric {
-            warnings.push(
-                "a matrix does not say which side is which, so its rows were read as vertices and its columns as \
-                 hyperedges; `edge_column = 1` swaps them, and `edge_column = 2` confirms this"
-                    .to_owned(),
-            );
-        }
-        Ok(layout)
+        Mtx::new(sample, by_rows == Some(true)).map_err(|problem| file.error(line, problem))
     }
 
-    fn new(sample: &Sample, options: &InputOptions) -> Result<Self, String> {
+    fn new(sample: &Sample, rows_are_hyperedges: bool) -> Result<Self, String> {
         let words = Mtx::banner(sample).unwrap_or_default();
         let says = |word: &str| words.iter().any(|other| other == word);
         let (dense, symmetric) =
@@ -82,20 +71,8 @@ impl Mtx {
             None if symmetric => rows * (rows + 1) / 2,
             None => rows * columns,
         };
-        let default = Columns::Incidences { hyperedge: 1, vertex: 0 };
-        let sides = columns::of_two(default, &["row".to_owned(), "column".to_owned()], options)?;
         let (header, comments) = (row.number, sample.comments);
-        Ok(Mtx {
-            header,
-            rows,
-            columns,
-            entries,
-            dense,
-            symmetric,
-            skew,
-            rows_are_hyperedges: sides != default,
-            comments,
-        })
+        Ok(Mtx { header, rows, columns, entries, dense, symmetric, skew, rows_are_hyperedges, comments })
     }
 
     /// The row at which a dense matrix starts to list a column. A symmetric one lists its lower triangle.
@@ -136,17 +113,14 @@ impl Mtx {
 }
 
 impl Reading for Mtx {
-    fn describe(&self) -> String {
+    fn properties(&self) -> Properties {
         let (hyperedges, vertices) =
             if self.rows_are_hyperedges { ("rows", "columns") } else { ("columns", "rows") };
-        format!(
+        let description = format!(
             "MatrixMarket, hyperedges in {hyperedges}, vertices in {vertices}, header on line {}",
             self.header
-        )
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        true
+        );
+        Properties::new(description, true)
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::ids::NameType;
+use crate::base::names::plain_integer;
 
 /// The name of a hyperedge or a vertex in [`Data`](crate::Data). Strings and integers convert into it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,24 +80,9 @@ macro_rules! from_integers {
 
 from_integers!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 
-/// The integer that `text` is the usual spelling of: `7`, but neither `007` nor `+7`.
-pub(super) fn plain_integer(text: &str) -> Option<i64> {
-    text.parse().ok().filter(|&number: &i64| itoa::Buffer::new().format(number) == text)
-}
-
 /// The whole number that a float stands for, if it can stand for only one. Pandas writes ids so.
 pub(super) fn whole(number: f64) -> Option<i64> {
     (number.fract() == 0.0 && number.abs() < (1u64 << 53) as f64).then_some(number as i64)
-}
-
-/// A whole number without its point and zeros, so that `2.00` is `2`. Any other text stays as it is.
-pub(super) fn without_zero_fraction(text: &str) -> &str {
-    let is_whole = |digits: &str| {
-        let digits = digits.strip_prefix('-').unwrap_or(digits);
-        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-    };
-    let bare = text.trim_end_matches('0').strip_suffix('.').filter(|_| text.ends_with('0'));
-    bare.filter(|digits| is_whole(digits)).unwrap_or(text)
 }
 
 /// In which forms the names of one side have come.
@@ -106,7 +91,7 @@ pub(super) struct Forms {
     integers: Vec<i64>,
     /// The integers that came as text.
     spelt: Vec<i64>,
-    has_text: bool,
+    pub(super) has_text: bool,
 }
 
 impl Forms {
@@ -128,10 +113,5 @@ impl Forms {
             self.integers.sort_unstable();
         }
         self.spelt.iter().copied().find(|number| self.integers.binary_search(number).is_ok())
-    }
-
-    /// `None` if there were no names.
-    pub(super) fn name_type(&self) -> Option<NameType> {
-        if self.has_text { Some(NameType::Text) } else { self.integers.first().map(|_| NameType::Integer) }
     }
 }

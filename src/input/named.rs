@@ -2,14 +2,17 @@
 
 use std::collections::HashSet;
 
-use super::file::{InputFile, Portion};
+use super::file::Portion;
 use super::hg::Hg;
 use super::part::Collector;
-use super::reading::Reading;
-use super::sample::{self, Comments, LOOKED_AT, Line, Sample, excerpt};
-use crate::error::Result;
-use crate::text::fields::{Separator, trim};
-use crate::text::quoting::Quoting;
+use super::reading::{Properties, Reading};
+use super::sample::{Comments, LOOKED_AT, Line, Sample, excerpt};
+use super::separators::rare_separator;
+use crate::base::ambiguity::Problem;
+use crate::base::error::Result;
+use crate::base::message::{message, option, setting};
+use crate::input::text::fields::{Separator, trim};
+use crate::input::text::quoting::Quoting;
 
 /// What ends the name.
 #[derive(Clone, Copy)]
@@ -89,25 +92,23 @@ pub(super) struct Named {
 impl Named {
     /// `header` is the line to pass over, with all above it. Under one, all fields are separated alike.
     pub(super) fn detect(
-        file: &InputFile,
         sample: &Sample,
         head: Head,
         header: Option<u64>,
         is_numbered: bool,
-        warnings: &mut Vec<String>,
-    ) -> Result<Named> {
+    ) -> Result<Named, Problem> {
         let skip = header.unwrap_or(sample.skip);
         let rest = |row: &Line| {
             let text = trim(head.split(&row.text)?.1).to_owned();
-            (!text.is_empty()).then_some(Line { text, ..*row })
+            (!text.is_empty()).then(|| Line { text, ..row.clone() })
         };
         let lines = sample.rows().filter(|row| row.number > skip).filter_map(rest).collect();
         let mut rests = Sample { lines, ..*sample };
         rests.separator = match head {
             Head::Field(separator) if header.is_some() => Some(separator),
-            _ => sample.separator.or_else(|| rests.rare_separator()),
+            _ => sample.separator.or_else(|| rare_separator(&rests.first_rows())),
         };
-        let lists = Hg::detect(file, &rests, None, None, warnings)?;
+        let lists = Hg::detect(&rests, None, None, false)?;
         Ok(Named { head, lists, is_numbered, comments: sample.comments, header, skip })
     }
 
@@ -117,13 +118,16 @@ impl Named {
         names.zip(0u64..).all(|(parts, at)| parts.is_some_and(|(name, _)| name.parse() == Ok(at)))
     }
 
-    fn read_line(&self, line: &str, into: &mut Collector) -> Result<(), String> {
+    fn read_line(&self, line: &str, into: &mut Collector) -> Result<(), Problem> {
         let Some((name, rest)) = self.head.split(line) else {
-            return Err(format!(
-                "other lines start with a name and a mark, and {} does not; mend it, or give `skip_lines` \
-                 past a title, or `input_format = hg` if no line has a name",
-                excerpt(line)
-            ));
+            let (skip, hg) = (option("skip_lines"), setting("input_format", "hg"));
+            let advice = message!("mend it, or give {} past a title, or {} if no line has a name", skip, hg);
+            let line = excerpt(line);
+            return Err(message!(
+                "other lines start with a name and a mark, and {line} does not; {}",
+                advice
+            )
+            .into());
         };
         let before = into.vertices.len();
         if !trim(rest).is_empty() {
@@ -134,34 +138,27 @@ impl Named {
             false if name.is_empty() && into.vertices.len() == before => into.skipped += 1,
             false => into.end_list(name),
         }
-        Ok(into.check()?)
+        Ok(())
     }
 }
 
 impl Reading for Named {
-    fn describe(&self) -> String {
+    fn properties(&self) -> Properties {
         let first = if self.is_numbered { "a field that is ignored" } else { "its name" };
         let header = self.header.map_or("no header".to_owned(), |line| format!("header on line {line}"));
-        format!("a hyperedge a line after {first}, separated by {}, {header}", self.lists.separators())
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        !self.is_numbered
+        let description =
+            format!("a hyperedge a line after {first}, separated by {}, {header}", self.lists.separators());
+        Properties::new(description, !self.is_numbered).of_text()
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
-        portion.lines(false, into, |lines, into| {
-            if portion.is_first() {
-                into.skipped += sample::skip(lines, self.skip)? - u64::from(self.header.is_some());
-            }
-            while lines.advance()? {
-                if self.comments.cover(lines.line()) {
-                    into.skipped += 1;
-                } else {
-                    self.read_line(lines.line(), into).map_err(|problem| lines.error(problem))?;
-                }
-            }
-            Ok(())
-        })
+        portion.rows(
+            self.skip,
+            |line| self.comments.cover(line),
+            into,
+            |line, into| self.read_line(line, into),
+        )?;
+        into.skipped -= u64::from(portion.is_first() && self.header.is_some());
+        Ok(())
     }
 }

@@ -7,12 +7,12 @@ use super::file::{InputFile, Portion};
 use super::labels;
 use super::numbered;
 use super::part::{Collector, IGNORED};
-use super::reading::Reading;
+use super::reading::{Properties, Reading};
 use super::sample::{self, Comments, Line, Sample, excerpt};
-use crate::error::Result;
-use crate::names::Names;
-use crate::text::Separator;
-use crate::text::lines::Lines;
+use crate::base::error::Result;
+use crate::base::names::Names;
+use crate::input::text::Separator;
+use crate::input::text::lines::Lines;
 
 pub(super) struct Pajek {
     /// The line of `*Vertices`.
@@ -116,7 +116,7 @@ impl Pajek {
                 into.warn(&warning);
             }
             let interner = if are_vertices { &mut into.vertices } else { &mut into.hyperedges };
-            declared.extend(interner.declare_all(&mut names.iter()));
+            declared.extend(interner.declare_all(names.iter()));
         }
         into.check().map_err(|problem| file.error(None, problem))?;
         Ok(declared)
@@ -198,21 +198,12 @@ impl Pajek {
 }
 
 impl Reading for Pajek {
-    fn describe(&self) -> String {
-        match self.first_mode {
-            Some(_) => {
-                "a two-mode Pajek network, vertices in the first mode, hyperedges in the second".to_owned()
-            }
-            None => "a Pajek network, a hyperedge for each link".to_owned(),
-        }
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        self.first_mode.is_some()
-    }
-
-    fn divides(&self) -> bool {
-        false
+    fn properties(&self) -> Properties {
+        let description = match self.first_mode {
+            Some(_) => "a two-mode Pajek network, vertices in the first mode, hyperedges in the second",
+            None => "a Pajek network, a hyperedge for each link",
+        };
+        Properties::new(description, self.first_mode.is_some()).read_whole()
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {

@@ -1,13 +1,18 @@
 //! What one worker has read, and how the formats add to it.
 
+use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-use super::interner::Interner;
+use super::interner::{Declared, Interner};
+use super::lists::ListSyntax;
 use super::name::Name;
-use crate::names::Names;
-use crate::rows::{Bounds, Rows};
-use crate::text::Separator;
-use crate::text::numerals;
+use super::times::{LastRow, TimeSyntax, Times};
+use crate::base::ambiguity::Problem;
+use crate::base::names::{Names, plain_integer};
+use crate::base::rows::{Bounds, Rows};
+use crate::base::time::Time;
+use crate::input::text::Separator;
+use crate::input::text::numerals;
 
 /// One worker's share of the input.
 #[derive(Debug, Default)]
@@ -21,14 +26,43 @@ pub(crate) struct Part {
     /// If it does not: the rows, in order, as runs of (sort key, row count). The runs of all parts,
     /// ordered by key, are in the order of the input.
     pub(crate) runs: Vec<(u64, u32)>,
+    pub(crate) times: Times,
     /// The hyperedge of each row of the input that was a name and a whole list of vertices.
     pub(crate) listed: Vec<u32>,
     /// The sizes of the hyperedges to keep, if not all are. They are known once all parts are put together.
     pub(crate) sizes: Option<RangeInclusive<usize>>,
+    /// Whether the input has the names of hyperedges, and of vertices, as strings, be they digits or not.
+    pub(crate) has_strings: [bool; 2],
     /// Blank lines, comments, titles, repeated headers and empty rows.
     pub(crate) skipped_rows: u64,
+    /// Whether a cell showed itself to be a list.
+    pub(crate) has_lists: bool,
+    /// Whether a name was put in its normal form.
+    pub(crate) has_other_forms: bool,
+    /// The share of the sources that have doubts, if the input also has others, such as an oracle.
+    pub(crate) doubted: Option<Box<Part>>,
     /// Other parts may have the same warnings, word for word; show each once.
     pub(crate) warnings: Vec<String>,
+}
+
+impl Part {
+    /// The names of its vertices and of its hyperedges.
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.vertex_names.iter().chain(self.hyperedge_names.iter().flat_map(Names::iter))
+    }
+
+    /// Whether the names of hyperedges, and of vertices, are all integers. Positions are.
+    ///
+    /// In a format without types, such as CSV, the spelling decides, and one `007` makes all names text.
+    pub(crate) fn has_integer_names(&self) -> [bool; 2] {
+        let are_integers = |names: &Names, has_strings: bool| {
+            !has_strings && names.iter().all(|name| plain_integer(name).is_some())
+        };
+        [
+            self.hyperedge_names.as_ref().is_none_or(|names| are_integers(names, self.has_strings[0])),
+            are_integers(&self.vertex_names, self.has_strings[1]),
+        ]
+    }
 }
 
 /// The one warning for all that a hypergraph here does not have.
@@ -40,7 +74,9 @@ const HOMELESS: &str = "some rows have a vertex and no hyperedge; each adds the 
 #[derive(Default)]
 pub(super) struct Collector {
     named: bool,
-    listed: Vec<u32>,
+    listed: Vec<Declared>,
+    has_lists: bool,
+    has_other_forms: bool,
     /// An entry for each incidence.
     pub(super) vertices: Interner,
     /// An entry for each incidence, if hyperedges are named.
@@ -49,13 +85,20 @@ pub(super) struct Collector {
     ends: Bounds,
     runs: Vec<(u64, u32)>,
     in_runs: usize,
+    /// Until the end, an entry has a declared name in place of its row, unless hyperedges go by position.
+    pub(super) times: Times,
+    last_timed: LastRow,
+    /// What was wrong with the first time that could not be read.
+    pub(super) bad_time: Option<Problem>,
     pub(super) skipped: u64,
+    /// As in a [`Part`].
+    pub(super) has_strings: [bool; 2],
     warnings: Vec<String>,
 }
 
 impl Collector {
     pub(super) fn new(named: bool) -> Self {
-        Collector { named, vertices: Interner::of_any_order(), ..Collector::default() }
+        Collector { named, ..Collector::default() }
     }
 
     /// Puts the vertices that were pushed without a hyperedge into the one of this name.
@@ -69,14 +112,80 @@ impl Collector {
         if !self.named {
             self.end_hyperedge();
         } else if !name.is_empty() {
-            let number = self.hyperedges.fill(name, self.vertices.len());
-            self.listed.push(number);
+            let name = self.hyperedges.declare(name);
+            self.hyperedges.fill(name, self.vertices.len());
+            self.listed.push(name);
         } else if self.vertices.len() > self.hyperedges.len() {
             self.vertices.truncate(self.hyperedges.len());
             self.warn(HOMELESS);
         } else {
             self.skipped += 1;
         }
+    }
+
+    /// Pushes the vertex in a cell, or all of them if cells are `lists`.
+    #[inline]
+    pub(super) fn push_cell(&mut self, cell: &str, lists: Option<&ListSyntax>) -> Result<(), &'static str> {
+        match lists {
+            Some(lists) => self.has_lists |= lists.split(cell, |vertex| self.vertices.push(vertex))?,
+            None if cell.is_empty() => {}
+            None => self.vertices.push(cell),
+        }
+        Ok(())
+    }
+
+    /// Gives the time in a `cell` to the hyperedge of this name, or to the last one if they go by position.
+    pub(super) fn read_time(&mut self, hyperedge: &str, cell: &str, syntax: &TimeSyntax) {
+        if self.bad_time.is_some() || self.named && hyperedge.is_empty() {
+            return;
+        }
+        let last = &mut self.last_timed;
+        if last.cell != cell {
+            let read = syntax.read(cell).unwrap_or_else(|problem| {
+                self.bad_time = Some(problem);
+                None
+            });
+            read.iter().for_each(|&(_, time_type)| self.times.note_type(time_type));
+            last.time = read.map(|(time, _)| time);
+            cell.clone_into(&mut last.cell);
+        } else if self.named && last.hyperedge == hyperedge {
+            return;
+        }
+        hyperedge.clone_into(&mut last.hyperedge);
+        if let Some(time) = last.time {
+            self.set_time(hyperedge, time);
+        }
+    }
+
+    /// The same for a time whose type has been noted.
+    pub(super) fn set_time(&mut self, hyperedge: &str, time: Time) {
+        let row = if self.named { self.hyperedges.declare(hyperedge) } else { self.ends.rows() as u32 - 1 };
+        self.times.entries.push((row, time));
+    }
+
+    /// Adds all that another collector has made.
+    pub(super) fn add(&mut self, part: &Part) {
+        let rows_before = self.ends.rows() as u32;
+        self.times.append(&part.times, |row| match &part.hyperedge_names {
+            Some(names) => self.hyperedges.declare(names.get(row)),
+            None => rows_before + row,
+        });
+        let first = self.vertices.declare_all(part.vertex_names.iter()).start;
+        for (row, vertices) in (0..).zip(part.hyperedges.iter()) {
+            vertices.iter().for_each(|&vertex| self.vertices.push_declared(first + vertex));
+            match &part.hyperedge_names {
+                Some(names) => self.end_group(names.get(row)),
+                None => self.end_hyperedge(),
+            }
+        }
+        if let Some(names) = &part.hyperedge_names {
+            self.listed.extend(self.hyperedges.declare_all(part.listed.iter().map(|&row| names.get(row))));
+        }
+        part.warnings.iter().for_each(|warning| self.warn(warning));
+        self.skipped += part.skipped_rows;
+        self.has_lists |= part.has_lists;
+        self.has_other_forms |= part.has_other_forms;
+        self.has_strings = [0, 1].map(|side| self.has_strings[side] || part.has_strings[side]);
     }
 
     /// Makes the vertices pushed since the last call the next positional hyperedge.
@@ -150,7 +259,7 @@ impl Collector {
     /// Whether all so far is within the limits.
     #[inline]
     pub(super) fn check(&self) -> Result<(), &str> {
-        if self.ends.rows() as u64 > crate::limits::MAX_IDS {
+        if self.ends.rows() as u64 > crate::base::limits::MAX_IDS {
             return Err("there are more hyperedges than the limit of 2147483647");
         }
         self.vertices.check().and(self.hyperedges.check())
@@ -175,17 +284,44 @@ impl Collector {
         self.vertices.truncate(if self.named { self.hyperedges.len() } else { self.ends.end() });
     }
 
-    pub(super) fn finish(self) -> Part {
-        let (vertex_names, vertices) = self.vertices.finish();
-        let (hyperedges, hyperedge_names) = if self.named {
-            let (names, owners) = self.hyperedges.finish();
-            (rows_by_owner(names.len(), &owners, vertices), Some(names))
-        } else {
-            (Rows::new(self.ends, vertices), None)
-        };
-        let Collector { runs, listed, skipped: skipped_rows, warnings, .. } = self;
-        Part { vertex_names, hyperedges, hyperedge_names, runs, listed, sizes: None, skipped_rows, warnings }
+    pub(super) fn finish(mut self) -> Part {
+        let vertices = self.vertices.finish();
+        let owners = self.hyperedges.finish();
+        if self.times.of_vertices || self.named {
+            let declared = if self.times.of_vertices { &vertices.declared } else { &owners.declared };
+            self.times.entries.iter_mut().for_each(|(name, _)| *name = declared[*name as usize]);
+        }
+        Part {
+            times: self.times,
+            vertex_names: vertices.names,
+            hyperedges: match self.named {
+                true => rows_by_owner(owners.names.len(), &owners.entries, vertices.entries),
+                false => Rows::new(self.ends, vertices.entries),
+            },
+            hyperedge_names: self.named.then_some(owners.names),
+            runs: self.runs,
+            listed: self.listed.iter().map(|&name| owners.declared[name as usize]).collect(),
+            has_strings: self.has_strings,
+            has_lists: self.has_lists,
+            has_other_forms: self.has_other_forms,
+            skipped_rows: self.skipped,
+            warnings: self.warnings,
+            ..Part::default()
+        }
     }
+}
+
+/// The name that several columns give a hyperedge: their cells as one row of CSV. It is empty if one of them is.
+#[inline]
+pub(super) fn compound_name<'a>(mut cells: impl ExactSizeIterator<Item = &'a str>) -> Cow<'a, str> {
+    if cells.len() < 2 {
+        return cells.next().unwrap_or_default().into();
+    }
+    let field = |cell: &'a str| match cell.contains([',', '"']) {
+        true => Some(Cow::from(format!("\"{}\"", cell.replace('"', "\"\"")))),
+        false => (!cell.is_empty()).then_some(cell.into()),
+    };
+    cells.map(field).collect::<Option<Vec<_>>>().unwrap_or_default().join(",").into()
 }
 
 /// The `vertices` of each of so many `hyperedges`, given the hyperedge that owns each.

@@ -5,20 +5,22 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::data::Data;
 use super::file::{HEAD, InputFile, Meter, Portion};
 use super::options::InputOptions;
 use super::part::{Collector, Part};
-use super::reading::Source;
-use super::{detect, paths, spelling};
-use crate::error::{Error, Result};
-use crate::ids::NameType;
-use crate::progress::Progress;
-use crate::sort_few::SortFew;
-use crate::storage::Object;
+use super::reading::{Doubts, Properties, Reading, Source};
+use super::stored::{self, Stored};
+use super::{detect, excel, paths, spelling};
+use crate::base::ambiguity::Problem;
+use crate::base::error::{Error, Result};
+use crate::base::message::{message, option};
+use crate::base::progress::Progress;
+use crate::store::Info;
+use crate::store::files::Object;
 
 /// Objects at URLs up to this size are fetched whole, many at once.
 const SMALL_OBJECT: u64 = 4 << 20;
@@ -26,12 +28,14 @@ const SMALL_OBJECT: u64 = 4 << 20;
 const FETCHED_AT_ONCE: u64 = 32 << 20;
 
 /// Cancels the reading after a few blocks or batches, since readers ask after each.
-#[derive(Default)]
-struct FewBlocks(AtomicU32);
+struct FewBlocks {
+    asked: AtomicU32,
+    most: u32,
+}
 
 impl Progress for FewBlocks {
     fn cancelled(&self) -> bool {
-        self.0.fetch_add(1, Relaxed) >= 24
+        self.asked.fetch_add(1, Relaxed) >= self.most
     }
 }
 
@@ -65,11 +69,24 @@ impl Share<'_> {
         let meter = Meter::new(progress);
         let Some(reading) = &self.source.reading else { return meter.advance(file.len) };
         let result = reading.read(&Portion { file, bytes: self.bytes.clone(), meter }, into);
-        result.map_err(|error| if progress.cancelled() { Error::Interrupted } else { error })?;
+        if let Some(problem) = into.bad_time.take() {
+            return Err(file.error(None, problem));
+        }
+        result.map_err(
+            |error| if progress.cancelled() { Error::Interrupted } else { file.describe_in(error) },
+        )?;
         into.check().map_err(|problem| file.error(None, problem))?;
         into.end_run(self.key);
         Ok(())
     }
+}
+
+/// Where a worker puts what it reads.
+struct Collectors {
+    all: Collector,
+    /// A copy of what the sources with doubts hold, if there are others too. Their names are tidied on their own,
+    /// so that true ids stay as they are.
+    doubted: Option<Collector>,
 }
 
 /// The input's files, and how each is to be read.
@@ -78,6 +95,8 @@ pub(crate) struct Plan {
     named: bool,
     options: InputOptions,
     warnings: Vec<String>,
+    /// The greatest that any source has.
+    doubts: Doubts,
 }
 
 impl Plan {
@@ -95,28 +114,89 @@ impl Plan {
         for one in data {
             sources.extend(one.sources(inputs.is_empty() && data.len() == 1, options)?);
         }
-        let named = are_named(&sources, options)?;
-        Ok(Plan { sources, named, options: options.clone(), warnings })
+        let doubts = sources
+            .iter()
+            .map(|source| source.properties().doubts)
+            .min_by_key(|doubts| Reverse(doubts.degree()))
+            .unwrap_or_default();
+        let mut plan = Plan { sources, named: false, options: options.clone(), warnings, doubts };
+        if plan.sole_oracle().is_none() {
+            plan.require_joinable()?;
+        }
+        plan.named = are_named(&plan.sources, options)?;
+        Ok(plan)
+    }
+
+    /// The plan of one oracle, which messages call `path`.
+    pub(crate) fn of_stored(stored: Stored, path: PathBuf, options: &InputOptions) -> Plan {
+        let named = stored.properties().names_hyperedges;
+        Plan {
+            sources: vec![stored.into_source(path)],
+            named,
+            options: options.clone(),
+            warnings: Vec::new(),
+            doubts: Doubts::default(),
+        }
+    }
+
+    /// The oracles among the inputs.
+    pub(crate) fn oracles(&self) -> impl Iterator<Item = (&Path, &Info)> {
+        self.sources
+            .iter()
+            .filter_map(|source| Some((&*source.file.path, source.reading.as_ref()?.oracle()?)))
+    }
+
+    /// The oracle that is the whole input, if one is.
+    pub(crate) fn sole_oracle(&self) -> Option<&Info> {
+        self.oracles().next().filter(|_| self.sources.len() == 1).map(|(_, info)| info)
+    }
+
+    /// Refuses any oracle among the inputs that does not go together with other data.
+    pub(crate) fn require_joinable(&self) -> Result<()> {
+        self.oracles().try_for_each(|(path, info)| stored::require_joinable(path, info))
     }
 
     pub(crate) fn options(&self) -> &InputOptions {
         &self.options
     }
 
-    /// What names the hyperedges, and the vertices: integers if every source has integers.
-    pub(crate) fn name_types(&self) -> [NameType; 2] {
-        let common = |side: usize| {
-            let readings = self.sources.iter().filter_map(|source| source.reading.as_ref());
-            let types: Vec<_> = readings.filter_map(|reading| reading.name_types()[side]).collect();
-            let is_integer = !types.is_empty() && types.iter().all(|&one| one == NameType::Integer);
-            if is_integer { NameType::Integer } else { NameType::Text }
-        };
-        [if self.named { common(0) } else { NameType::Integer }, common(1)]
+    /// What is still to be checked once the input has been read.
+    pub(crate) fn doubts(&self) -> &Doubts {
+        &self.doubts
+    }
+
+    /// Whether any source has names whose spelling is never in doubt.
+    pub(crate) fn has_true_ids(&self) -> bool {
+        self.sources.iter().any(|source| source.reading.is_some() && !source.properties().doubts.spelling)
+    }
+
+    /// The columns that would name a hyperedge by its time too, if a source has such columns.
+    pub(crate) fn name_with_time(&self) -> Option<Vec<String>> {
+        self.sources.iter().find_map(|source| source.properties().name_with_time)
+    }
+
+    /// The error for what such a check has found.
+    pub(crate) fn ask(&self, mut problem: Problem) -> Error {
+        let mut doubted = self.sources.iter().filter(|source| self.is_doubted(source));
+        let first = doubted.next().expect("what raises a question was read");
+        if doubted.next().is_some() {
+            problem.cause = message!("here or in the files read with it, {}", problem.cause);
+        }
+        first.file.error(None, problem)
+    }
+
+    fn is_doubted(&self, source: &Source) -> bool {
+        source.reading.is_some() && source.properties().doubts.degree() == self.doubts.degree()
     }
 
     /// What [`Plan::read`] advances the progress by, over all parts. A pipe counts for nothing.
     pub(crate) fn bytes(&self) -> u64 {
         self.sources.iter().map(|source| source.file.len).sum()
+    }
+
+    /// The same, unless some input is a pipe.
+    pub(crate) fn known_bytes(&self) -> Option<u64> {
+        self.sources.iter().all(|source| !source.file.is_pipe()).then(|| self.bytes())
     }
 
     /// Each file's name, size and version, a line each. Folders are left out, as hosts may mount them differently.
@@ -132,8 +212,8 @@ impl Plan {
     /// How the input is read: a line for each group of files that are read alike.
     pub(crate) fn description(&self) -> Vec<String> {
         let mut groups: Vec<(String, &InputFile, usize)> = Vec::new();
-        for Source { file, reading } in &self.sources {
-            let mut how = reading.as_ref().map_or("empty".to_owned(), |reading| reading.describe());
+        for source @ Source { file, .. } in &self.sources {
+            let mut how = source.properties().description;
             if let Some(sheet) = &file.sheet {
                 how = format!("the sheet {sheet:?}, {}", how.replace(", separated by tabs", ""));
             }
@@ -170,7 +250,7 @@ impl Plan {
 
     /// Reads one of `parts` parts. Together they hold the input once.
     pub(crate) fn read(&self, part: usize, parts: usize, progress: &dyn Progress) -> Result<Part> {
-        let mut collector = Collector::new(self.named);
+        let mut collectors = self.collectors();
         let shares = self.shares(part, parts);
         let mut left = &shares[..];
         while !left.is_empty() {
@@ -182,35 +262,71 @@ impl Plan {
             let window;
             (window, left) = left.split_at(left.iter().take_while(fits).count());
             for (share, fetched) in window.iter().zip(paths::each(window, fetched_len > 0, &Share::fetch)) {
-                share.read(fetched?.as_ref().unwrap_or(&share.source.file), progress, &mut collector)?;
+                self.read_share(
+                    share,
+                    fetched?.as_ref().unwrap_or(&share.source.file),
+                    progress,
+                    &mut collectors,
+                )?;
             }
         }
-        Ok(self.finish(collector))
+        self.finish(collectors)
     }
 
-    /// Reads the first few megabytes, and says whether they were all.
-    pub(crate) fn read_start(&self) -> Result<(Part, bool)> {
-        let mut collector = Collector::new(self.named);
-        let progress = FewBlocks::default();
+    /// Reads about so many `blocks` from the start, and says whether they were all.
+    pub(crate) fn read_start(&self, blocks: u32) -> Result<(Part, bool)> {
+        let mut collectors = self.collectors();
+        let progress = FewBlocks { asked: AtomicU32::new(0), most: blocks };
         for share in self.shares(0, 1) {
-            match share.read(&share.source.file, &progress, &mut collector) {
+            match self.read_share(&share, &share.source.file, &progress, &mut collectors) {
                 Err(Error::Interrupted) => {
-                    collector.drop_unfinished();
-                    return Ok((self.finish(collector), false));
+                    collectors.all.drop_unfinished();
+                    return Ok((self.finish(collectors)?, false));
                 }
                 outcome => outcome?,
             }
         }
-        Ok((self.finish(collector), true))
+        Ok((self.finish(collectors)?, true))
     }
 
-    fn finish(&self, collector: Collector) -> Part {
-        let InputOptions { merge_names, null, .. } = &self.options;
-        let mut part = Part { sizes: self.options.sizes(), ..collector.finish() };
-        if !merge_names.is_empty() || !null.is_empty() {
-            spelling::respell(&mut part, merge_names, null);
+    fn collectors(&self) -> Collectors {
+        let is_mixed = self.sources.iter().any(|source| source.reading.is_some() && !self.is_doubted(source));
+        Collectors { all: Collector::new(self.named), doubted: is_mixed.then(|| Collector::new(self.named)) }
+    }
+
+    fn read_share(
+        &self,
+        share: &Share,
+        file: &InputFile,
+        progress: &dyn Progress,
+        into: &mut Collectors,
+    ) -> Result<()> {
+        let Some(doubted) = into.doubted.as_mut().filter(|_| self.is_doubted(share.source)) else {
+            return share.read(file, progress, &mut into.all);
+        };
+        let mut own = Collector::new(self.named);
+        let outcome = share.read(file, progress, &mut own);
+        own.drop_unfinished();
+        let mut part = own.finish();
+        spelling::respell(&mut part, &self.options, self.doubts.spelling);
+        doubted.add(&part);
+        into.all.add(&part);
+        into.all.end_run(share.key);
+        outcome
+    }
+
+    fn finish(&self, Collectors { all, doubted }: Collectors) -> Result<Part> {
+        let doubted = doubted.map(|doubted| Box::new(doubted.finish()));
+        let is_all_text = self.doubts.spelling && doubted.is_none();
+        let mut part = Part { sizes: self.options.sizes(), doubted, ..all.finish() };
+        if let Some(Source { file, .. }) = self.sources.iter().find(|source| source.file.sheet.is_some()) {
+            part.names().try_for_each(excel::require_value).map_err(|problem| file.error(None, problem))?;
         }
-        part
+        spelling::respell(&mut part, &self.options, is_all_text);
+        for Properties { has_strings, .. } in self.sources.iter().map(Source::properties) {
+            part.has_strings = [0, 1].map(|side| part.has_strings[side] || has_strings[side]);
+        }
+        Ok(part)
     }
 
     /// What falls to `part`, in the order of the input.
@@ -227,16 +343,14 @@ impl Plan {
     /// For each source, the bytes of it that fall to `part`.
     fn divide(&self, part: usize, parts: usize) -> Vec<Option<Range<u64>>> {
         let divides = |source: &Source| {
-            source.file.is_seekable()
-                && source.file.len > HEAD as u64
-                && source.reading.as_ref().is_some_and(|reading| reading.divides())
+            source.file.is_seekable() && source.file.len > HEAD as u64 && !source.properties().is_read_whole
         };
         let mut portions = vec![None; self.sources.len()];
         let (large, mut whole): (Vec<_>, Vec<_>) =
             self.sources.iter().enumerate().partition(|(_, source)| divides(source));
 
         let mut loads = vec![0; parts];
-        whole.sort_few_by_key(|(_, source)| Reverse(source.file.len));
+        whole.sort_by_key(|(_, source)| Reverse(source.file.len));
         for (at, Source { file, .. }) in whole {
             let lightest =
                 (0..parts).min_by_key(|&part| loads[part]).filter(|_| !file.is_pipe()).unwrap_or(0);
@@ -266,22 +380,23 @@ impl Plan {
 /// Whether the sources name their hyperedges. Either all do or none.
 fn are_named(sources: &[Source], options: &InputOptions) -> Result<bool> {
     let first = |named| {
-        sources.iter().find(|source| {
-            let reading = source.reading.as_ref();
-            reading.is_some_and(|reading| reading.has_hyperedges() && reading.names_hyperedges() == named)
-        })
+        let fits = |found: Properties| found.has_hyperedges && found.names_hyperedges == named;
+        sources.iter().find(|source| fits(source.properties()))
     };
     match (first(true), first(false)) {
         (Some(named), _) if options.number_rows => {
-            let problem =
-                "its rows are not lists of vertices, so they cannot be numbered; leave out `number_rows`";
+            let problem = message!(
+                "its rows are not lists of vertices, so they cannot be numbered; leave out {}",
+                option("number_rows")
+            );
             Err(named.file.error(None, problem))
         }
         (Some(named), Some(positional)) => {
-            let problem = format!(
+            let problem = message!(
                 "it names its hyperedges, but {} numbers them by position, and the two would clash; \
-                 build from inputs of one kind, or give `input_format` if they are",
-                positional.file.path.display()
+                 build from inputs of one kind, or give {} if they are",
+                positional.file.path.display(),
+                option("input_format")
             );
             Err(named.file.error(None, problem))
         }

@@ -13,10 +13,9 @@ use parquet::errors::ParquetError;
 use parquet::file::reader::{ChunkReader, Length};
 
 use super::file::{InputFile, Meter};
-use crate::error::{Error, Result};
-use crate::sort_few::SortFew;
-use crate::storage::Object;
-use crate::text::source::read_error;
+use crate::base::error::{Error, Result};
+use crate::input::text::source::read_error;
+use crate::store::files::Object;
 
 /// The least that is read at once, from a file and from a URL.
 const LOCAL_WINDOW: u64 = 8 << 10;
@@ -90,7 +89,7 @@ impl Ranges {
 
     /// Says that all of `needed` will be read, at so many `places` by turns.
     pub(super) fn expect(&self, mut needed: Vec<Range<u64>>, places: usize) {
-        needed.sort_few_by_key(|range| range.start);
+        needed.sort_by_key(|range| range.start);
         needed.dedup_by(|next, range| {
             let is_near = next.start <= range.end.saturating_add(REMOTE_WINDOW);
             if is_near {

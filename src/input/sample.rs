@@ -2,10 +2,13 @@
 
 use super::file::{HEAD, InputFile};
 use super::options::InputOptions;
-use crate::error::{Error, Result};
-use crate::text::fields::{self, Separator};
-use crate::text::lines::Lines;
-use crate::text::quoting::{Quoting, has_odd_quotes};
+use crate::base::ambiguity::Problem;
+use crate::base::error::{Error, Result};
+use crate::base::message::{message, option};
+pub(super) use crate::base::spelling::is_number;
+use crate::input::text::fields::{self, Separator};
+use crate::input::text::lines::Lines;
+use crate::input::text::quoting::{Quoting, has_odd_quotes};
 
 /// How many rows are enough to show what most rows are like.
 pub(super) const LOOKED_AT: usize = 500;
@@ -25,8 +28,10 @@ impl Comments {
             Some(none) if none.eq_ignore_ascii_case("none") => "",
             Some(marks) if marks.bytes().all(|mark| mark.is_ascii_punctuation()) => marks,
             Some(other) => {
-                let problem =
-                    format!("`comment` takes punctuation marks, such as '#', or none, not {other:?}");
+                let problem = message!(
+                    "{} takes punctuation marks, such as #, or none, not {other:?}",
+                    option("comment")
+                );
                 return Err(Error::InvalidOption(problem));
             }
         };
@@ -58,12 +63,13 @@ impl Comments {
         if self.open("#") { fields::without_remark(line, separator) } else { line }
     }
 
-    /// What to say of a line that may be a comment or data.
-    pub(super) fn doubt(line: &str) -> String {
-        let mark = line.trim_ascii_start().chars().next().unwrap_or('#');
-        format!(
-            "this is a comment, or a name that starts with {mark}; \
-             give `comment = none` to read such lines, or `comment = '{mark}'` to skip them"
+    /// Asks about a line that may be a comment or data.
+    pub(super) fn ask(line: &str) -> Problem {
+        let answers = [("names may start with # or %", "none"), ("lines that start so are comments", "#%")];
+        Problem::ask_for(
+            "comment",
+            format!("{} may be a comment, or start with a name", excerpt(line)),
+            answers,
         )
     }
 }
@@ -75,6 +81,9 @@ pub(super) struct Line {
     pub(super) number: u64,
     pub(super) text: String,
     pub(super) is_comment: bool,
+    /// The blank lines just above it, with their endings. They count within quotes, where `","` ends one field and
+    /// starts the next.
+    pub(super) blanks_above: String,
 }
 
 pub(super) struct Sample {
@@ -94,17 +103,30 @@ impl Sample {
     pub(super) fn new(file: &InputFile, head: &[u8], options: &InputOptions) -> Result<Self> {
         let is_whole = head.len() < HEAD;
         let last_break = memchr::memrchr2(b'\n', b'\r', head).filter(|_| !is_whole);
+        // The head may end in the middle of a character.
+        let head = match str::from_utf8(head) {
+            Err(error) if !is_whole && error.error_len().is_none() => &head[..error.valid_up_to()],
+            _ => head,
+        };
         let mut sample = Sample {
             lines: Vec::new(),
             skip: options.skip_lines.unwrap_or(0).into(),
             // A sheet has been turned into text of this kind.
             separator: file.sheet.as_ref().map(|_| Separator::Tab).or(options.separator),
-            quoting: file.sheet.as_ref().map(|_| Quoting::Double).or(options.quoting),
-            comments: Comments::new(options)?,
+            quoting: (file.sheet.is_some() || file.is_exact).then_some(Quoting::Double).or(options.quoting),
+            comments: if file.is_exact {
+                Comments { marks: 0, chosen: true }
+            } else {
+                Comments::new(options)?
+            },
             is_whole,
         };
         let (mut lines, mut rows) = (Lines::new(&file.path, Box::new(head)), 0);
+        if file.is_exact {
+            lines.keep_all_in_quotes();
+        }
         let mut last = None;
+        let mut blanks = String::new();
         while lines.advance()? {
             let (number, text) = (lines.number(), lines.line());
             if let Some(separator) = fields::announced(text).filter(|_| number == 1) {
@@ -116,7 +138,10 @@ impl Sample {
             last = (number > sample.skip && !is_blank).then(|| sample.comments.cover(text));
             if let Some(is_comment) = last {
                 rows += usize::from(!is_comment);
-                sample.lines.push(Line { number, text: text.to_owned(), is_comment });
+                let blanks_above = std::mem::take(&mut blanks);
+                sample.lines.push(Line { number, text: text.to_owned(), is_comment, blanks_above });
+            } else {
+                blanks.extend([text, "\n"]);
             }
         }
         // The last line is cut short. It is kept only if it is long enough to be telling.
@@ -124,11 +149,19 @@ impl Sample {
             sample.lines.pop();
         }
         if !is_whole && sample.skip >= lines.number() {
-            let problem =
-                format!("`skip_lines` must stay within the first {} KiB; trim the file", HEAD >> 10);
+            let problem = message!(
+                "{} must stay within the first {} KiB; trim the file",
+                option("skip_lines"),
+                HEAD >> 10
+            );
             return Err(file.error(None, problem));
         }
         Ok(sample)
+    }
+
+    /// The text of enough rows to show what most are like.
+    pub(super) fn first_rows(&self) -> Vec<&str> {
+        self.rows().take(LOOKED_AT).map(|row| row.text.as_str()).collect()
     }
 
     /// The lines that are not comments.
@@ -141,10 +174,6 @@ impl Sample {
 pub(super) fn skip(lines: &mut Lines, count: u64) -> Result<u64> {
     while lines.number() < count && lines.advance()? {}
     Ok(lines.number())
-}
-
-pub(super) fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// The start of a line or a name, quoted for a message.

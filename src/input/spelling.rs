@@ -1,15 +1,15 @@
-//! Spellings of one name, and of none. By default each is a name of its own, and the options may say otherwise.
+//! Spellings of one name, and of none.
 
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
-use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::interner::Interner;
-use super::name::without_zero_fraction;
+use super::interner::{Interned, Interner};
+use super::options::InputOptions;
 use super::part::Part;
-use crate::names::Names;
-use crate::rows::Rows;
+use crate::base::names::Names;
+use crate::base::rows::Rows;
+use crate::base::spelling::{normal_form, without_zero_fraction};
 
 /// What stands for a name that was dropped.
 const DROPPED: u32 = u32::MAX;
@@ -22,7 +22,7 @@ const DROPPED: u32 = u32::MAX;
 pub enum Spelling {
     /// A whole number has a point and zeros: `2.0` becomes `2`.
     Numbers,
-    /// An accent is apart from its letter: names are put in Unicode's form NFC.
+    /// Unicode's form, and spaces that do not break: names are put in NFC, as those in text are anyway.
     Unicode,
     /// Letter case: names are put in lower case.
     Case,
@@ -44,6 +44,16 @@ impl Spelling {
         }
     }
 
+    /// What names differ in.
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            Spelling::Numbers => "how a number is written",
+            Spelling::Unicode => "Unicode form",
+            Spelling::Case => "letter case",
+            Spelling::Spaces => "outer spaces",
+        }
+    }
+
     /// The one spelling of all names that differ from `name` only in these `ways`.
     pub(crate) fn fold<'a>(ways: &[Spelling], mut name: &'a str) -> Cow<'a, str> {
         if ways.contains(&Spelling::Spaces) {
@@ -56,30 +66,53 @@ impl Spelling {
         if ways.contains(&Spelling::Case) {
             name = name.to_lowercase().into();
         }
-        if ways.contains(&Spelling::Unicode) && !name.is_ascii() && !is_nfc(&name) {
-            name = name.nfc().collect::<String>().into();
+        if ways.contains(&Spelling::Unicode)
+            && let Cow::Owned(normal) = normal_form(&name)
+        {
+            name = normal.into();
         }
         name
     }
 }
 
-/// Merges the names of a part that differ only in these `ways`, and drops those that are among the `nulls`.
+/// Merges the names of a part and drops its nulls, as the options say. Names that are `text` are put in their normal
+/// form too, unless they are to be exact.
 ///
 /// The vertices of a hyperedge that is dropped stay, as those of a row without a hyperedge do.
-pub(super) fn respell(part: &mut Part, ways: &[Spelling], nulls: &[String]) {
-    let renumber = |names: &Names| {
+pub(super) fn respell(part: &mut Part, options: &InputOptions, is_text: bool) {
+    let mut ways = options.merge_names.clone();
+    if is_text && !options.exact_names && part.names().any(|name| normal_form(name) != name) {
+        part.has_other_forms = true;
+        ways.push(Spelling::Unicode);
+    }
+    if ways.is_empty() && options.null.is_empty() {
+        return;
+    }
+    let is_null = |name: &str| options.null.iter().any(|null| null == name);
+    // A name from several columns is missing if one of its parts is.
+    let renumber = |names: &Names, has_parts: bool| {
         let mut distinct = Interner::default();
-        let number = |name: &str| {
-            let folded = Spelling::fold(ways, name);
-            let is_null = nulls.iter().any(|null| null == name || *null == folded)
-                || folded.is_empty() && !name.is_empty();
-            if is_null { DROPPED } else { distinct.declare(&folded) }
-        };
-        let numbers: Vec<_> = names.iter().map(number).collect();
-        (distinct.finish().0, numbers)
+        let mut numbers = Vec::with_capacity(names.len());
+        for name in names.iter() {
+            let folded = Spelling::fold(&ways, name);
+            let is_missing = is_null(name) || is_null(&folded) || has_parts && name.split(',').any(is_null);
+            if is_missing || folded.is_empty() && !name.is_empty() {
+                numbers.push(DROPPED);
+            } else {
+                numbers.push(distinct.len() as u32);
+                distinct.push(&folded);
+            }
+        }
+        let Interned { names, entries, .. } = distinct.finish();
+        for number in numbers.iter_mut().filter(|number| **number != DROPPED) {
+            *number = entries[*number as usize];
+        }
+        (names, numbers)
     };
-    let (vertex_names, vertices) = renumber(&part.vertex_names);
-    let (hyperedge_names, hyperedges) = match part.hyperedge_names.as_ref().map(renumber) {
+    let (vertex_names, vertices) = renumber(&part.vertex_names, false);
+    let renumbered =
+        part.hyperedge_names.as_ref().map(|names| renumber(names, options.edge_column.len() > 1));
+    let (hyperedge_names, hyperedges) = match renumbered {
         Some((names, numbers)) => (Some(names), numbers),
         None => (None, (0..part.hyperedges.len() as u32).collect()),
     };
@@ -92,6 +125,11 @@ pub(super) fn respell(part: &mut Part, ways: &[Spelling], nulls: &[String]) {
     part.hyperedges = Rows::group(hyperedge_names.as_ref().map_or(hyperedges.len(), Names::len), incidences);
     part.listed =
         part.listed.iter().map(|&row| hyperedges[row as usize]).filter(|&row| row != DROPPED).collect();
+    let numbers = if part.times.of_vertices { &vertices } else { &hyperedges };
+    part.times.entries.retain_mut(|(row, _)| {
+        *row = numbers[*row as usize];
+        *row != DROPPED
+    });
     part.vertex_names = vertex_names;
     part.hyperedge_names = hyperedge_names;
 }

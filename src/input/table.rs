@@ -1,29 +1,29 @@
-//! A text table with a row for each (hyperedge, vertex), or for each link of a graph.
+//! A text table: a row for each (hyperedge, vertex), or for each hyperedge.
 
-use super::columns::{self, Columns};
-use super::dialect::{Dialect, OTHER_QUOTING};
+use super::choice::Choice;
+use super::columns;
+use super::dialect::{Dialect, other_quotings};
 use super::file::Portion;
-use super::hg::split_list;
-use super::part::{Collector, IGNORED};
-use super::reading::Reading;
+use super::part::{Collector, IGNORED, compound_name};
+use super::reading::{Doubts, Properties, Reading};
 use super::sample::{self, Comments};
-use crate::error::Result;
-use crate::names::Names;
-use crate::text::{Quoting, Separator};
+use crate::base::ambiguity::Problem;
+use crate::base::error::Result;
+use crate::base::message::{message, option};
+use crate::base::names::Names;
+use crate::input::text::Quoting;
 
 #[derive(Clone)]
 pub(super) struct Table {
-    /// What the summary calls it.
-    pub(super) kind: &'static str,
+    /// What the summary calls it, if it is a format of its own.
+    pub(super) kind: Option<&'static str>,
     pub(super) dialect: Dialect,
-    /// Between the vertices in one field, if it lists many.
-    pub(super) list_separator: Option<Separator>,
     pub(super) comments: Comments,
-    pub(super) columns: Columns,
-    /// The header's fields, if this file or the shard before it has one.
-    pub(super) names: Vec<String>,
+    pub(super) choice: Choice,
     /// The header's line, if this file has one.
     pub(super) header: Option<u64>,
+    /// Whether a row that is the names of the columns is the header once more, as where files were concatenated.
+    pub(super) may_repeat_header: bool,
     /// The lines above the first row.
     pub(super) skip: u64,
     /// The most fields in a row. More would mean a separator within a name.
@@ -35,6 +35,10 @@ pub(super) struct Table {
 }
 
 impl Table {
+    fn chosen(&self) -> impl Iterator<Item = usize> {
+        self.choice.hyperedge.iter().chain(&self.choice.vertices).copied()
+    }
+
     /// Whether a comment line has all the looks of a row whose first name starts with the mark.
     fn may_be_row(&self, line: &str) -> bool {
         let separator = self.dialect.syntax.separator;
@@ -42,11 +46,9 @@ impl Table {
             return false;
         }
         let fields = separator.fields(line);
-        let repeats =
-            |at: &usize| self.names.get(*at).is_some_and(|name| columns::named(name, &fields).is_some());
-        fields.len() == self.width - self.folders.len()
-            && !fields[0].contains(' ')
-            && !self.columns.positions().iter().all(repeats)
+        let is_header = self.chosen().all(|at| columns::named(&self.choice.names[at], &fields).is_some());
+        let has_row_width = separator.count(line) == self.width - self.folders.len();
+        has_row_width && fields.len() > 1 && !is_header
     }
 
     /// Adds to a row the fields that the folders stand for.
@@ -59,83 +61,105 @@ impl Table {
         }
     }
 
-    fn read_row(&self, row: &Names, into: &mut Collector) -> Result<(), String> {
-        let [first, second] = self.columns.positions();
-        if row.len() <= first.max(second) || row.len() > self.width {
-            let filled =
-                (0..row.len()).rfind(|&at| !row.get(at as u32).is_empty()).map_or(0, |last| last + 1);
-            if filled == 0 {
+    /// `last` is the last of the chosen columns.
+    #[inline]
+    fn read_row(&self, row: &Names, last: usize, into: &mut Collector) -> Result<(), Problem> {
+        let is_odd = row.len() <= last || row.len() > self.width;
+        if is_odd && !self.check_odd_row(row)? || self.may_repeat_header && self.repeats_header(row)? {
+            into.skipped += 1;
+            return Ok(());
+        }
+        let Choice { hyperedge, vertices, is_whole, lists, .. } = &self.choice;
+        let cell = |at: usize| self.dialect.syntax.separator.name_in(row.get(at as u32));
+        let name = || compound_name(hyperedge.iter().map(|&at| cell(at)));
+        match (&hyperedge[..], is_whole) {
+            (&[at], false) => into.row(cell(at), cell(vertices[0])),
+            (_, false) => into.row(&name(), cell(vertices[0])),
+            _ if self.chosen().all(|at| cell(at).is_empty())
+                && (lists.is_none() || row.iter().all(str::is_empty)) =>
+            {
                 into.skipped += 1;
                 return Ok(());
             }
-            self.check_width(row.len(), filled)?;
-        }
-        let cells = (row.get(first as u32), row.get(second as u32));
-        if let (Some(a), Some(b)) = (self.names.get(first), self.names.get(second)) {
-            if cells.0.eq_ignore_ascii_case(a) && cells.1.eq_ignore_ascii_case(b) {
-                into.skipped += 1;
-                return Ok(());
-            }
-            if cells.0 == b && cells.1 == a {
-                return Err(
-                    "the header comes again in another order; give the parts as separate files".into()
-                );
+            (_, true) => {
+                for &at in vertices {
+                    into.push_cell(cell(at), lists.as_ref())?;
+                }
+                into.end_list(&name());
             }
         }
-        match (self.columns, self.list_separator) {
-            (Columns::Pairs(..), _) if cells == ("", "") => into.skipped += 1,
-            (Columns::Pairs(..), _) => {
-                [cells.0, cells.1]
-                    .into_iter()
-                    .filter(|end| !end.is_empty())
-                    .for_each(|v| into.vertices.push(v));
-                into.end_hyperedge();
-            }
-            (_, None) => into.row(cells.0, cells.1),
-            (_, Some(separator)) => {
-                split_list(cells.1, separator, true, |vertex| into.vertices.push(vertex))?;
-                into.end_list(cells.0);
-            }
+        if let Some((at, syntax)) = &self.choice.time {
+            into.read_time(&name(), if *at < row.len() { cell(*at) } else { "" }, syntax);
+            into.bad_time.take().map_or(Ok(()), Err)?;
         }
         Ok(into.check()?)
     }
 
-    fn check_width(&self, fields: usize, filled: usize) -> Result<(), String> {
-        let separator = self.dialect.syntax.separator.name();
-        match self.columns.positions().into_iter().find(|&at| at >= fields) {
-            Some(missing) => Err(format!(
-                "this row has no {}; mend it, or give `separator` if fields are not separated by {separator}s, \
-                 or `input_format = hg` if each line is a hyperedge",
-                columns::describe(missing, &self.names)
-            )),
-            None if filled > self.width => Err(format!(
-                "this row has {filled} fields, and the table {}; put a name that holds a {separator} in quotes, \
-                 {OTHER_QUOTING}, or `input_format = hg` if each line is a hyperedge",
-                self.width
-            )),
-            None => Ok(()),
+    #[inline]
+    fn repeats_header(&self, row: &Names) -> Result<bool, Problem> {
+        let names = &self.choice.names;
+        let cell = |at: usize| row.get(at as u32);
+        if self.chosen().all(|at| cell(at).eq_ignore_ascii_case(&names[at])) {
+            return Ok(true);
         }
+        if self.chosen().all(|at| self.chosen().any(|other| other != at && cell(at) == names[other])) {
+            return Err("the header comes again in another order; give the parts as separate files".into());
+        }
+        Ok(false)
+    }
+
+    /// Refuses a row that is too short or too long. Returns whether it holds anything.
+    #[cold]
+    fn check_odd_row(&self, row: &Names) -> Result<bool, Problem> {
+        let Some(last_filled) = (0..row.len()).rfind(|&at| !row.get(at as u32).is_empty()) else {
+            return Ok(false);
+        };
+        let separator = self.dialect.syntax.separator.name();
+        let cause = match self.chosen().find(|&at| at >= row.len()) {
+            Some(missing) => message!(
+                "this row has no {}; mend it, or give {} if fields are not separated by {separator}s",
+                columns::describe(missing, &self.choice.names),
+                option("separator")
+            ),
+            None if last_filled >= self.width => message!(
+                "this row has {} fields, and the table {}; put a name that holds a {separator} in quotes, {}",
+                last_filled + 1,
+                self.width,
+                other_quotings()
+            ),
+            None => return Ok(true),
+        };
+        Err(cause.into())
     }
 }
 
 impl Reading for Table {
-    fn describe(&self) -> String {
+    fn properties(&self) -> Properties {
+        let kind =
+            self.kind.unwrap_or(if self.choice.is_whole { "a table" } else { "a table of incidences" });
         let header = self.header.map_or("no header".to_owned(), |line| format!("header on line {line}"));
-        let lists = self.list_separator.map(|mark| format!(" as lists separated by {}s", mark.name()));
-        let columns = self.columns.describe(&self.names) + &lists.unwrap_or_default();
         let separator = self.dialect.syntax.separator.name();
-        format!("{}, separated by {separator}s{}, {columns}, {header}", self.kind, self.dialect.describe())
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        matches!(self.columns, Columns::Incidences { .. })
+        let description = format!(
+            "{kind}, separated by {separator}s{}, {}, {header}",
+            self.dialect.describe(),
+            self.choice.describe()
+        );
+        Properties {
+            doubts: Doubts { spelling: true, ..self.choice.doubts.clone() },
+            name_with_time: self.choice.name_with_time(),
+            ..Properties::new(description, !self.choice.hyperedge.is_empty())
+        }
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
-        if self.weighted || self.names.iter().any(|name| columns::is_unused(name)) {
+        if self.weighted || self.choice.has_unused_column() {
             into.warn(IGNORED);
         }
+        let last = self.chosen().max().unwrap_or(0);
         portion.lines(self.dialect.syntax.quoting != Quoting::None, into, |lines, into| {
+            if portion.file.is_exact {
+                lines.keep_all_in_quotes();
+            }
             if portion.is_first() {
                 into.skipped += sample::skip(lines, self.skip)? - u64::from(self.header.is_some());
             }
@@ -144,7 +168,7 @@ impl Reading for Table {
                 let number = lines.number();
                 if self.comments.cover(lines.line()) {
                     if self.may_be_row(lines.line()) {
-                        return Err(lines.error(Comments::doubt(lines.line())));
+                        return Err(lines.error(Comments::ask(lines.line())));
                     }
                     into.skipped += 1;
                     continue;
@@ -153,7 +177,7 @@ impl Reading for Table {
                 if !self.folders.is_empty() {
                     self.add_folders(&mut row);
                 }
-                self.read_row(&row, into).map_err(|problem| lines.error_at(number, problem))?;
+                self.read_row(&row, last, into).map_err(|problem| lines.error_at(number, problem))?;
             }
             Ok(())
         })

@@ -1,4 +1,4 @@
-//! Pruned labels: lists of *marks*. [`meeting`](super::meeting) has what two of them say of a distance.
+//! Pruned labels: lists of *marks*.
 //!
 //! A *pivot* is a hyperedge or a junction, and has a rank within its component. A mark is the distance to one
 //! pivot in *half steps*: two adjacent hyperedges are 2 apart, and a junction is 1 from each of its members. So
@@ -6,9 +6,9 @@
 //!
 //! A label leaves out a pivot if a shortest walk to it passes a pivot of lower rank (Akiba, Iwata and Yoshida,
 //! 2013). That loses nothing: the least sum over the pivots that two labels have in common is still the length
-//! of the shortest walk through any pivot at all. Comparing two labels takes time in proportion to their marks.
+//! of the shortest walk through any pivot at all.
 
-use super::strip::Strip;
+use super::comparison::ByteLabel;
 
 /// Stands for the half steps to a pivot that a label has no mark for.
 pub(super) const ABSENT: u16 = u16::MAX;
@@ -34,21 +34,34 @@ impl Mark {
     pub(crate) fn unpack(word: u32) -> Mark {
         Mark { rank: word >> 16, half_steps: word & (Mark::LIMIT - 1) }
     }
+
+    /// Those of a label's packed `marks` that have these `ranks`.
+    #[cfg(feature = "build")]
+    #[inline]
+    pub(crate) fn with_ranks(marks: &[u32], ranks: std::ops::Range<u32>) -> &[u32] {
+        let first = |rank: u32| marks.partition_point(|&word| Mark::unpack(word).rank < rank);
+        if ranks.is_empty() { &[] } else { &marks[first(ranks.start)..first(ranks.end)] }
+    }
 }
 
 /// The marks of one label, by rising rank.
 #[derive(Clone, Copy)]
 pub(crate) enum Marks<'a> {
     Packed(&'a [u32]),
-    Strip(Strip<'a>),
+    /// The half steps to each of the first ranks, on a level that prunes nothing.
+    /// On threads-math-sx an estimate from these is 3.7 times as quick as from packed ones.
+    Bytes(ByteLabel<'a>),
 }
 
 impl<'a> Marks<'a> {
+    /// The most marks that are held as bytes. So many bytes can be read from any such label.
+    pub(crate) const MOST_BYTES: usize = ByteLabel::PADDING;
+
     #[inline]
     pub(crate) fn len(self) -> usize {
         match self {
             Marks::Packed(words) => words.len(),
-            Marks::Strip(strip) => strip.len,
+            Marks::Bytes(label) => label.len,
         }
     }
 
@@ -58,25 +71,23 @@ impl<'a> Marks<'a> {
     }
 
     #[inline]
-    pub(crate) fn iter(self) -> impl Iterator<Item = Mark> + use<'a> {
+    pub(crate) fn iter(self) -> impl DoubleEndedIterator<Item = Mark> + use<'a> {
         let (words, bytes): (&[u32], &[u8]) = match self {
             Marks::Packed(words) => (words, &[]),
-            Marks::Strip(strip) => (&[], strip.half_steps()),
+            Marks::Bytes(label) => (&[], label.bytes()),
         };
-        let of_strip = bytes.iter().enumerate();
-        let of_strip = of_strip.map(|(rank, &byte)| Mark { rank: rank as u32, half_steps: byte.into() });
-        words.iter().copied().map(Mark::unpack).chain(of_strip)
+        let of_byte =
+            |(rank, &byte): (usize, &u8)| Mark { rank: (rank as u16).into(), half_steps: byte.into() };
+        words.iter().copied().map(Mark::unpack).chain(bytes.iter().enumerate().map(of_byte))
     }
 
-    /// The packed marks, which are put in `room` unless they are packed already.
+    /// The half steps to the nearest of its pivots.
     #[inline]
-    pub(crate) fn packed(self, room: &'a mut Vec<u32>) -> &'a [u32] {
-        if let Marks::Packed(words) = self {
-            return words;
+    pub(super) fn nearest(self) -> u32 {
+        match self {
+            Marks::Packed(words) => words.iter().map(|&word| word as u16).fold(u16::MAX, u16::min).into(),
+            Marks::Bytes(label) => label.bytes().iter().copied().fold(u8::MAX, u8::min).into(),
         }
-        room.clear();
-        room.extend(self.iter().map(Mark::pack));
-        room
     }
 }
 
@@ -90,21 +101,19 @@ pub(crate) struct Union {
 }
 
 impl Union {
-    /// Adds packed marks, whose ranks rise.
     #[inline]
-    pub(crate) fn add(&mut self, marks: &[u32]) {
-        let Some(&last) = marks.last() else { return };
-        let words = Mark::unpack(last).rank as usize / 64 + 1;
+    pub(crate) fn add(&mut self, marks: Marks) {
+        let Some(last) = marks.iter().next_back() else { return };
+        let words = last.rank as usize / 64 + 1;
         if self.met.len() < words {
             self.met.resize(words, 0);
             self.least.resize(64 * words, ABSENT);
         }
-        for &word in marks {
-            let Mark { rank, half_steps } = Mark::unpack(word);
-            let least = &mut self.least[rank as usize];
-            *least = (*least).min(half_steps as u16);
-            self.met[rank as usize / 64] |= 1 << (rank % 64);
-        }
+        let (least, met) = (&mut self.least[..], &mut self.met[..]);
+        marks.iter().for_each(|Mark { rank, half_steps }| {
+            least[rank as usize] = least[rank as usize].min(half_steps as u16);
+            met[rank as usize / 64] |= 1 << (rank % 64);
+        });
     }
 
     /// Replaces `marks` by the label of the set, `further` half steps further out, and empties the set.
@@ -133,11 +142,11 @@ mod tests {
     #[test]
     fn a_union_keeps_the_least_mark_for_each_pivot_and_can_be_used_again() {
         let (mut union, mut marks) = (Union::default(), Vec::new());
-        union.add(&packed(&[(0, 4), (70, 2)]));
-        union.add(&packed(&[(0, 2), (3, 6)]));
+        union.add(Marks::Packed(&packed(&[(0, 4), (70, 2)])));
+        union.add(Marks::Packed(&packed(&[(0, 2), (3, 6)])));
         union.take(1, &mut marks);
         assert_eq!(marks, packed(&[(0, 3), (3, 7), (70, 3)]));
-        union.add(&packed(&[(3, 9)]));
+        union.add(Marks::Packed(&packed(&[(3, 9)])));
         union.take(0, &mut marks);
         assert_eq!(marks, packed(&[(3, 9)]));
     }

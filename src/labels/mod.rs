@@ -1,39 +1,38 @@
-//! The arithmetic of labels, shared by the build and the reader.
+//! What a label is, and the bounds and the estimate that two labels give. The build and the reader share it.
 //!
-//! A component has labels of one of two kinds.
+//! A label holds distances to a few chosen places of its component. Two labels `a` and `b` bound a distance by the
+//! triangle inequality, `max |a[i] − b[i]| ≤ d ≤ min (a[i] + b[i])`, over the places that both have. There are two kinds:
 //!
-//! - *Lanes*: each hyperedge's distance to every landmark. Two such labels `a` and `b` bound the distance by the
-//!   triangle inequality, `max |a[i] − b[i]| ≤ d ≤ min (a[i] + b[i])`. See [`evidence`] and [`calibration`].
-//! - *Marks*: the distances to only those pivots that a hyperedge needs. See [`marks`] and [`pivots`]. Beside
-//!   them a level may keep [`coordinates`].
+//! - [`lanes`]: a distance to every landmark.
+//! - [`marks`]: a distance to only those pivots that the label needs, as far as the level's [`cut`] keeps them.
+//!
+//! A landmark is a pivot that is never pruned, so both kinds take the same path. A [`comparison`] goes over the
+//! distances that both labels have, and with the ends' [`position`]s it makes the [`evidence`]. One of the [`rules`]
+//! turns that into an estimate, and the build has [`fit`]ted the rule to true distances.
 
-mod calibration;
-mod coordinates;
+mod comparison;
+mod cut;
 mod evidence;
 #[cfg(feature = "build")]
 mod fit;
+mod lanes;
 mod marks;
-mod meeting;
-mod pivots;
-#[cfg(feature = "build")]
-mod pivots_fit;
-#[cfg(feature = "build")]
-mod regression;
-mod strip;
-mod vector;
+mod matcher;
+mod position;
+mod rules;
 
-pub(crate) use calibration::{Calibration, Model, typical_distance};
-pub(crate) use coordinates::{AXES, Hull, Point};
-pub(crate) use evidence::{Evidence, Fold};
+pub(crate) use comparison::{ByteLabel, Comparison};
+#[cfg(feature = "build")]
+pub(crate) use cut::Cut;
+pub(crate) use cut::PivotLevel;
+pub(crate) use evidence::Evidence;
+pub(crate) use lanes::SetLanes;
 pub(crate) use marks::{Mark, Marks, Union};
-pub(crate) use meeting::{End, Matcher};
-pub(crate) use pivots::PivotLevel;
-pub(crate) use strip::{STRIP, Strip};
-pub(crate) use vector::OVERREAD;
+pub(crate) use matcher::{End, Matcher};
+pub(crate) use position::{AXES, Position};
+pub(crate) use rules::{Calibration, LaneRules, MarkRule};
 #[cfg(feature = "build")]
 pub(crate) use {
-    fit::Example,
-    meeting::Meeting,
-    pivots::{Cut, Weights},
-    pivots_fit::{Course, Lesson},
+    fit::{TrainingPair, TrainingSet},
+    position::Point,
 };

@@ -10,9 +10,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::lazy::Lazy;
 use super::numbers::{self, Numbers};
-use crate::error::{Error, Result};
-use crate::names::{self, Names};
-use crate::parallel;
+use crate::base::error::{Error, Result};
+use crate::base::names::{self, Names};
+use crate::base::parallel;
+use crate::base::spelling::normal_form;
 use crate::store::{BlockKey, Store, Table};
 
 /// Up to this many names are all compared with one that is unknown.
@@ -113,6 +114,15 @@ impl Catalogue {
         let index = index.get_on_all_cores(0, || self.hash_all(store))?;
         let is_named = |&id: &u32| self.stored_name(store, id).is_ok_and(|stored| stored == name);
         Ok(index.find(xxh3_64(name.as_bytes()), is_named).copied())
+    }
+
+    /// The id of a name as it is spelt, or else of its normal form, which is how a build stores names from text.
+    #[inline]
+    pub(super) fn find_in_any_form(&self, store: &Store, name: &str) -> Result<Option<u32>> {
+        match self.find(store, name)? {
+            None if !name.is_ascii() => self.find(store, &normal_form(name)),
+            found => Ok(found),
+        }
     }
 
     /// The id whose name is `number` in decimal.

@@ -1,10 +1,8 @@
 //! Exact distances and shortest paths, by a search from both ends that the bounds cut short.
 
 use super::Oracle;
-use super::search::meeting::Scope;
-use crate::error::{Error, Result};
-use crate::ids::{Hyperedge, Pair, Vertex};
-use crate::rows::Rows;
+use crate::base::error::{Error, Result};
+use crate::base::ids::{Hyperedge, Pair, Vertex};
 
 /// One hyperedge of a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +48,7 @@ impl Oracle {
         }
         let guess = (bounds.estimate as u32).saturating_sub(extra);
         let limit = (bounds.upper - 1).saturating_sub(extra);
-        let shorter = self.graphs.distance(level, [sources, targets], Scope { limit, guess })?;
+        let shorter = self.graphs.distance(level, [sources, targets], limit, guess)?;
         Ok(Some(shorter.map_or(bounds.upper, |distance| distance + extra)))
     }
 
@@ -65,7 +63,7 @@ impl Oracle {
     /// let walk = oracle.path(pair, 2)?.expect("they are 2-connected");
     /// assert_eq!(walk.len(), 3);
     /// assert_eq!(oracle.hyperedge_name(walk[1].hyperedge)?, "custard");
-    /// assert_eq!(walk[1].shared, oracle.vertices_named(&["egg", "milk"])?);
+    /// assert_eq!(walk[1].shared, [oracle.vertex("egg")?, oracle.vertex("milk")?]);
     /// # Ok::<(), hyperdist::Error>(())
     /// ```
     pub fn path(&self, pair: impl Into<Pair>, s: u32) -> Result<Option<Vec<Step>>> {
@@ -74,17 +72,21 @@ impl Oracle {
     }
 
     fn first_path(&self, pair: &Pair, s: u32) -> Result<Option<Vec<Step>>> {
-        let Some(bounds) = self.distance(*pair, s)? else { return Ok(None) };
+        let Some(bounds) = self.rough_distance(*pair, s)? else { return Ok(None) };
         if matches!(pair, Pair::Vertices(u, v) if u == v) {
             return Ok(Some(Vec::new()));
         }
         let graph = self.graph(s)?;
         let [sources, targets] = self.ends(pair)?;
-        let walk =
-            self.graphs.corridors.with(|corridor| corridor.first_walk(graph, sources, targets, bounds.upper));
+        let walk = self.graphs.walks.with(|walks| walks.first_walk(graph, sources, targets, bounds.upper));
+        self.steps_of(walk.ok_or_else(|| self.mismatch())?).map(Some)
+    }
+
+    /// Each hyperedge of a walk with what it shares.
+    pub(super) fn steps_of(&self, walk: Vec<u32>) -> Result<Vec<Step>> {
         let mut steps = Vec::new();
         let mut before: &[u32] = &[];
-        for hyperedge in walk.ok_or_else(|| self.mismatch())? {
+        for hyperedge in walk {
             let vertices = self.vertices_of(hyperedge)?;
             let shared = vertices.iter().filter(|vertex| before.binary_search(vertex).is_ok());
             steps.push(Step {
@@ -93,16 +95,7 @@ impl Oracle {
             });
             before = vertices;
         }
-        Ok(Some(steps))
-    }
-
-    /// Row `d` has every hyperedge that is `d` from `source` on a shortest s-walk to `target`, in no
-    /// particular order. There are no rows if the two are not s-connected.
-    pub(crate) fn corridor(&self, source: u32, target: u32, s: u32) -> Result<Rows> {
-        let graph = self.graph(s)?;
-        let steps =
-            self.graphs.corridors.with(|corridor| corridor.steps(graph, &[source], &[target], u32::MAX));
-        Ok(steps.unwrap_or_default())
+        Ok(steps)
     }
 
     /// The error for a search that contradicts the labels.
@@ -111,7 +104,7 @@ impl Oracle {
     }
 
     /// The hyperedges at the source and at the target of a checked pair, rising.
-    fn ends<'a>(&'a self, pair: &'a Pair) -> Result<[&'a [u32]; 2]> {
+    pub(super) fn ends<'a>(&'a self, pair: &'a Pair) -> Result<[&'a [u32]; 2]> {
         let alone = |hyperedge: &'a Hyperedge| std::slice::from_ref(&hyperedge.0);
         Ok(match pair {
             Pair::Edges(e, f) => [alone(e), alone(f)],

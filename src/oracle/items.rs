@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::Oracle;
-use crate::error::{Error, Result};
-use crate::ids::{Hyperedge, Vertex};
+use crate::base::error::{Error, Result};
+use crate::base::ids::{Hyperedge, Vertex};
 
 impl Oracle {
     /// The hyperedge of this name. Where the input names none, a name is a position from 0, such as `"17"`.
@@ -17,7 +17,7 @@ impl Oracle {
     /// ```
     #[inline]
     pub fn hyperedge(&self, name: &str) -> Result<Hyperedge> {
-        let id = self.pinned().hyperedges.find(&self.store, name)?;
+        let id = self.pinned().hyperedges.find_in_any_form(&self.store, name)?;
         id.map(Hyperedge).ok_or_else(|| Error::UnknownHyperedge(name.into()))
     }
 
@@ -31,7 +31,7 @@ impl Oracle {
     /// ```
     pub fn vertex(&self, name: &str) -> Result<Vertex> {
         self.require_incidences("queries on vertices")?;
-        let id = self.pinned().vertices.find(&self.store, name)?;
+        let id = self.pinned().vertices.find_in_any_form(&self.store, name)?;
         id.map(Vertex).ok_or_else(|| Error::UnknownVertex(name.into()))
     }
 
@@ -144,7 +144,7 @@ impl Oracle {
     /// ```
     #[doc = include_str!("example.txt")]
     /// let vertices = oracle.hyperedge_vertices(oracle.hyperedge("pancakes")?)?;
-    /// assert_eq!(vertices, oracle.vertices_named(&["egg", "milk", "flour"])?);
+    /// assert_eq!(vertices, [oracle.vertex("egg")?, oracle.vertex("milk")?, oracle.vertex("flour")?]);
     /// # Ok::<(), hyperdist::Error>(())
     /// ```
     pub fn hyperedge_vertices(&self, hyperedge: Hyperedge) -> Result<Vec<Vertex>> {
@@ -157,7 +157,7 @@ impl Oracle {
     /// ```
     #[doc = include_str!("example.txt")]
     /// let hyperedges = oracle.vertex_hyperedges(oracle.vertex("egg")?)?;
-    /// assert_eq!(hyperedges, oracle.hyperedges_named(&["custard", "pancakes"])?);
+    /// assert_eq!(hyperedges, [oracle.hyperedge("custard")?, oracle.hyperedge("pancakes")?]);
     /// # Ok::<(), hyperdist::Error>(())
     /// ```
     pub fn vertex_hyperedges(&self, vertex: Vertex) -> Result<Vec<Hyperedge>> {

@@ -5,7 +5,8 @@ use std::panic::resume_unwind;
 use std::sync::{Mutex, OnceLock, PoisonError, TryLockError};
 use std::thread;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::message::message;
 
 /// A fixed number of values, each loaded once, on first use, by whichever thread comes first.
 pub(crate) struct Lazy<T> {
@@ -73,7 +74,7 @@ impl<T> Lazy<T> {
 /// The current pool cannot serve a load. Its other threads may all be waiting for that very value, and a
 /// thread that waits for them takes up other tasks, which could need the lock that it holds.
 fn on_new_threads(work: &mut (dyn FnMut() + Send)) -> Result<()> {
-    let refused = |error: &dyn Display| Error::OutOfMemory(format!("cannot start a thread: {error}"));
+    let refused = |error: &dyn Display| Error::OutOfMemory(message!("cannot start a thread: {error}"));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
     let pool = pool.build().map_err(|error| refused(&error))?;
     thread::scope(|scope| {

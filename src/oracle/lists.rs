@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::lazy::Lazy;
-use crate::error::{Error, Result};
-use crate::parallel;
-use crate::rows::Rows;
+use crate::base::error::{Error, Result};
+use crate::base::parallel;
+use crate::base::rows::Rows;
 use crate::store::{BlockKey, Columns, Store, Table};
 
 /// On the word of the manifest alone, room is made for no more entries than this.
@@ -68,9 +68,7 @@ impl Lists {
         let numbers: Vec<u32> = (0..self.blocks.len() as u32).collect();
         // A few blocks for each thread at a time, so that the lists are never in memory twice.
         for numbers in numbers.chunks(16 * rayon::current_num_threads()) {
-            for block in parallel::try_map(numbers, |&number| self.read(store, number))? {
-                all.append(&block);
-            }
+            all.append_all(&parallel::try_map(numbers, |&number| self.read(store, number))?);
         }
         all.shrink_to_fit();
         Ok(all)

@@ -1,27 +1,37 @@
 //! The reader: opens a stored oracle and answers queries. It uses neither timely nor differential-dataflow.
 
-mod aid;
+mod accelerator;
 mod batch;
+mod bounds;
 mod catalogue;
 mod distance;
 mod exact;
+pub(crate) mod forest;
 mod graphs;
-mod hints;
+mod high_levels;
 mod items;
 mod label;
+mod label_block;
+mod large_overlaps;
 mod lazy;
+#[cfg(feature = "build")]
+mod left_out;
 mod levels;
 mod lists;
+mod marks;
+mod max_s;
+mod near;
 mod numbers;
 mod outward;
-mod pivots;
 mod pool;
-mod reading;
+mod prefetch;
 mod search;
 mod sets;
 mod stored;
 mod survey;
 mod tables;
+mod timed_walks;
+mod times;
 mod verify;
 
 use std::fmt;
@@ -30,19 +40,26 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
+pub use bounds::Distance;
 use catalogue::Catalogue;
 pub use exact::Step;
 use graphs::Graphs;
 pub(crate) use label::Label;
-use label::LabelBlock;
+use label_block::LabelBlock;
 use lazy::Lazy;
+#[cfg(feature = "build")]
+pub(crate) use left_out::LeftOut;
 use lists::Lists;
-pub use reading::Distance;
-pub(crate) use search::{graph, hypergraph, sweep};
+pub(crate) use pool::Pool;
+pub(crate) use search::{graph, hypergraph, plain, sweep};
 pub(crate) use survey::Reach;
+pub(crate) use timed_walks::{TimedLevel, Wait};
+pub(crate) use times::Times;
 
-use crate::error::{Error, Result};
-use crate::ids::{Hyperedge, Vertex};
+use crate::base::error::{Error, Result};
+use crate::base::ids::{Hyperedge, Vertex};
+use crate::base::options::Options;
+use crate::overlap::Adjacency;
 use crate::store::{Info, Store, Table};
 
 /// A stored oracle, open for queries from any number of threads.
@@ -64,6 +81,8 @@ pub struct Oracle {
     /// The vertices of each hyperedge, which format 1 does not store.
     contents: Option<Lists>,
     graphs: Arc<Graphs>,
+    /// That of s = 1.
+    pub(crate) adjacency: Adjacency,
     /// If there is one, the blocks are kept there and not here.
     limited: Option<LimitedCache>,
 }
@@ -157,6 +176,7 @@ impl Oracle {
             vertices: Catalogue::new(&store, Table::Vertices, indexed)?,
             incidences: Lists::new(&store, Table::Incidences),
             contents: has_contents.then(|| Lists::new(&store, Table::Contents)),
+            adjacency: Adjacency::of(&store.info().options),
             store,
             graphs,
             limited: None,
@@ -188,8 +208,8 @@ impl Oracle {
     pub fn component(&self, hyperedge: Hyperedge, s: u32) -> Result<Option<Hyperedge>> {
         let oracle = self.pinned();
         let id = self.check_hyperedge(hyperedge)?;
-        Ok(match oracle.label(self.check_level(s)?, id)? {
-            Some(label) => Some(Hyperedge(label.component)),
+        Ok(match oracle.membership(self.check_level(s)?, id)? {
+            Some(membership) => Some(Hyperedge(membership.first)),
             None => (oracle.size(id)? >= s).then_some(hyperedge),
         })
     }
@@ -215,7 +235,8 @@ impl Oracle {
         Arc::clone(&generation)
     }
 
-    fn new_generation(&self) -> Arc<Oracle> {
+    /// An oracle on the same store that has read no block yet.
+    pub(crate) fn new_generation(&self) -> Arc<Oracle> {
         let generation = Oracle::without_blocks(Arc::clone(&self.store), Arc::clone(&self.graphs), false);
         Arc::new(generation.expect("opening has checked this store"))
     }
@@ -231,10 +252,31 @@ impl Oracle {
         self.hyperedges.bytes() + self.vertices.bytes() + lists + self.label_bytes.load(Relaxed)
     }
 
+    /// Refuses an s that has no exact answers. With incidences, every s from 1 has them.
     #[inline]
     pub(crate) fn check_level(&self, s: u32) -> Result<u32> {
-        let s_max = self.info().options.s_max;
-        if (1..=s_max).contains(&s) { Ok(s) } else { Err(Error::LevelOutOfRange { s, s_max }) }
+        if self.is_high(s) && !self.info().options.labels_only { Ok(s) } else { self.check_stored_level(s) }
+    }
+
+    /// Refuses an s that has no labels, and so no estimates.
+    #[inline]
+    pub(crate) fn check_stored_level(&self, s: u32) -> Result<u32> {
+        let Options { s_max, labels_only, .. } = self.info().options;
+        let lowest_s = self.info().layout.lowest_s;
+        if (lowest_s..=s_max).contains(&s) {
+            Ok(s)
+        } else if (1..lowest_s).contains(&s) {
+            let problem = format!("this oracle was built for one question, and has no s below {lowest_s}");
+            Err(Error::InvalidOption(problem.into()))
+        } else {
+            Err(Error::LevelOutOfRange { s, s_max, labels_only })
+        }
+    }
+
+    /// Whether a level is above those that are stored.
+    #[inline]
+    pub(crate) fn is_high(&self, s: u32) -> bool {
+        s > self.info().options.s_max
     }
 
     /// Refuses an id that came from a larger oracle.

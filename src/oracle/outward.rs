@@ -9,10 +9,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use hashbrown::HashSet;
 
 use super::Oracle;
-use super::search::hypergraph::in_at_least;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::overlap::{Adjacency, Counter};
 
 /// Searches on blocks may go through one in this many incidences.
+///
+/// Without them `nearest` on threads-x12 takes over 20 times as long.
 const SHARE_OF_INCIDENCES: u64 = 4;
 /// What fetching a list costs, in entries.
 const LIST_COST: usize = 16;
@@ -25,6 +27,31 @@ struct Reached {
 }
 
 impl Oracle {
+    /// Lends `work` the memory of a count.
+    pub(crate) fn with_counter<R>(&self, work: impl FnOnce(&mut Counter) -> R) -> R {
+        self.graphs.counters.with(work)
+    }
+
+    /// Whether a hyperedge of some `size` is adjacent to an `other`, with which it has at least the least overlap.
+    #[inline]
+    pub(crate) fn is_adjacent(
+        &self,
+        adjacency: Adjacency,
+        overlap: u32,
+        size: usize,
+        other: u32,
+    ) -> Result<bool> {
+        Ok(!adjacency.is_relative() || adjacency.holds(overlap, [size, self.size(other)? as usize]))
+    }
+
+    /// Whether two different, checked hyperedges are s-adjacent.
+    pub(crate) fn are_adjacent(&self, one: u32, other: u32, s: u32) -> Result<bool> {
+        let (one, other) = (self.vertices_of(one)?, self.vertices_of(other)?);
+        let need = self.adjacency.at(s).need([one.len(), other.len()]);
+        let mut shared = one.iter().filter(|vertex| other.binary_search(vertex).is_ok());
+        Ok(shared.nth(need as usize - 1).is_some())
+    }
+
     /// A breadth-first search from distinct, checked hyperedges. Shows `visit` each distance from 0 with the
     /// hyperedges at it, in no particular order, for as long as there are any and it returns `true`.
     pub(crate) fn layers(
@@ -38,8 +65,9 @@ impl Oracle {
         let graph = self.graph(s)?;
         let sources: Vec<_> = sources.iter().map(|&source| (source, 1)).collect();
         self.graphs.sweeps.with(|sweep| {
-            sweep.run(graph, &sources, &(), &mut |distance, layer, _| {
-                distance < unseen || visit(distance, layer)
+            sweep.run(graph, &sources, &(), &mut |distance, layer| {
+                distance < unseen
+                    || visit(distance, &Vec::from_iter(layer.iter().map(|(hyperedge, _)| hyperedge)))
             })
         })
     }
@@ -51,7 +79,7 @@ impl Oracle {
         s: u32,
         visit: &mut dyn FnMut(u32, &[u32]) -> bool,
     ) -> Result<Option<u32>> {
-        if self.graphs.levels.peek(s as usize - 1).is_some() {
+        if self.has_graph(s) {
             return Ok(Some(0));
         }
         let mut reached = Reached { hyperedges: sources.iter().copied().collect(), vertices: HashSet::new() };
@@ -70,19 +98,32 @@ impl Oracle {
     /// The neighbours of a layer that have not been reached, or `None` if finding them is too much work.
     fn next_layer(&self, layer: &[u32], s: u32, reached: &mut Reached) -> Result<Option<Vec<u32>>> {
         let most_work = (self.info().incidences / SHARE_OF_INCIDENCES) as usize;
+        let adjacency = self.adjacency.at(s);
+        let takes_whole_lists = adjacency.one_vertex_joins();
         let mut next = Vec::new();
         for &hyperedge in layer {
             let vertices = self.vertices_of(hyperedge)?;
             if vertices.len() < s as usize {
                 continue;
             }
-            let unused = vertices.iter().filter(|&&vertex| s > 1 || reached.vertices.insert(vertex));
+            let unused =
+                vertices.iter().filter(|&&vertex| !takes_whole_lists || reached.vertices.insert(vertex));
             let lists = unused.map(|&vertex| self.hyperedges_of(vertex)).collect::<Result<Vec<_>>>()?;
             let work = LIST_COST * vertices.len() + lists.iter().map(|list| list.len()).sum::<usize>();
             if self.graphs.work_on_blocks.fetch_add(work, Relaxed) + work > most_work {
                 return Ok(None);
             }
-            next.extend(in_at_least(s, lists).into_iter().filter(|&other| reached.hyperedges.insert(other)));
+            self.with_counter(|counter| {
+                let least = adjacency.least_overlap(vertices.len());
+                for &mut (other, overlap) in counter.overlaps(lists, 0..self.hyperedges.len(), least) {
+                    if self.is_adjacent(adjacency, overlap, vertices.len(), other)?
+                        && reached.hyperedges.insert(other)
+                    {
+                        next.push(other);
+                    }
+                }
+                Result::Ok(())
+            })?;
         }
         Ok(Some(next))
     }

@@ -18,7 +18,7 @@ thread_local! {
 /// A short search takes no longer than a lock takes to pass between two cores. So a thread leaves its value in a place
 /// of its own, and looks in the others only if that is empty.
 #[derive(Default)]
-pub(super) struct Pool<T>(Box<[Place<T>; PLACES]>);
+pub(crate) struct Pool<T>(Box<[Place<T>; PLACES]>);
 
 /// No two share a cache line.
 #[derive(Default)]
@@ -27,7 +27,7 @@ struct Place<T>(Mutex<Vec<Box<T>>>);
 
 impl<T: Default> Pool<T> {
     /// Lends `work` an idle value, or a new one.
-    pub(super) fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let idle = |place: usize| self.0[place % PLACES].0.lock().unwrap_or_else(PoisonError::into_inner);
         let own = OWN_PLACE.with(|&place| place);
         let mut value = (own..own + PLACES).find_map(|place| idle(place).pop()).unwrap_or_default();

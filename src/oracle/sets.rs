@@ -7,13 +7,10 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use super::Oracle;
+use super::bounds::{Distance, LevelBounds, tighten};
 use super::label::Label;
-use super::pivots::Holder;
-use super::reading::{Distance, Reading, tighten};
-use crate::error::Result;
-
-/// How many labels ahead of their use are fetched from memory.
-const AHEAD: usize = 12;
+use super::marks::EndLabels;
+use crate::base::error::Result;
 
 /// What a vertex is asked about.
 #[derive(Clone, Copy)]
@@ -29,16 +26,16 @@ impl Target {
     }
 }
 
-/// The readings of two disjoint sets of hyperedges, from s = 1 up.
-struct Climb<'a> {
+/// Two disjoint sets of hyperedges, and their bounds at each level that has been read, from the lowest up.
+struct SetPair<'a> {
     oracle: &'a Oracle,
     target: Target,
     /// What the vertices' own labels say at s = 1.
-    first: Option<Reading>,
+    first: Option<LevelBounds>,
     /// The hyperedges of either set that may have a label at the next level to be read.
     sources: Vec<u32>,
     targets: Vec<u32>,
-    readings: Vec<Reading>,
+    levels: Vec<LevelBounds>,
     /// Whether a level has been found at which the sets are not connected.
     ended: bool,
 }
@@ -53,8 +50,8 @@ impl Oracle {
     ) -> Result<Vec<Option<Distance>>> {
         // Two vertices are one step further apart than their hyperedges.
         let extra = u32::from(target.is_vertex());
-        let first = self.meet_on_vertices(source, target)?;
-        if let Some(Reading { lower, upper, .. }) = first.filter(|_| *levels.end() == 1)
+        let first = self.compare_on_vertices(source, target)?;
+        if let Some(LevelBounds { lower, upper, .. }) = first.filter(|_| *levels.end() == 1)
             && lower == upper
         {
             return Ok(vec![Some(Distance::exact(upper).plus(extra))]);
@@ -69,24 +66,28 @@ impl Oracle {
             return Ok(levels.map(|_| Some(Distance::exact(extra))).collect());
         }
         let (sources, targets) = (sources.to_vec(), targets.to_vec());
-        let mut climb =
-            Climb { oracle: self, target, first, sources, targets, readings: Vec::new(), ended: false };
-        levels.map(|s| Ok(tighten(s, |level| climb.reading(level))?.map(|found| found.plus(extra)))).collect()
+        let mut pair =
+            SetPair { oracle: self, target, first, sources, targets, levels: Vec::new(), ended: false };
+        levels.map(|s| Ok(tighten(s, |level| pair.at_level(level))?.map(|found| found.plus(extra)))).collect()
     }
 
     /// Reads s = 1, if the ends are in one component and a vertex of the two holds marks.
-    fn meet_on_vertices(&self, source: u32, target: Target) -> Result<Option<Reading>> {
+    fn compare_on_vertices(&self, source: u32, target: Target) -> Result<Option<LevelBounds>> {
         if !self.info().has_vertex_labels() {
             return Ok(None);
         }
         let (a, b) = (self.first_label(Target::Vertex(source))?, self.first_label(target)?);
         let Some((a, b)) = a.zip(b).filter(|(a, b)| a.component == b.component) else { return Ok(None) };
-        let holder = |label| {
-            if Label::marks(label).is_empty() { Holder::Hyperedge(label) } else { Holder::Vertex(label) }
+        let end = |label| {
+            if Label::marks(label).is_empty() {
+                EndLabels::Hyperedge(label)
+            } else {
+                EndLabels::Vertex(label)
+            }
         };
-        match (holder(&a), holder(&b)) {
-            (Holder::Hyperedge(_), Holder::Hyperedge(_)) => Ok(None),
-            (a, b) => self.meet(1, a, b, true).map(Some),
+        match (end(&a), end(&b)) {
+            (EndLabels::Hyperedge(_), EndLabels::Hyperedge(_)) => Ok(None),
+            (a, b) => self.compare_marks(1, a, b, true).map(Some),
         }
     }
 
@@ -104,11 +105,7 @@ impl Oracle {
     /// The labels of `hyperedges` by component. Those hyperedges that have one at the next level remain.
     fn take_labels(&self, s: u32, hyperedges: &mut Vec<u32>) -> Result<Vec<Label<'_>>> {
         let mut labels = Vec::with_capacity(hyperedges.len());
-        let all = std::mem::take(hyperedges);
-        for (at, &hyperedge) in all.iter().enumerate() {
-            if let Some(&next) = all.get(at + AHEAD) {
-                self.label_slot(s, next).inspect(|slot| slot.prefetch());
-            }
+        for hyperedge in std::mem::take(hyperedges) {
             if let Some(label) = self.label(s, hyperedge)? {
                 labels.push(label);
                 hyperedges.extend(label.is_deeper().then_some(hyperedge));
@@ -119,48 +116,49 @@ impl Oracle {
     }
 }
 
-impl Climb<'_> {
-    /// The reading of a level, if the sets are connected there.
-    fn reading(&mut self, s: u32) -> Result<Option<Reading>> {
-        while !self.ended && self.readings.len() < s as usize {
+impl SetPair<'_> {
+    /// The bounds of a level, if the sets are connected there.
+    fn at_level(&mut self, s: u32) -> Result<Option<LevelBounds>> {
+        let Some(place) = s.checked_sub(self.oracle.info().layout.lowest_s) else { return Ok(None) };
+        while !self.ended && self.levels.len() <= place as usize {
             let next = self.read_next()?;
             self.ended = next.is_none();
-            self.readings.extend(next);
+            self.levels.extend(next);
         }
-        Ok(self.readings.get(s as usize - 1).copied())
+        Ok(self.levels.get(place as usize).copied())
     }
 
-    fn read_next(&mut self) -> Result<Option<Reading>> {
+    fn read_next(&mut self) -> Result<Option<LevelBounds>> {
         let oracle = self.oracle;
-        let s = self.readings.len() as u32 + 1;
-        if let Some(reading) = self.first.take() {
-            return Ok(Some(reading.apart()));
+        let s = self.levels.len() as u32 + oracle.info().layout.lowest_s;
+        if let Some(bounds) = self.first.take() {
+            return Ok(Some(bounds.apart()));
         }
         let Some(calibration) = oracle.info().calibration.get(s as usize - 1) else { return Ok(None) };
-        let model = if self.target.is_vertex() { &calibration.vertex } else { &calibration.vertex_edge };
+        let rules = if self.target.is_vertex() { &calibration.vertex } else { &calibration.vertex_edge };
         let (a, b) = (oracle.take_labels(s, &mut self.sources)?, oracle.take_labels(s, &mut self.targets)?);
         let together = |a: &Label, b: &Label| a.component == b.component;
-        let mut nearest: Option<Reading> = None;
+        let mut nearest: Option<LevelBounds> = None;
         for (a, b) in common(a.chunk_by(together), b.chunk_by(together), |labels| labels[0].component) {
-            let reading = if a[0].has_pivots() {
+            let bounds = if a[0].has_pivots() {
                 self.read_marks(s, a, b)?
             } else {
-                Reading::of_lanes(&a[0], true, Some(model), || Label::fold(a).compare(&Label::fold(b)))
+                LevelBounds::of_lanes(&a[0], &Label::compare_lanes_of_sets(a, b), Some(rules))
             };
-            nearest = Some(nearest.map_or(reading, |nearest| nearest.nearer(reading)));
+            nearest = Some(nearest.map_or(bounds, |nearest| nearest.nearer(bounds)));
         }
         Ok(nearest)
     }
 
     /// Reads the parts of both sets in one component that has pivots.
-    fn read_marks(&self, s: u32, a: &[Label], b: &[Label]) -> Result<Reading> {
+    fn read_marks(&self, s: u32, a: &[Label], b: &[Label]) -> Result<LevelBounds> {
         let (source, target) = match self.target {
             // Neither vertex holds marks, so each has one hyperedge.
-            _ if !a[0].via().is_empty() => (Holder::Hyperedge(&a[0]), Holder::Hyperedge(&b[0])),
-            Target::Vertex(_) => (Holder::Set(a), Holder::Set(b)),
-            Target::Hyperedge(_) => (Holder::Set(a), Holder::Hyperedge(&b[0])),
+            _ if !a[0].via().is_empty() => (EndLabels::Hyperedge(&a[0]), EndLabels::Hyperedge(&b[0])),
+            Target::Vertex(_) => (EndLabels::Set(a), EndLabels::Set(b)),
+            Target::Hyperedge(_) => (EndLabels::Set(a), EndLabels::Hyperedge(&b[0])),
         };
-        Ok(self.oracle.meet(s, source, target, true)?.apart())
+        Ok(self.oracle.compare_marks(s, source, target, true)?.apart())
     }
 }
 

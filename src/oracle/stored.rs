@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::Oracle;
+use crate::store::in_use::InUse;
 #[cfg(feature = "build")]
-use crate::{error::Result, progress::Progress, store::Destination};
+use crate::{base::error::Result, base::progress::Progress, store::Destination};
 
 impl Oracle {
     /// The absolute path or the URL that it was opened from. An oracle that was built in memory has none.
@@ -22,6 +23,11 @@ impl Oracle {
         self.store.location()
     }
 
+    /// The files that it is read from, or was built from.
+    pub(crate) fn in_use(&self) -> InUse {
+        self.store.built_from.clone().and(self.location())
+    }
+
     /// Stores a copy in the folder or at the URL `out`, as safely as a build would. With `force` it replaces
     /// an oracle that is there. This oracle goes on reading from where it did.
     ///
@@ -37,6 +43,8 @@ impl Oracle {
     /// ```
     #[cfg(feature = "build")]
     pub fn save(&self, out: impl AsRef<Path>, force: bool, progress: &dyn Progress) -> Result<()> {
+        // Saving an oracle over itself loses nothing.
+        InUse::default().check_oracle(out.as_ref())?;
         Destination::claim(out.as_ref(), force, 0)?.copy(&self.store, progress)
     }
 }

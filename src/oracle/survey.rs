@@ -14,8 +14,8 @@
 //! landmark. It is fitted to the landmarks themselves, whose true means are the means of their lanes.
 
 use super::{Label, Oracle};
-use crate::error::{Error, Result};
-use crate::parallel;
+use crate::base::error::{Error, Result};
+use crate::base::parallel;
 
 /// The hyperedges that one task sums. Sums are added in order, so no answer depends on the threads.
 const CHUNK: usize = 1 << 14;
@@ -49,6 +49,10 @@ impl Oracle {
     /// The component of a hyperedge at a checked level, if it has an s-neighbour.
     #[inline]
     pub(crate) fn membership(&self, s: u32, hyperedge: u32) -> Result<Option<Membership>> {
+        if self.is_high(s) {
+            let first = self.high_levels(&())?.component(hyperedge, s);
+            return Ok(first.map(|first| Membership { first, is_clique: false }));
+        }
         let membership =
             |label: Label| Membership { first: label.component, is_clique: label.max_distance() == Some(1) };
         Ok(self.label(s, hyperedge)?.map(membership))
@@ -70,17 +74,13 @@ impl Oracle {
         let others = members.len() - 1;
         let reaches = parallel::collect(members.len(), CHUNK, |place| {
             let label = label(&members[place])?;
-            Ok(Some(match label.narrow() {
-                Some(bytes) => cells.reach(widen(bytes, &label), others),
+            Ok(Some(match label.byte_lanes() {
+                Some(bytes) => cells.reach(bytes.distances(), others),
                 None => cells.reach(label.distances(), others),
             }))
         })?;
         Ok(Some(reaches))
     }
-}
-
-fn widen<'a>(bytes: &'a [u8], label: &Label) -> impl Iterator<Item = u32> + Clone + use<'a> {
-    bytes[..label.lanes()].iter().map(|&byte| byte.into())
 }
 
 /// What one landmark sees of the *rest*: the hyperedges that are not landmarks.
@@ -110,8 +110,8 @@ impl Sums {
         for label in labels {
             let label = label?;
             sums.lanes.resize(label.lanes(), Lane::default());
-            match label.narrow() {
-                Some(bytes) => sums.add(widen(bytes, &label)),
+            match label.byte_lanes() {
+                Some(bytes) => sums.add(bytes.distances()),
                 None => sums.add(label.distances()),
             }
         }

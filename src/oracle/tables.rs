@@ -1,11 +1,12 @@
 //! The stored labels as the queries see them. Ids and levels here have already been checked.
 
 use super::Oracle;
-use super::label::{Label, LabelBlock, Place};
-use crate::error::{Error, Result};
+use super::label::Label;
+use super::label_block::{LabelBlock, Place};
+use crate::base::error::{Error, Result};
+use crate::base::parallel;
 use crate::labels::{Marks, PivotLevel};
-use crate::parallel;
-use crate::store::{BlockKey, Table};
+use crate::store::{BlockKey, Columns, Table};
 
 impl Oracle {
     /// Decodes every block of labels, and says whether they hold as many entries as the manifest counts.
@@ -13,12 +14,13 @@ impl Oracle {
         let info = self.info();
         let of_hyperedges = parallel::try_map(self.store.keys(Table::Labels), |BlockKey(s, number)| {
             let block = self.read_labels(s, number)?;
-            let extra_entries = info.pivots_at(s).map_or(0, |pivots| pivots.cut.extra_entries() as usize);
+            let position_entries =
+                info.pivots_at(s).map_or(0, |pivots| pivots.cut.position_entries() as usize);
             let mut entries = 0;
             for label in (0..1 << info.layout.hyperedge_block_bits).filter_map(|slot| block.get(slot)) {
                 label.via().iter().try_for_each(|&vertex| self.vertex_marks(vertex).map(drop))?;
                 entries += label.lanes() + label.marks().len() + label.via().len();
-                entries += if label.has_pivots() { extra_entries } else { 0 };
+                entries += if label.has_pivots() { position_entries } else { 0 };
             }
             Result::Ok(entries as u64)
         })?;
@@ -53,7 +55,7 @@ impl Oracle {
         Ok(self.vertex_label(vertex)?.ok_or_else(missing)?.marks())
     }
 
-    /// For an oracle at a URL, fetches in two rounds all blocks that an estimate between two hyperedges may read.
+    /// For an oracle at a URL, fetches in two requests all blocks that an estimate between two hyperedges may read.
     #[cold]
     pub(super) fn fetch_labels_ahead(&self, hyperedges: [u32; 2], s: u32) -> Result<()> {
         let layout = self.info().layout;
@@ -115,15 +117,24 @@ impl Oracle {
     fn read_labels(&self, s: u32, number: u32) -> Result<LabelBlock> {
         let place = self.place(s, number, self.info().layout.hyperedge_block_bits);
         let block = self.store.block(Table::Labels, BlockKey(s, number), |columns| {
-            let pairs = columns.integers("component").iter().zip(columns.integers("hyperedge"));
-            if !pairs.fold(true, |valid, (component, id)| {
-                valid & (component <= id) & (*id < self.hyperedges.len())
-            }) {
-                return Err("a label's hyperedge or component is out of range");
-            }
+            let _ = self.stored_components(columns)?;
             LabelBlock::of_hyperedges(columns, &place)
         })?;
         Ok(block.unwrap_or_default())
+    }
+
+    /// The component and the hyperedge of each row in a block of `labels`. It fails unless all are in range.
+    pub(super) fn stored_components<'a>(
+        &self,
+        columns: &'a Columns,
+    ) -> Result<impl Iterator<Item = (u32, u32)> + use<'a>, &'static str> {
+        let pairs =
+            columns.integers("component").iter().copied().zip(columns.integers("hyperedge").iter().copied());
+        let is_valid = |(component, id): (u32, u32)| (component <= id) & (id < self.hyperedges.len());
+        if !pairs.clone().fold(true, |valid, pair| valid & is_valid(pair)) {
+            return Err("a label's hyperedge or component is out of range");
+        }
+        Ok(pairs)
     }
 
     fn read_vertex_labels(&self, number: u32) -> Result<LabelBlock> {

@@ -2,8 +2,8 @@
 
 use super::Oracle;
 use super::catalogue::Catalogue;
-use crate::error::{Error, Result};
-use crate::rows::Rows;
+use crate::base::error::{Error, Result};
+use crate::base::rows::Rows;
 use crate::store::Table;
 
 impl Oracle {
@@ -32,6 +32,9 @@ impl Oracle {
                 columns.lists("hyperedges", self.info().hyperedges).map(drop)?;
                 columns.lists("neighbours", self.info().hyperedges).map(drop)
             })?;
+        }
+        if self.info().times.is_some() {
+            self.times("times")?;
         }
         self.read_wide().map(drop)
     }

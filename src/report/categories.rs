@@ -6,9 +6,10 @@ use serde::Deserialize;
 
 use super::given::Ids;
 use super::kind::ItemKind;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::message::{Message, message, option};
+use crate::base::rows::Rows;
 use crate::oracle::Oracle;
-use crate::rows::Rows;
 
 /// Labels of hyperedges or vertices, such as the venues of papers. Each may have any number of them.
 #[derive(Clone, Debug, Deserialize)]
@@ -23,12 +24,17 @@ pub enum Labels {
 }
 
 impl Labels {
+    #[cfg(feature = "build")]
+    pub(crate) fn file(&self) -> Option<&std::path::Path> {
+        if let Labels::File(path) = self { Some(path) } else { None }
+    }
+
     /// A problem with these labels, which names their file.
-    pub(super) fn error(&self, problem: String) -> Error {
+    pub(super) fn error(&self, problem: Message) -> Error {
         match self {
             #[cfg(feature = "build")]
             Labels::File(path) => Error::input(path, None, problem),
-            Labels::Pairs(..) => Error::InvalidData(format!("`labels`: {problem}")),
+            Labels::Pairs(..) => Error::InvalidData(message!("{}: {}", option("labels"), problem)),
         }
     }
 }
@@ -40,36 +46,38 @@ pub(crate) struct Categories {
     /// The number of items in each category.
     sizes: Vec<u32>,
     /// Says so, if some ids were not the oracle's.
-    pub(crate) warning: Option<String>,
+    pub(crate) warning: Option<Message>,
 }
 
 impl Categories {
     pub(crate) fn new(labels: &Labels, oracle: &Oracle, kind: ItemKind) -> Result<Categories> {
-        let mut gathered = Gathered::default();
+        let mut so_far = CategoriesSoFar::default();
         match labels {
             #[cfg(feature = "build")]
-            Labels::File(path) => gathered.read(path, oracle, kind)?,
+            Labels::File(path) => so_far.read(path, oracle, kind)?,
             Labels::Pairs(ids, names) if ids.len() != names.len() => {
-                return Err(labels.error(format!("there are {} ids and {} labels", ids.len(), names.len())));
+                return Err(labels.error(message!("there are {} ids and {} labels", ids.len(), names.len())));
             }
             Labels::Pairs(ids, names) => {
                 for (position, name) in names.iter().enumerate() {
-                    gathered.add(ids.find(oracle, kind, position), Some(name), None)?;
+                    so_far.add(ids.find(oracle, kind, position), Some(name), None)?;
                 }
             }
         }
-        let Gathered { numbers, pairs, unknown, first_unknown } = gathered;
+        let CategoriesSoFar { numbers, pairs, unknown, first_unknown } = so_far;
         let noun = kind.noun();
         let Some(last) = pairs.iter().map(|&(id, _)| id).max() else {
             let example =
                 first_unknown.map(|first| format!(" (the oracle has no {first})")).unwrap_or_default();
-            return Err(labels.error(format!(
-                "it labels no {noun} of this oracle{example}; check `kind`, and that each id comes before its label"
-            )));
+            let problem = message!(
+                "it labels no {noun} of this oracle{example}; check {}, and that each id comes before its label",
+                option("kind")
+            );
+            return Err(labels.error(problem));
         };
         let warning = first_unknown.map(|first| {
             let skipped = format!("rows that name no {noun} of this oracle were skipped: {unknown}");
-            labels.error(format!("{skipped}, the first {first}")).to_string()
+            Message::from(&labels.error(message!("{skipped}, the first {first}")))
         });
         let mut rows = Rows::group(last as usize + 1, || pairs.iter().copied());
         rows.normalise();
@@ -97,7 +105,7 @@ impl Categories {
 
 /// The labels so far.
 #[derive(Default)]
-struct Gathered {
+struct CategoriesSoFar {
     /// The number of each category, by its name.
     numbers: HashMap<String, u32>,
     /// An id and the number of one of its categories.
@@ -106,7 +114,7 @@ struct Gathered {
     first_unknown: Option<String>,
 }
 
-impl Gathered {
+impl CategoriesSoFar {
     /// Takes the outcome of looking up an id, and its category.
     fn add(&mut self, id: Result<u32>, category: Option<&str>, line: Option<u64>) -> Result<()> {
         match (id, category) {
@@ -142,13 +150,13 @@ impl Gathered {
             "nodeid",
             "name",
         ];
-        const CATEGORY: &[&str] = &["label", "labels", "category", "class", "group", "type"];
+        const CATEGORY: &[&str] = &["label", "labels", "category", "class", "group", "type", "component"];
 
-        let mut records = crate::text::Records::open(path, &[ID, CATEGORY])?;
+        let mut records = crate::input::text::Records::open(path, &[ID, CATEGORY])?;
         let column = |names: &[&str]| names.iter().find_map(|name| records.column(&[name]));
         let id_column = column(ID).unwrap_or(0);
         let category_column = column(CATEGORY).unwrap_or(1);
-        while records.advance()? {
+        while records.advance_keeping(|first| kind.find(oracle, first).is_ok())? {
             let line = records.line();
             if records.len() > 2 && !records.has_header() {
                 let problem = format!(

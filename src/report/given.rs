@@ -10,11 +10,12 @@ use arrow_buffer::ScalarBuffer;
 use arrow_schema::DataType;
 use serde::{Deserialize, Deserializer};
 
-use super::kind::{Item, ItemKind, Name};
-use crate::error::{Error, Result};
-use crate::ids::{Hyperedge, Vertex};
+use super::kind::{ItemId, ItemKind, ItemName};
+use crate::base::error::{Error, Result};
+use crate::base::ids::{Hyperedge, Vertex};
+use crate::base::message::{Message, message, option};
+use crate::base::parallel;
 use crate::oracle::Oracle;
-use crate::parallel;
 
 /// A list of hyperedges or vertices. Which of the two its names mean is up to the request.
 ///
@@ -60,13 +61,13 @@ impl Ids {
 
     /// The name at a position of the list.
     #[inline]
-    pub(super) fn name<'a>(&'a self, oracle: &'a Oracle, position: usize) -> Result<Name<'a>> {
-        let text = |name| Ok(Name::Text(Cow::Borrowed(name)));
+    pub(super) fn name<'a>(&'a self, oracle: &'a Oracle, position: usize) -> Result<ItemName<'a>> {
+        let text = |name| Ok(ItemName::Text(Cow::Borrowed(name)));
         match &self.0 {
             List::Strings(names) => text(names.value(position)),
             List::LargeStrings(names) => text(names.value(position)),
             List::Views(names) => text(names.value(position)),
-            List::Integers(names) => Ok(Name::Integer(names[position])),
+            List::Integers(names) => Ok(ItemName::Integer(names[position])),
             List::Found(kind, ids) => kind.name(oracle, ids[position]),
         }
     }
@@ -79,10 +80,11 @@ impl Ids {
             List::LargeStrings(names) => kind.find(oracle, names.value(position)),
             List::Views(names) => kind.find(oracle, names.value(position)),
             List::Integers(names) => kind.find_integer(oracle, names[position]),
-            List::Found(given, _) if *given != kind => Err(Error::InvalidOption(format!(
-                "the id of a {} was given for a {}; check `kind`",
+            List::Found(given, _) if *given != kind => Err(Error::InvalidOption(message!(
+                "the id of a {} was given for a {}; check {}",
                 given.noun(),
-                kind.noun()
+                kind.noun(),
+                option("kind")
             ))),
             List::Found(ItemKind::Edge, ids) => oracle.check_hyperedge(Hyperedge(ids[position])),
             List::Found(ItemKind::Vertex, ids) => oracle.check_vertex(Vertex(ids[position])),
@@ -95,10 +97,10 @@ impl Ids {
     }
 
     /// The id of a list that must have just one. `what` is its part in the request.
-    pub(super) fn find_one(&self, oracle: &Oracle, kind: ItemKind, what: &str) -> Result<u32> {
+    pub(super) fn find_one(&self, oracle: &Oracle, kind: ItemKind, what: Message) -> Result<u32> {
         match self.len() {
             1 => self.find(oracle, kind, 0),
-            given => Err(Error::InvalidOption(format!("{what} must be one {}, not {given}", kind.noun()))),
+            given => Err(Error::InvalidOption(message!("{} must be one {}, not {given}", what, kind.noun()))),
         }
     }
 
@@ -106,8 +108,8 @@ impl Ids {
         Ids(List::LargeStrings(LargeStringArray::from_iter_values(names).into()))
     }
 
-    fn of_items<Id: Item>(ids: Vec<Id>) -> Ids {
-        Ids(List::Found(Id::KIND, ids.into_iter().map(Item::id).collect()))
+    fn of_items<Id: ItemId>(ids: Vec<Id>) -> Ids {
+        Ids(List::Found(Id::KIND, ids.into_iter().map(ItemId::id).collect()))
     }
 }
 
@@ -171,7 +173,7 @@ impl TryFrom<ArrayRef> for Ids {
     /// Takes strings of any layout, or 64-bit integers, without nulls.
     fn try_from(array: ArrayRef) -> Result<Ids> {
         if let Some(position) = array.nulls().and_then(|nulls| nulls.iter().position(|valid| !valid)) {
-            return Err(Error::InvalidData(format!("the id at position {position} is missing")));
+            return Err(Error::InvalidData(message!("the id at position {position} is missing")));
         }
         Ok(Ids(match array.data_type() {
             DataType::Utf8 => List::Strings(array.as_string().clone().into()),
@@ -180,7 +182,7 @@ impl TryFrom<ArrayRef> for Ids {
             DataType::Int64 => List::Integers(array.as_primitive::<Int64Type>().values().clone()),
             _ if array.is_empty() => return Ok(Ids::default()),
             other => {
-                return Err(Error::InvalidData(format!(
+                return Err(Error::InvalidData(message!(
                     "ids must be strings or 64-bit integers, not {other}"
                 )));
             }

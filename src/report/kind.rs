@@ -5,10 +5,11 @@ use std::borrow::Cow;
 use arrow_array::ArrayRef;
 use serde::Deserialize;
 
-use crate::error::Result;
-use crate::ids::{Hyperedge, NameType, Pair, Vertex};
+use crate::base::error::Result;
+use crate::base::ids::{Hyperedge, NameType, Pair, Vertex};
+use crate::base::spelling::ExactnessCheck;
 use crate::oracle::Oracle;
-use crate::output::{Builder, Cell, Column};
+use crate::report::output::{Builder, Cell, Column};
 
 /// What the two ends of a pair are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -33,12 +34,12 @@ impl Kind {
     pub fn pair<'a>(
         self,
         oracle: &Oracle,
-        source: impl Into<Name<'a>>,
-        target: impl Into<Name<'a>>,
+        source: impl Into<ItemName<'a>>,
+        target: impl Into<ItemName<'a>>,
     ) -> Result<Pair> {
         let find = |kind: ItemKind, name| match name {
-            Name::Text(text) => kind.find(oracle, &text),
-            Name::Integer(integer) => kind.find_integer(oracle, integer),
+            ItemName::Text(text) => kind.find(oracle, &text),
+            ItemName::Integer(integer) => kind.find_integer(oracle, integer),
         };
         Ok(self.pair_of(find(self.source(), source.into())?, find(self.target(), target.into())?))
     }
@@ -88,6 +89,24 @@ impl ItemKind {
         Ok(names.finish())
     }
 
+    /// Whether a table of text with the names of these `ids` has to be marked as exact.
+    pub(crate) fn needs_exact_mark(
+        self,
+        oracle: &Oracle,
+        ids: impl IntoIterator<Item = u32>,
+    ) -> Result<bool> {
+        if self.name_type(oracle) == NameType::Integer {
+            return Ok(false);
+        }
+        let mut check = ExactnessCheck::default();
+        for id in ids {
+            if check.is_called_for_by(&self.name(oracle, id)?.text()) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// What messages call one.
     pub(crate) const fn noun(self) -> &'static str {
         match self {
@@ -100,8 +119,8 @@ impl ItemKind {
     #[inline]
     pub(crate) fn find(self, oracle: &Oracle, name: &str) -> Result<u32> {
         match self {
-            ItemKind::Edge => oracle.hyperedge(name).map(Item::id),
-            ItemKind::Vertex => oracle.vertex(name).map(Item::id),
+            ItemKind::Edge => oracle.hyperedge(name).map(ItemId::id),
+            ItemKind::Vertex => oracle.vertex(name).map(ItemId::id),
         }
     }
 
@@ -109,18 +128,18 @@ impl ItemKind {
     #[inline]
     pub(super) fn find_integer(self, oracle: &Oracle, name: i64) -> Result<u32> {
         match self {
-            ItemKind::Edge => oracle.hyperedge_numbered(name).map(Item::id),
-            ItemKind::Vertex => oracle.vertex_numbered(name).map(Item::id),
+            ItemKind::Edge => oracle.hyperedge_numbered(name).map(ItemId::id),
+            ItemKind::Vertex => oracle.vertex_numbered(name).map(ItemId::id),
         }
     }
 
     /// The name of an id. A position is not spelt out.
     #[inline]
-    pub(crate) fn name(self, oracle: &Oracle, id: u32) -> Result<Name<'_>> {
+    pub(crate) fn name(self, oracle: &Oracle, id: u32) -> Result<ItemName<'_>> {
         match self {
-            _ if self.is_numbered(oracle) && id < self.count(oracle) => Ok(Name::Integer(id.into())),
-            ItemKind::Edge => Hyperedge(id).name(oracle).map(Name::Text),
-            ItemKind::Vertex => Vertex(id).name(oracle).map(Name::Text),
+            _ if self.is_numbered(oracle) && id < self.count(oracle) => Ok(ItemName::Integer(id.into())),
+            ItemKind::Edge => Hyperedge(id).name(oracle).map(ItemName::Text),
+            ItemKind::Vertex => Vertex(id).name(oracle).map(ItemName::Text),
         }
     }
 
@@ -158,44 +177,44 @@ impl Column {
 /// The name of a hyperedge or a vertex.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub enum Name<'a> {
+pub enum ItemName<'a> {
     /// Any name.
     Text(Cow<'a, str>),
     /// The name that spells this integer in decimal.
     Integer(i64),
 }
 
-impl<'a> From<&'a str> for Name<'a> {
+impl<'a> From<&'a str> for ItemName<'a> {
     fn from(text: &'a str) -> Self {
-        Name::Text(text.into())
+        ItemName::Text(text.into())
     }
 }
 
-impl From<i64> for Name<'_> {
+impl From<i64> for ItemName<'_> {
     fn from(integer: i64) -> Self {
-        Name::Integer(integer)
+        ItemName::Integer(integer)
     }
 }
 
-impl Name<'_> {
+impl ItemName<'_> {
     #[inline]
     pub(crate) fn cell(&self) -> Cell<'_> {
         match self {
-            Name::Text(text) => Cell::Text(text),
-            Name::Integer(integer) => Cell::Numeral(*integer),
+            ItemName::Text(text) => Cell::Text(text),
+            ItemName::Integer(integer) => Cell::Numeral(*integer),
         }
     }
 
     pub(super) fn text(&self) -> Cow<'_, str> {
         match self {
-            Name::Text(text) => Cow::Borrowed(text),
-            Name::Integer(integer) => integer.to_string().into(),
+            ItemName::Text(text) => Cow::Borrowed(text),
+            ItemName::Integer(integer) => integer.to_string().into(),
         }
     }
 }
 
 /// A hyperedge or a vertex.
-pub(crate) trait Item: Copy + Ord + Send + Sync {
+pub(crate) trait ItemId: Copy + Ord + Send + Sync {
     const KIND: ItemKind;
 
     fn name(self, oracle: &Oracle) -> Result<Cow<'_, str>>;
@@ -203,7 +222,7 @@ pub(crate) trait Item: Copy + Ord + Send + Sync {
     fn id(self) -> u32;
 }
 
-impl Item for Hyperedge {
+impl ItemId for Hyperedge {
     const KIND: ItemKind = ItemKind::Edge;
 
     fn name(self, oracle: &Oracle) -> Result<Cow<'_, str>> {
@@ -215,7 +234,7 @@ impl Item for Hyperedge {
     }
 }
 
-impl Item for Vertex {
+impl ItemId for Vertex {
     const KIND: ItemKind = ItemKind::Vertex;
 
     fn name(self, oracle: &Oracle) -> Result<Cow<'_, str>> {

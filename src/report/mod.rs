@@ -24,46 +24,68 @@
 //! ```
 
 mod betweenness;
-pub(crate) mod categories;
+mod categories;
 mod closeness;
 mod components;
 mod distances;
+#[cfg(feature = "cli")]
+pub(crate) mod evaluate;
+pub(crate) mod export;
 mod extract;
+#[cfg(feature = "cli")]
+mod flags;
 mod given;
-pub(crate) mod kind;
+mod hierarchy;
 #[cfg(feature = "build")]
-mod line_graph;
+mod id_file;
+pub(crate) mod kind;
+mod level_set;
+#[cfg(feature = "build")]
+pub(crate) mod line_graph;
+mod means;
 mod nearest;
+pub(crate) mod output;
 mod path;
+pub(crate) mod plot;
 mod query;
 pub(crate) mod question;
 mod ranking;
+#[cfg(feature = "build")]
+mod relative;
 mod request;
 #[cfg(feature = "build")]
 mod source;
 mod stats;
 mod suggest;
 pub(crate) mod summary;
+mod time_order;
+mod windows;
 
 pub use betweenness::Betweenness;
 pub use categories::Labels;
 pub use closeness::Closeness;
 pub use components::Components;
 pub use distances::{Distances, Matrix};
-pub use extract::Extract;
+pub use extract::{Extract, View};
 pub use given::Ids;
-pub use kind::{ItemKind, Kind, Name};
+pub use hierarchy::Hierarchy;
+pub use kind::{ItemKind, ItemName, Kind};
+pub use level_set::LevelSet;
 #[cfg(feature = "build")]
 pub use line_graph::LineGraph;
 pub use nearest::Nearest;
-pub use path::Path;
-pub use query::{Levels, Query};
+pub use output::{Format, NAMES_KEY};
+pub use path::{Path, PathBy};
+pub use plot::Panel;
+pub use query::{Levels, OnUnknown, Query};
 pub use question::Report;
+#[cfg(feature = "build")]
+pub use relative::RelativeOverlap;
 pub use request::Request;
 #[cfg(feature = "build")]
 pub use source::Source;
 pub use stats::{Show, Stats};
 pub use suggest::explain;
-pub use summary::{summary, summary_json};
-
-pub use crate::output::{Format, NAMES_KEY};
+pub use summary::{contents, summary, summary_json};
+pub use time_order::TimeOrder;
+pub use windows::Windows;

@@ -7,15 +7,16 @@ use super::closeness::Closeness;
 use super::components::Components;
 use super::distances::Distances;
 use super::extract::Extract;
+use super::hierarchy::Hierarchy;
 use super::nearest::Nearest;
 use super::path::Path;
 use super::query::Query;
 use super::question::{Question, Reply, Report, typed};
 use super::stats::Stats;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 use crate::oracle::Oracle;
-use crate::output::{Column, Format};
-use crate::progress::Progress;
+use crate::report::output::{Column, Format};
 
 /// A question to an oracle.
 ///
@@ -31,6 +32,8 @@ pub enum Request {
     Path(Path),
     /// The s-components.
     Components(Components),
+    /// The components of every s, as a tree.
+    Hierarchy(Hierarchy),
     /// The k nearest to each source.
     Nearest(Nearest),
     /// The exact distances from sources.
@@ -46,23 +49,19 @@ pub enum Request {
 }
 
 impl Request {
-    /// Answers on all cores, and keeps the rows in memory. Names are strings, as in the program's files.
+    /// Answers on all cores, and keeps the rows in memory.
+    ///
+    /// Names are 64-bit integers where the input had integers or positions, and otherwise strings.
     pub fn run(&self, oracle: &Oracle, progress: &dyn Progress) -> Result<Report> {
-        let question = self.question();
-        Reply::collect(&question.columns(), progress, |reply| question.answer(oracle, reply))
-    }
-
-    /// As [`Request::run`], with names as 64-bit integers where the input had integers or positions.
-    pub fn run_typed(&self, oracle: &Oracle, progress: &dyn Progress) -> Result<Report> {
-        let question = self.question();
-        let columns = typed(question.columns(), &|kind| kind.name_type(oracle));
-        Reply::collect(&columns, progress, |reply| question.answer(oracle, reply))
+        let report =
+            Reply::collect(&self.columns(oracle)?, progress, |reply| self.question().answer(oracle, reply))?;
+        Ok(Report { in_use: oracle.in_use().and(self.question().files()), ..report })
     }
 
     /// Streams the rows to a file, which appears only once it is whole.
     ///
     /// The ending of its name gives the format: `.csv`, `.json`, `.jsonl`, `.parquet`, `.arrow`, or else TSV.
-    /// A further `.gz` or `.zst` compresses it.
+    /// A further `.gz` or `.zst` compresses it. A file that the request reads, or a part of an oracle, is refused.
     pub fn write(
         &self,
         oracle: &Oracle,
@@ -81,8 +80,11 @@ impl Request {
         format: Format,
         progress: &dyn Progress,
     ) -> Result<Report> {
-        let columns = self.columns_in(format, oracle);
-        Reply::write(path.as_ref(), format, &columns, progress, |reply| self.question().answer(oracle, reply))
+        let columns = self.columns(oracle)?;
+        let in_use = oracle.in_use().and(self.question().files());
+        Reply::write(path.as_ref(), in_use, format, &columns, progress, |reply| {
+            self.question().answer(oracle, reply)
+        })
     }
 
     /// The format that the name of a file asks for. The JSON of a hypergraph is HIF.
@@ -93,10 +95,14 @@ impl Request {
         }
     }
 
-    /// The columns in a file of this format. Only HIF tells integers from strings among names.
-    pub(crate) fn columns_in(&self, format: Format, oracle: &Oracle) -> Vec<Column> {
-        let columns = self.question().columns();
-        if format == Format::Hif { typed(columns, &|kind| kind.name_type(oracle)) } else { columns }
+    /// The columns of the answer that `oracle` gives.
+    pub(crate) fn columns(&self, oracle: &Oracle) -> Result<Vec<Column>> {
+        let question = self.question();
+        let mut columns = question.windows().map_or(Ok(Vec::new()), |windows| windows.columns(oracle))?;
+        columns.extend(typed(question.columns(), oracle));
+        let time = question.time_column().zip(oracle.info().hyperedge_time_type());
+        columns.extend(time.map(|(name, time_type)| Column::time(name, time_type)));
+        Ok(columns)
     }
 
     pub(crate) fn question(&self) -> &dyn Question {
@@ -104,6 +110,7 @@ impl Request {
             Request::Query(question) => question,
             Request::Path(question) => question,
             Request::Components(question) => question,
+            Request::Hierarchy(question) => question,
             Request::Nearest(question) => question,
             Request::Distances(question) => question,
             Request::Extract(question) => question,

@@ -1,17 +1,24 @@
-//! Answers from a hypergraph that has no oracle yet, or from the dual of one that has.
+//! Answers from a hypergraph that has no oracle yet, or from the dual or a window of one that has.
 
-use std::path::PathBuf;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::question::Needs;
+use super::relative::RelativeOverlap;
 use super::request::Request;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits::MAX_S;
+use crate::base::options::Options;
+use crate::base::progress::Progress;
+use crate::build::Build;
 use crate::input::{Data, InputOptions};
-use crate::limits::MAX_S;
-use crate::options::{Estimator, Options, Selection};
 use crate::oracle::{OpenOptions, Oracle};
-use crate::pipeline::Build;
-use crate::progress::Progress;
-use crate::storage::{self, Entry};
+use crate::store::files::{self, Entry};
+use crate::store::holds_shards;
+
+#[cfg(feature = "cli")]
+const HEADING: &str = "Reading a hypergraph in place of an oracle";
 
 /// What a request is put to: a stored oracle, or a hypergraph to build one from in memory.
 ///
@@ -32,27 +39,34 @@ use crate::storage::{self, Entry};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[non_exhaustive]
 pub struct Source {
-    /// An oracle's folder, a hypergraph's file, a glob, a URL of any of these, or `-` for standard input.
-    ///
-    /// Any other folder is read as a hypergraph only if `input` has an option set. It may well be an oracle
-    /// that has lost its manifest, whose shards must not be taken for an input.
-    pub path: PathBuf,
-    /// How to read a hypergraph, where that cannot be detected.
-    pub input: InputOptions,
-    /// Swap vertices and hyperedges.
+    /// An oracle's folder, or the files, folders, globs or URLs of a hypergraph; - is standard input.
+    #[cfg_attr(feature = "cli", arg(required = true, value_name = "INPUT", allow_negative_numbers = true))]
+    pub inputs: Vec<PathBuf>,
+    /// Swap vertices and hyperedges first: to measure people by the papers that they share, and not papers.
+    #[cfg_attr(feature = "cli", arg(long))]
     pub dual: bool,
-    /// Merge identical hyperedges into the first of them.
-    pub dedup: bool,
-    /// The highest s to build, for a request that names none. `None` is that of a stored oracle, or the default.
+    /// The most bytes to keep of the blocks read from a stored oracle. The flag takes 512M or 2G too.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SIZE", value_parser = super::flags::bytes))]
+    pub cache_limit: Option<u64>,
+    /// The highest s to build, where no s is asked for. By default it is 10, or a stored oracle's.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "S", help_heading = HEADING))]
     pub s_max: Option<u32>,
-    /// How to open a stored oracle.
-    pub open: OpenOptions,
+    /// Merge identical hyperedges into the first of them.
+    #[cfg_attr(feature = "cli", arg(long, help_heading = HEADING))]
+    pub dedup: bool,
+    /// What adjacent hyperedges share beside s vertices. By default it is nothing, or as in a stored oracle.
+    #[cfg_attr(feature = "cli", command(flatten, next_help_heading = HEADING))]
+    pub overlap: RelativeOverlap,
+    /// How to read a hypergraph, where that cannot be detected, and which window of it to take.
+    #[cfg_attr(feature = "cli", command(flatten, next_help_heading = HEADING))]
+    pub input: InputOptions,
 }
 
 /// What a source leads to.
-enum Found {
+enum Located {
     Stored(Box<Oracle>),
     ToBuild(Box<Build>),
 }
@@ -60,7 +74,7 @@ enum Found {
 impl Source {
     /// Whatever is at `path`, as it is.
     pub fn new(path: impl Into<PathBuf>) -> Source {
-        Source { path: path.into(), ..Source::default() }
+        Source { inputs: vec![path.into()], ..Source::default() }
     }
 
     /// An oracle that can answer `request`.
@@ -69,56 +83,65 @@ impl Source {
     /// built as by [`Request::oracle_from`]. Then [`Oracle::info`] has the warnings of reading it.
     pub fn oracle(&self, request: &Request, progress: Arc<dyn Progress>) -> Result<Oracle> {
         match self.find()? {
-            Found::Stored(oracle) => Ok(*oracle),
-            Found::ToBuild(build) => request.oracle_from(&build, progress),
+            Located::Stored(oracle) => Ok(*oracle),
+            Located::ToBuild(build) => request.oracle_from(&build, progress),
         }
     }
 
     /// As [`Source::oracle`], for any request: what is built has every s and the whole budget.
     pub fn whole_oracle(&self, progress: Arc<dyn Progress>) -> Result<Oracle> {
         match self.find()? {
-            Found::Stored(oracle) => Ok(*oracle),
-            Found::ToBuild(build) => build.run_in_memory(progress),
+            Located::Stored(oracle) => Ok(*oracle),
+            Located::ToBuild(build) => build.run_in_memory(progress),
         }
     }
 
-    fn find(&self) -> Result<Found> {
-        let has_input_options = self.input != InputOptions::default();
-        let changes_contents = has_input_options || self.dual || self.dedup;
-        let base = match Oracle::open_with(&self.path, &self.open) {
-            Ok(oracle) => {
+    fn find(&self) -> Result<Located> {
+        let InputOptions { since, until, .. } = self.input.clone();
+        let only_window =
+            InputOptions { since: since.clone(), until: until.clone(), ..InputOptions::default() };
+        let changes_contents = self.input != only_window || self.dual || self.dedup;
+        let changed = |base: &Options| {
+            self.overlap.over(Options { s_max: self.s_max.unwrap_or(base.s_max), ..base.clone() })
+        };
+        let stored = match &self.inputs[..] {
+            [only] => self.open(only)?,
+            _ => None,
+        };
+        let base = match stored {
+            Some(oracle) if !changes_contents && self.input.has_window() => {
+                let mut build = Build::of_window(oracle.into(), since, until)?;
+                build.options = changed(&build.options);
+                return Ok(Located::ToBuild(build.into()));
+            }
+            Some(oracle) => {
                 let stored = &oracle.info().options;
-                if !changes_contents && self.s_max.is_none_or(|s_max| s_max == stored.s_max) {
-                    return Ok(Found::Stored(oracle.into()));
+                if !changes_contents && changed(stored) == *stored {
+                    return Ok(Located::Stored(oracle.into()));
                 }
                 oracle.require_incidences("its dual, or other options")?;
                 stored.clone()
             }
-            Err(error @ (Error::NotAnOracle { .. } | Error::Remote { .. } | Error::Io { .. })) => {
-                self.require_hypergraph(error, has_input_options)?;
-                Options::default()
-            }
-            Err(error) => return Err(error),
+            None => Options::default(),
         };
-        let mut build = Build::new([&self.path], "");
+        let mut build = Build::new(&self.inputs, "");
         build.input = self.input.clone();
-        let s_max = self.s_max.unwrap_or(base.s_max);
-        build.options = Options { s_max, dual: self.dual, dedup: self.dedup, ..base };
-        Ok(Found::ToBuild(build.into()))
+        build.options = Options { dual: self.dual, dedup: self.dedup, ..changed(&base) };
+        Ok(Located::ToBuild(build.into()))
     }
 
-    /// Gives back the `error` of opening the path as an oracle, unless it can be a hypergraph.
-    fn require_hypergraph(&self, error: Error, has_input_options: bool) -> Result<()> {
-        if self.path.as_os_str() == "-" || storage::is_glob(&self.path) {
-            return Ok(());
+    /// The oracle at `path`, or `None` if a hypergraph may be there.
+    fn open(&self, path: &Path) -> Result<Option<Oracle>> {
+        let error = match Oracle::open_with(path, &OpenOptions { cache_limit: self.cache_limit }) {
+            Err(error @ (Error::NotAnOracle { .. } | Error::Remote { .. } | Error::Io { .. })) => error,
+            outcome => return outcome.map(Some),
+        };
+        if path == "-" || files::is_glob(path) {
+            return Ok(None);
         }
-        match (storage::entry(&self.path), error) {
-            (Ok(Entry::File(_) | Entry::Pipe(_)), _) => Ok(()),
-            (Ok(Entry::Folder(_)), Error::NotAnOracle { .. }) if has_input_options => Ok(()),
-            (Ok(Entry::Folder(_)), Error::NotAnOracle { path, problem }) => {
-                let problem = format!("{problem} (to read its files as a hypergraph, set `input_format`)");
-                Err(Error::NotAnOracle { path, problem })
-            }
+        match (files::entry(path), error) {
+            (Ok(Entry::File(_) | Entry::Pipe(_)), _) => Ok(None),
+            (Ok(Entry::Folder(_)), Error::NotAnOracle { .. }) if holds_inputs(path) => Ok(None),
             (Err(Error::Io { .. }), Error::NotAnOracle { path, .. }) => {
                 Err(Error::NotAnOracle { path, problem: "there is no such file or folder".into() })
             }
@@ -127,36 +150,44 @@ impl Source {
     }
 }
 
+/// Whether a folder without a manifest is a hypergraph, and not what is left of an oracle or of a build that was
+/// killed.
+fn holds_inputs(folder: &Path) -> bool {
+    let is_hidden =
+        |entry: &Entry| entry.path().file_name().is_some_and(|name| name.to_string_lossy().starts_with('.'));
+    !holds_shards(folder) && !files::list(folder).is_ok_and(|entries| entries.iter().all(is_hidden))
+}
+
 impl Request {
     /// Builds in memory only as much of an oracle as this request needs.
     ///
-    /// That is no s above the request's, and the least labels that there can be unless it gives estimates.
-    /// Exact answers are those of any other oracle of the hypergraph. Estimates are those of a build with
-    /// that s-max.
+    /// That is no s above the request's. Estimates are those of a build with that s-max. A request that gives none gets
+    /// no labels, and no s below its own. Its answers are those of any other oracle of the hypergraph.
     pub fn oracle_from(&self, build: &Build, progress: Arc<dyn Progress>) -> Result<Oracle> {
-        let needs = self.question().needs();
-        let mut build = build.clone();
-        let s_max = needs.s.map_or(build.options.s_max, |s| s.clamp(1, MAX_S));
-        let Options { dual, dedup, seed, .. } = build.options;
-        build.options = match needs.estimates {
-            true => Options { s_max, ..build.options },
-            // An entry at each s pays for a landmark in every component.
-            false => Options {
-                s_max,
-                budget: s_max,
-                selection: Selection::Random,
-                estimator: Estimator::Midpoint,
-                dual,
-                dedup,
-                seed,
-                ..Options::default()
-            },
-        };
-        if !needs.estimates && build.inputs.is_empty() && matches!(&build.data[..], [data] if data.is_tiny())
-        {
-            build.workers.get_or_insert(1);
+        let (question, mut build) = (self.question(), build.clone());
+        if question.windows().is_some_and(|windows| windows.every.is_some()) {
+            // Each window has a build of its own, and this one only holds the hypergraph.
+            build.options = Options { budget: 0, ..build.options.for_exact_answers() };
+            build.exact_from = Some(build.options.s_max.saturating_add(1));
+        } else {
+            question.needs().reduce(&mut build);
         }
         build.run_in_memory(progress)
+    }
+}
+
+impl Needs {
+    /// Leaves out of a build all that is not needed.
+    pub(super) fn reduce(&self, build: &mut Build) {
+        // No build reaches above `MAX_S`, and exact answers there need none of the levels in between.
+        let (lowest, highest) = self.levels.clone().map(RangeInclusive::into_inner).unzip();
+        let highest = highest.filter(|&s| self.estimates || s <= MAX_S);
+        let s_max = highest.map_or(build.options.s_max, |s| s.clamp(1, MAX_S));
+        build.options.s_max = s_max;
+        if !self.estimates {
+            build.options = Options { budget: 0, ..build.options.for_exact_answers() };
+            build.exact_from = Some(lowest.unwrap_or(1).clamp(1, s_max.max(1)));
+        }
     }
 }
 
@@ -180,5 +211,29 @@ impl Oracle {
         let mut build = Build::from_data([Data::from_oracle(Arc::clone(self))]);
         build.options = Options { dual: true, dedup: false, ..self.info().options.clone() };
         build.run_in_memory(progress)
+    }
+
+    /// The oracle of the hyperedges with `since` ≤ time < `until`, under the names that they have here. It is built in memory,
+    /// with this one's options. Either end is a number or a date in ISO 8601, as the times are.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("papers.csv");
+    /// std::fs::write(&path, "edge,node,year\np1,Ada,1998\np2,Ada,2004\np2,Alan,2004\n")?;
+    /// let mut build = hyperdist::Build::new([path], "");
+    /// build.input.time_column = Some("year".into());
+    /// let oracle = Arc::new(build.run_in_memory(Arc::new(()))?);
+    /// assert_eq!(oracle.window(None, Some("2000"), Arc::new(()))?.info().vertices, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn window(
+        self: &Arc<Self>,
+        since: Option<&str>,
+        until: Option<&str>,
+        progress: Arc<dyn Progress>,
+    ) -> Result<Oracle> {
+        Build::of_window(Arc::clone(self), since.map(str::to_owned), until.map(str::to_owned))?
+            .run_in_memory(progress)
     }
 }

@@ -3,11 +3,12 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::output::{Cell, Column, printable, render};
+use crate::base::names::printable;
+use crate::report::output::{Cell, Column, render};
 use crate::store::{Info, StageReport, WorkerReport};
 
 /// Up to this many workers, a summary has a row for each in each stage.
-pub(crate) const LISTED_WORKERS: u64 = 4;
+const LISTED_WORKERS: u64 = 4;
 
 const LEVELS: [Column; 8] = [
     Column::integer("s"),
@@ -28,6 +29,9 @@ pub(crate) const WORKERS: [Column; 6] = [
     Column::integer("records_sent"),
     Column::integer("bytes_sent"),
 ];
+
+#[cfg(feature = "cli")]
+pub(crate) const KEYS: [Column; 2] = [Column::text("key"), Column::text("value")];
 
 /// What an oracle holds and what its build cost, as lines of text.
 pub fn summary(info: &Info) -> String {
@@ -60,6 +64,20 @@ pub fn summary_json(info: &Info) -> Value {
     object["shards"] = info.shards.len().into();
     object["bytes"] = info.bytes().into();
     object
+}
+
+/// A row of [`KEYS`] for each plain value, under a key such as `options.budget` or `levels.0.components`.
+#[cfg(feature = "cli")]
+pub(crate) fn write_keys(key: &str, value: &Value, sink: &mut super::output::Sink) -> crate::Result<()> {
+    let mut below =
+        |name: &str, value| write_keys(format!("{key}.{name}").trim_start_matches('.'), value, sink);
+    match value {
+        Value::Object(fields) => fields.iter().try_for_each(|(name, value)| below(name, value)),
+        Value::Array(items) => items.iter().zip(0..).try_for_each(|(item, at)| below(&at.to_string(), item)),
+        Value::Null => sink.row(&[key.into(), Cell::Empty]),
+        Value::String(text) => sink.row(&[key.into(), Cell::Text(text)]),
+        other => sink.row(&[key.into(), Cell::Text(other.to_string().trim_end_matches(".0"))]),
+    }
 }
 
 /// A row of [`LEVELS`] for each s.
@@ -98,19 +116,27 @@ pub(crate) fn reading(info: &Info) -> String {
         count(info.incidences, "incidence", "incidences"),
     ];
     let input: String = info.input.iter().map(|line| fact("input", &printable(line))).collect();
-    input + &fact(if info.options.dual { "its dual" } else { "hypergraph" }, &sizes.join(", "))
+    let span = info.times.as_ref().and_then(|span| span.first.as_ref().zip(span.last.as_ref()));
+    let times = span
+        .map(|(first, last)| fact("times", &printable(&format!("from {first} to {last}"))))
+        .unwrap_or_default();
+    input + &fact(if info.options.dual { "its dual" } else { "hypergraph" }, &sizes.join(", ")) + &times
 }
 
-/// What the oracle holds: its [`reading`], its options, its labels and the components of each s.
-pub(crate) fn contents(info: &Info) -> String {
+/// The part of the [`summary`] that says what an oracle holds: its input, its options, its labels and the components of
+/// each s.
+pub fn contents(info: &Info) -> String {
     let options = &info.options;
     let flags =
         [(options.labels_only, ", labels-only"), (options.dual, ", dual"), (options.dedup, ", dedup")];
+    let shares = [("jaccard", options.jaccard), ("containment", options.containment)];
+    let shares: String =
+        shares.iter().filter_map(|&(name, share)| Some(format!(", {name} {}", share?))).collect();
     let mut text = reading(info);
     text += &fact(
         "options",
         &format!(
-            "s-max {}, seed {}, assignment {}, selection {}, estimator {}{}",
+            "s-max {}, seed {}, assignment {}, selection {}, estimator {}{}{shares}",
             options.s_max,
             options.seed,
             word(options.assignment),
@@ -135,6 +161,9 @@ pub(crate) fn contents(info: &Info) -> String {
         let accuracy = format!("off by {error:.3} steps on average{target}; {:.1}% are exact", 100.0 * exact);
         text += &fact("estimates", &accuracy);
     }
+    if options.labels_only {
+        text += &fact("near pairs", "often overestimated, since there are no incidences to look at");
+    }
     let shards = count(info.shards.len() as u64, "shard", "shards");
     text += &fact("stored", &format!("{} in {shards}", size(info.bytes())));
 
@@ -142,7 +171,22 @@ pub(crate) fn contents(info: &Info) -> String {
     if filled > 0 {
         text += &format!("\n{}", render(&LEVELS, levels(info).take(filled)));
     }
-    text
+    text + &unsplit_hint(info).unwrap_or_default()
+}
+
+/// Points to the hierarchy, if the last level still has nearly all hyperedges in one component.
+fn unsplit_hint(info: &Info) -> Option<String> {
+    let last = info.levels.last()?;
+    let is_nearly_all_of_level = last.largest as f64 >= 0.9 * last.hyperedges as f64;
+    let is_most_of_hypergraph = last.largest > 1 && last.largest > info.hyperedges / 2;
+    (is_nearly_all_of_level && is_most_of_hypergraph && !info.options.labels_only).then(|| {
+        format!(
+            "\nAt s = {} one component still has {}, or {:.0}%. `hierarchy` shows where it splits.\n",
+            last.s,
+            count(last.largest, "hyperedge", "hyperedges"),
+            (100.0 * last.largest as f64 / info.hyperedges as f64).floor()
+        )
+    })
 }
 
 /// The time of each stage, on one line.
@@ -189,11 +233,16 @@ fn fact(name: &str, text: &str) -> String {
 }
 
 pub(crate) fn count(number: u64, one: &str, many: &str) -> String {
+    format!("{} {}", digits(number), if number == 1 { one } else { many })
+}
+
+/// A number with commas between its thousands.
+pub(crate) fn digits(number: u64) -> String {
     let mut digits = number.to_string();
     for at in (1..digits.len()).rev().skip(2).step_by(3) {
         digits.insert(at, ',');
     }
-    format!("{digits} {}", if number == 1 { one } else { many })
+    digits
 }
 
 /// A number of bytes, in the largest unit that it has one of.

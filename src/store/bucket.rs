@@ -6,6 +6,9 @@
 //!
 //! The winner removes only shards that it listed *before* its commit. Those belong to the old oracle, or to
 //! builds that started before the commit and so cannot win. A build that starts after it loses nothing.
+//!
+//! A build removes its own shards only once the store has refused its condition. After any other failure its write
+//! may still be under way.
 
 use std::collections::HashSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -15,8 +18,9 @@ use bytes::Bytes;
 use super::manifest::{FILE_NAME, Info};
 use super::occupants::{Occupants, is_shard, refused};
 use super::schema::Table;
-use crate::error::Result;
-use crate::storage::{Condition, Upload, Url};
+use crate::base::error::Result;
+use crate::base::message::{message, option, setting};
+use crate::store::files::{Condition, Upload, Url};
 
 /// One process's way to the output folder. Dropping it removes its shards, unless they may be in use.
 pub(crate) struct Bucket {
@@ -61,18 +65,27 @@ impl Bucket {
     pub(crate) fn commit(&self, info: &Info) -> Result<()> {
         let old_shards = self.shards_beside(info)?;
         self.keep_shards();
-        if self.write_manifest(info.to_manifest().into())? {
+        let undecided = |error| {
+            self.out.error(format!(
+                "it is not known whether the commit took place, so no shard was removed: {error}"
+            ))
+        };
+        if self.write_manifest(info.to_manifest().into()).map_err(undecided)? {
             self.remove(&old_shards);
             return Ok(());
         }
         let own_shards: Vec<Url> = info.shards.iter().map(|shard| self.out.join(&shard.path)).collect();
         self.remove(&own_shards);
-        let problem = "another build has put its oracle there since this one began; \
-                       run this one again with `force = true`, or choose another `out`";
+        let problem = message!(
+            "another build has put its oracle there since this one began; \
+             run this one again with {}, or choose another {}",
+            setting("force", true),
+            option("out")
+        );
         Err(refused(&self.out.shown(), problem))
     }
 
-    /// Returns whether the manifest is now `text`. After an error it may or may not be.
+    /// Returns whether the manifest is now `text`. After an error it may be, or may yet become so.
     fn write_manifest(&self, text: Bytes) -> Result<bool> {
         let service = self.out.service()?;
         let url = self.out.join(FILE_NAME);

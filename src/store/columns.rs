@@ -4,6 +4,8 @@ use arrow_array::cast::AsArray;
 use arrow_array::types::Int32Type;
 use arrow_array::{Array, BinaryArray, RecordBatch, StringArray};
 
+use crate::base::time::{Time, TimeType};
+
 /// The columns of one block, whose schema is its table's.
 pub(crate) struct Columns(pub(super) RecordBatch);
 
@@ -23,6 +25,12 @@ impl Columns {
     /// The `name` column, if every row has one.
     pub(crate) fn names(&self) -> Option<&StringArray> {
         Some(self.0["name"].as_string()).filter(|names: &&StringArray| names.null_count() == 0)
+    }
+
+    /// The `time` column, if every row has a time of this type.
+    pub(crate) fn times(&self, time_type: TimeType) -> Result<Vec<Time>, &'static str> {
+        let times = self.0["time"].as_string::<i32>().iter().map(|text| time_type.parse(text?));
+        times.collect::<Option<_>>().ok_or("a time is missing or malformed")
     }
 
     pub(crate) fn binary(&self, column: &str) -> &BinaryArray {

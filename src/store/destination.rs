@@ -9,9 +9,10 @@ use super::reader::Store;
 use super::schema::Table;
 use super::shelf::Shelf;
 use super::writer::ShardWriter;
-use crate::error::{Error, Result};
-use crate::progress::Progress;
-use crate::storage::{EagerFile, Url, Writer, failure};
+use crate::base::error::{Error, Result};
+use crate::base::message::message;
+use crate::base::progress::Progress;
+use crate::store::files::{EagerFile, Url, Writer, failure};
 
 /// One process's claim on the place of a new oracle. Dropping it removes what was not committed.
 pub(crate) enum Destination {
@@ -92,5 +93,5 @@ impl Destination {
 
 /// A number that no other build has, for the names of its shards.
 pub(crate) fn draw_build_id() -> Result<u64> {
-    getrandom::u64().map_err(|error| Error::Cluster(format!("cannot draw a build id: {error}")))
+    getrandom::u64().map_err(|error| Error::Cluster(message!("cannot draw a build id: {error}")))
 }

@@ -14,7 +14,8 @@ use super::occupants::{HEAD_BYTES, Occupants, is_shard, refused};
 use super::schema::Table;
 use super::shard::Shard;
 use super::staging::Staging;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::message::{message, option};
 
 /// One process's claim on the output folder. Dropping it removes whatever is still staged.
 pub(crate) struct Folder {
@@ -138,18 +139,27 @@ impl Folder {
 }
 
 fn busy(out: &Path) -> Error {
-    refused(out, "another build is writing there; wait for it to end, or choose another `out`")
+    refused(
+        out,
+        message!("another build is writing there; wait for it to end, or choose another {}", option("out")),
+    )
 }
 
 /// Passes a folder that is missing, empty or left by a failed build, and with `force` an oracle.
 fn check_replaceable(out: &Path, force: bool) -> Result<()> {
     if out.as_os_str().is_empty() {
-        return Err(Error::InvalidOption("`out` is empty; name the folder for the oracle".into()));
+        return Err(Error::InvalidOption(message!(
+            "{} is empty; name the folder for the oracle",
+            option("out")
+        )));
     }
     let names = match names_in(out) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
         Err(_) if out.is_file() => {
-            return Err(refused(out, "it is a file, and an oracle is a folder; choose another `out`"));
+            return Err(refused(
+                out,
+                message!("it is a file, and an oracle is a folder; choose another {}", option("out")),
+            ));
         }
         names => names.map_err(Error::io("write to", out))?,
     };

@@ -5,16 +5,18 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::origin::Origin;
 use super::schema::MAX_BLOCK_BITS;
 use super::shard::{Shard, hex};
-use crate::error::{Error, Result};
-use crate::ids::NameType;
+use crate::base::error::{Error, Result};
+use crate::base::ids::NameType;
+use crate::base::limits::MAX_IDS;
+use crate::base::options::Options;
+use crate::base::time::TimeType;
 use crate::labels::{Calibration, PivotLevel};
-use crate::limits::MAX_IDS;
-use crate::options::Options;
 
 /// The newest format that this release reads, and the one that it writes.
-pub(crate) const FORMAT_VERSION: u32 = 2;
+pub(crate) const FORMAT_VERSION: u32 = 3;
 
 pub(super) const FILE_NAME: &str = "manifest.json";
 pub(super) const FORMAT: &str = "hyperdist-oracle";
@@ -49,6 +51,11 @@ pub struct Info {
     pub(crate) built_by: String,
     /// How the input was read.
     pub(crate) input: Vec<String>,
+    #[serde(default)]
+    pub(crate) origin: Origin,
+    /// If the input had times. They are those of the vertices if the oracle is swapped against it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) times: Option<TimeSpan>,
     /// One for each s from 1 to s-max.
     pub levels: Vec<LevelSummary>,
     pub(crate) stages: Vec<StageReport>,
@@ -92,6 +99,16 @@ pub struct LevelSummary {
     pub exact_share: Option<f64>,
 }
 
+/// What the table `times` holds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct TimeSpan {
+    #[serde(rename = "type")]
+    pub(crate) time_type: TimeType,
+    /// An empty oracle has neither.
+    pub(crate) first: Option<String>,
+    pub(crate) last: Option<String>,
+}
+
 /// What one stage cost each worker.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct StageReport {
@@ -105,6 +122,9 @@ pub(crate) struct WorkerReport {
     pub(crate) seconds: f64,
     /// The part of `seconds` spent idle, waiting for other workers.
     pub(crate) waiting_seconds: f64,
+    /// The time that its thread was running, where the system tells it.
+    #[serde(default)]
+    pub(crate) processor_seconds: Option<f64>,
     /// Column values sent to other workers.
     pub(crate) records_sent: u64,
     pub(crate) bytes_sent: u64,
@@ -125,6 +145,17 @@ pub(crate) struct Layout {
     /// Whether the table `labels` has the column `coordinates`.
     #[serde(default)]
     pub(crate) has_coordinates: bool,
+    /// The lowest level that was built. It is above 1 only in an oracle that was built for one question.
+    #[serde(default = "first_level", skip_serializing_if = "is_first_level")]
+    pub(crate) lowest_s: u32,
+}
+
+fn first_level() -> u32 {
+    1
+}
+
+fn is_first_level(s: &u32) -> bool {
+    *s == 1
 }
 
 /// Format 1 does not record what names were. Only positions are known to be integers.
@@ -156,6 +187,16 @@ impl Info {
     /// The mean of [`LevelSummary::exact_share`] over the levels that have one.
     pub fn exact_share(&self) -> Option<f64> {
         mean(self.levels.iter().filter_map(|level| level.exact_share))
+    }
+
+    /// The type of the input's times, if it had any.
+    pub(crate) fn time_type(&self) -> Option<TimeType> {
+        self.times.as_ref().map(|span| span.time_type)
+    }
+
+    /// The same, if they belong to this oracle's hyperedges.
+    pub(crate) fn hyperedge_time_type(&self) -> Option<TimeType> {
+        self.time_type().filter(|_| !self.origin.is_swapped)
     }
 
     /// The pruned labels of level `s`, if it has any.
@@ -220,6 +261,14 @@ impl Info {
             info.hyperedge_names = name_type_of_format_1(info.layout.hyperedges_named);
             info.vertex_names = name_type_of_format_1(info.layout.vertices_named);
         }
+        if info.format_version < 3 {
+            let Options { dual, dedup, .. } = info.options;
+            let positions = match dual {
+                true => (!info.layout.vertices_named).then_some(info.vertices),
+                false => (!info.layout.hyperedges_named).then_some(info.hyperedges),
+            };
+            info.origin = Origin::from_description(&info.input, dual, dedup, positions);
+        }
         Ok(info)
     }
 
@@ -233,7 +282,10 @@ impl Info {
             Err(format!("it counts more than the limit of {MAX_IDS} hyperedges or vertices"))
         } else if self.layout.hyperedge_block_bits.max(self.layout.vertex_block_bits) > MAX_BLOCK_BITS {
             Err("its blocks are too large".into())
-        } else if self.levels.len() != s_max || self.calibration.len() != s_max {
+        } else if self.levels.len() != s_max
+            || self.calibration.len() != s_max
+            || !(1..=self.options.s_max + 1).contains(&self.layout.lowest_s)
+        {
             Err("it does not describe each s up to s-max".into())
         } else if self.pivots.len() > if self.format_version < 2 { 0 } else { s_max }
             || self.pivots.iter().skip(1).flatten().any(|level| level.on_vertices)

@@ -1,6 +1,4 @@
 //! The column `marks`: the marks of one label, in about a byte each. `docs/format.md` describes the code.
-//!
-//! Most labels have a mark for each of the first ranks, and short distances. Those take loops without a branch.
 
 use crate::labels::Mark;
 
@@ -16,39 +14,17 @@ const MAX_SKIP: u32 = (FAR - SKIP) as u32;
 #[cfg(feature = "build")]
 #[inline]
 pub(crate) fn encode(marks: &[u32], mut next_rank: u32, bytes: &mut Vec<u8>) {
-    let mut end = bytes.len();
-    bytes.resize(end + 2 * marks.len(), 0);
-    for (Mark { rank, half_steps }, left) in
-        marks.iter().copied().map(Mark::unpack).zip((0..marks.len()).rev())
-    {
-        let skipped = rank - next_rank;
-        next_rank = rank + 1;
-        if skipped <= MAX_SKIP && half_steps < SKIP.into() {
-            // If nothing is skipped, the second byte takes the place of the first.
-            bytes[end] = SKIP - 1 + skipped as u8;
-            end += usize::from(skipped > 0);
-            bytes[end] = half_steps as u8;
-            end += 1;
-        } else {
-            bytes.truncate(end);
-            encode_unusual(skipped, half_steps, bytes);
-            end = bytes.len();
-            bytes.resize(end + 2 * left, 0);
+    for Mark { rank, half_steps } in marks.iter().copied().map(Mark::unpack) {
+        while next_rank < rank {
+            let skipped = MAX_SKIP.min(rank - next_rank);
+            bytes.push(SKIP - 1 + skipped as u8);
+            next_rank += skipped;
         }
-    }
-    bytes.truncate(end);
-}
-
-#[cfg(feature = "build")]
-fn encode_unusual(mut skipped: u32, half_steps: u32, bytes: &mut Vec<u8>) {
-    while skipped > 0 {
-        let now = skipped.min(MAX_SKIP);
-        bytes.push(SKIP - 1 + now as u8);
-        skipped -= now;
-    }
-    match (half_steps as u16).to_le_bytes() {
-        [low, 0] if low < SKIP => bytes.push(low),
-        [low, high] => bytes.extend([FAR, low, high]),
+        match (half_steps as u16).to_le_bytes() {
+            [low, 0] if low < SKIP => bytes.push(low),
+            [low, high] => bytes.extend([FAR, low, high]),
+        }
+        next_rank += 1;
     }
 }
 
@@ -66,12 +42,6 @@ pub(crate) fn count(bytes: &[u8]) -> Option<usize> {
 /// Fills `marks`, which are as many as [`count`] has said, with the packed marks in `bytes`.
 #[inline]
 pub(crate) fn decode(bytes: &[u8], marks: &mut [u32]) {
-    if marks.len() == bytes.len() {
-        for (rank, (word, &byte)) in marks.iter_mut().zip(bytes).enumerate() {
-            *word = Mark { rank: rank as u32, half_steps: byte.into() }.pack();
-        }
-        return;
-    }
     let mut at = 0;
     for_each(bytes, |mark| {
         marks[at] = mark.pack();

@@ -5,10 +5,14 @@
 mod ahead;
 mod columns;
 mod decode;
+pub(crate) mod files;
+pub(crate) mod in_use;
 mod manifest;
 pub(crate) mod mark_bytes;
+#[cfg_attr(not(feature = "build"), expect(dead_code, reason = "only a build replaces an oracle"))]
+mod occupants;
 mod open;
-mod pages;
+mod origin;
 mod reader;
 mod schema;
 mod shard;
@@ -21,8 +25,6 @@ mod destination;
 mod encode;
 #[cfg(feature = "build")]
 mod folder;
-#[cfg(feature = "build")]
-mod occupants;
 #[cfg(feature = "build")]
 mod shelf;
 #[cfg(feature = "build")]
@@ -40,8 +42,9 @@ pub(crate) use {
     destination::{Destination, draw_build_id},
     encode::{ByteRows, Column},
     folder::Folder,
-    manifest::{FORMAT_VERSION, Layout},
-    pages::{Decompressed, Pages},
+    manifest::{FORMAT_VERSION, Layout, TimeSpan},
+    occupants::holds_shards,
+    origin::Origin,
     schema::MAX_BLOCK_BITS,
     shard::Shard,
     shelf::Shelf,

@@ -2,10 +2,14 @@
 
 use std::path::Path;
 
+use super::files;
 use super::manifest::{FILE_NAME, FORMAT};
 use super::schema::Table;
-use super::staging::BUILDING;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::message::{Message, message, option, setting};
+
+/// The folder that holds each process's staging folder.
+pub(super) const BUILDING: &str = ".building";
 
 /// What systems leave in folders that their users think of as empty.
 const LITTER: [&str; 3] = ["lost+found", ".DS_Store", "Thumbs.db"];
@@ -26,26 +30,24 @@ impl Occupants<'_> {
     /// Passes nothing at all, what a failed build has left, and with `force` an oracle.
     pub(super) fn check(&self, out: &Path, force: bool) -> Result<()> {
         let has_manifest = self.names.iter().any(|name| name == FILE_NAME);
-        if !self.has_our_manifest()
+        if !is_our_manifest(self.manifest)
             && let Some(name) = self.stranger()?
         {
-            let problem =
-                format!("it holds {name:?} and is not an oracle, so even `force = true` leaves it alone");
-            return Err(refused(out, format!("{problem}; choose another `out`")));
+            let problem = message!(
+                "it holds {name:?} and is not an oracle, so even {} leaves it alone",
+                setting("force", true)
+            );
+            return Err(refused(out, message!("{}; choose another {}", problem, option("out"))));
         }
         if has_manifest && !force {
-            let problem =
-                "it already holds an oracle; add `force = true` to replace it, or choose another `out`";
+            let problem = message!(
+                "it already holds an oracle; add {} to replace it, or choose another {}",
+                setting("force", true),
+                option("out")
+            );
             return Err(refused(out, problem));
         }
         Ok(())
-    }
-
-    /// Whether the manifest opens as ours do, whatever its version and however the rest has fared.
-    fn has_our_manifest(&self) -> bool {
-        let head = self.manifest.iter().take(HEAD_BYTES as usize);
-        let head: Vec<u8> = head.copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
-        head.starts_with(format!("{{\"format\":\"{FORMAT}\"").as_bytes())
     }
 
     /// A name that no build can have made.
@@ -66,6 +68,29 @@ impl Occupants<'_> {
     }
 }
 
+/// Whether a manifest opens as ours do, whatever its version and however the rest has fared.
+fn is_our_manifest(manifest: &[u8]) -> bool {
+    let head = manifest.iter().take(HEAD_BYTES as usize);
+    let head: Vec<u8> = head.copied().filter(|byte| !byte.is_ascii_whitespace()).collect();
+    head.starts_with(format!("{{\"format\":\"{FORMAT}\"").as_bytes())
+}
+
+pub(super) fn is_oracle(folder: &Path) -> Result<bool> {
+    Ok(is_our_manifest(&files::start_of(&files::join(folder, FILE_NAME), HEAD_BYTES)?))
+}
+
+/// The names in an oracle's folder that are the oracle's own. Any other file there is the user's.
+pub(super) fn oracle_parts() -> impl Iterator<Item = &'static str> {
+    [FILE_NAME, BUILDING].into_iter().chain(Table::ALL.into_iter().map(Table::name))
+}
+
+/// Whether a folder holds shards, as an oracle does that has lost its manifest.
+#[cfg(feature = "build")]
+pub(crate) fn holds_shards(folder: &Path) -> bool {
+    let shards = files::list(&files::join(folder, Table::Hyperedges.name())).unwrap_or_default();
+    shards.iter().any(|shard| shard.path().file_name().is_some_and(|name| is_shard(&name.to_string_lossy())))
+}
+
 /// The path of a worker's shard, relative to the oracle's folder.
 pub(super) fn shard_path(table: Table, worker: usize, build_id: u64) -> String {
     format!("{}/part-{worker:05}-{build_id:016x}.parquet", table.name())
@@ -79,6 +104,6 @@ pub(super) fn is_shard(name: &str) -> bool {
     })
 }
 
-pub(super) fn refused(out: &Path, problem: impl ToString) -> Error {
-    Error::OutputRefused { path: out.to_owned(), problem: problem.to_string() }
+pub(super) fn refused(out: &Path, problem: impl Into<Message>) -> Error {
+    Error::OutputRefused { path: out.to_owned(), problem: problem.into() }
 }

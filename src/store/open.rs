@@ -6,8 +6,8 @@ use std::path::Path;
 
 use super::manifest::{FILE_NAME, Info};
 use super::reader::Store;
-use crate::error::{Error, Result};
-use crate::storage::{Object, Url};
+use crate::base::error::{Error, Result};
+use crate::store::files::{Object, Url};
 
 /// Enough for the blocks of the largest oracle.
 const MAX_MANIFEST_BYTES: u64 = 1 << 30;

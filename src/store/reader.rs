@@ -13,12 +13,12 @@ use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 use super::ahead::{Ahead, BlockId};
 use super::columns::Columns;
 use super::decode;
+use super::in_use::InUse;
 use super::manifest::Info;
 use super::schema::{BlockKey, Table};
 use super::shard::{Block, Shard, hex};
-use crate::error::{Error, Result};
-use crate::sort_few::SortFew;
-use crate::storage::{Object, at_once};
+use crate::base::error::{Error, Result};
+use crate::store::files::{Object, at_once};
 
 /// The shards of one oracle.
 pub(crate) struct Store {
@@ -26,6 +26,8 @@ pub(crate) struct Store {
     folder: PathBuf,
     /// What opens it again from anywhere. An oracle in memory has none.
     location: Option<PathBuf>,
+    /// What an oracle in memory was read from.
+    pub(crate) built_from: InUse,
     info: Info,
     /// One for each of the manifest's shards.
     shards: Vec<OpenShard>,
@@ -71,7 +73,8 @@ impl Store {
                 }
             }
         }
-        Ok(Store { folder, location, info, shards, blocks, ahead: is_remote.then(Ahead::default) })
+        let ahead = is_remote.then(Ahead::default);
+        Ok(Store { folder, location, built_from: InUse::default(), info, shards, blocks, ahead })
     }
 
     /// What messages call the oracle.
@@ -98,7 +101,7 @@ impl Store {
     /// The blocks of a table, in order.
     pub(crate) fn keys(&self, table: Table) -> Vec<BlockKey> {
         let mut keys: Vec<_> = self.blocks.keys().filter(|key| key.0 == table).map(|key| key.1).collect();
-        keys.sort_few();
+        keys.sort();
         keys
     }
 

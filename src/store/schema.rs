@@ -21,10 +21,12 @@ pub(crate) enum Table {
     Junctions,
     Labels,
     VertexLabels,
+    LeftOut,
+    Times,
 }
 
 impl Table {
-    pub(crate) const ALL: [Table; 7] = [
+    pub(crate) const ALL: [Table; 9] = [
         Table::Hyperedges,
         Table::Vertices,
         Table::Incidences,
@@ -32,6 +34,8 @@ impl Table {
         Table::Junctions,
         Table::Labels,
         Table::VertexLabels,
+        Table::LeftOut,
+        Table::Times,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -43,6 +47,8 @@ impl Table {
             Table::Junctions => "junctions",
             Table::Labels => "labels",
             Table::VertexLabels => "vertex_labels",
+            Table::LeftOut => "left_out",
+            Table::Times => "times",
         }
     }
 
@@ -50,6 +56,7 @@ impl Table {
     pub(crate) fn schema(self, format_version: u32, has_coordinates: bool) -> SchemaRef {
         let int = |name: &str| Field::new(name, DataType::Int32, false);
         let name = Field::new("name", DataType::Utf8, true);
+        let time = Field::new("time", DataType::Utf8, true);
         let list = |name: &str| Field::new(name, DataType::List(list_element()), false);
         let binary = |name: &str| Field::new(name, DataType::Binary, false);
         Arc::new(Schema::new(match self {
@@ -69,6 +76,8 @@ impl Table {
                 columns
             }
             Table::VertexLabels => vec![int("vertex"), int("component"), binary("marks")],
+            Table::LeftOut => vec![name, list("vertices"), time],
+            Table::Times => vec![int("id"), time],
         }))
     }
 }
@@ -83,7 +92,7 @@ pub(super) fn list_element() -> FieldRef {
 pub(crate) struct BlockKey(
     /// The level of a block of either kind of labels, the `first_s` of a block of junctions, and 0 in other tables.
     pub(crate) u32,
-    /// The block's number: its ids without their low bits. Junctions have no ids, and any number.
+    /// The block's number: its ids without their low bits. Junctions and left-out hyperedges have no ids, and any number.
     pub(crate) u32,
 );
 

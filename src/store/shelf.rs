@@ -9,8 +9,8 @@ use bytes::Bytes;
 
 use super::manifest::Info;
 use super::reader::Store;
-use crate::error::Result;
-use crate::storage::{Object, Writer};
+use crate::base::error::Result;
+use crate::store::files::{Object, Writer};
 
 /// What messages call the folder of an oracle that has none.
 const NAME: &str = "the oracle in memory";

@@ -7,8 +7,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-/// The folder that holds each process's staging folder.
-pub(super) const BUILDING: &str = ".building";
+use super::occupants::BUILDING;
 
 const LOCK: &str = "lock";
 const BUILD_ID: &str = "build";

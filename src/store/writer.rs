@@ -13,8 +13,8 @@ use super::encode::{Column, Encoder};
 use super::manifest::FORMAT_VERSION;
 use super::schema::{BLOCKS_KEY, BlockEntry, BlockKey, Table};
 use super::shard::{Block, Shard, hex};
-use crate::error::{Error, Result};
-use crate::storage::{Writer, failure};
+use crate::base::error::{Error, Result};
+use crate::store::files::{Writer, failure};
 
 /// A longer name is left out of the manifest, and a look-up reads its block instead.
 const MAX_FIRST_NAME: usize = 256;

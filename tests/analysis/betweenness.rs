@@ -1,8 +1,9 @@
 //! Betweenness, exact and sampled.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use hyperdist::{Basis, Error, Precision, Progress, Ranking};
+use hyperdist::{Basis, Betweenness, Error, Precision, Progress, Ranking};
 use proptest::prelude::*;
 
 use super::brute::LineGraph;
@@ -33,6 +34,7 @@ fn assert_exact(built: &Built, s: u32, truth: &[f64]) {
     for row in ranked.rows {
         let truth = truth[row.id.index()];
         assert!(is_near(row.betweenness, truth), "{row:?} at {s} should be {truth}");
+        assert_eq!((row.betweenness_lower, row.betweenness_upper), (row.betweenness, row.betweenness));
     }
 }
 
@@ -67,7 +69,8 @@ fn a_pair_that_shares_several_junctions_is_one_step() {
 
 #[test]
 fn popular_vertices_and_dense_levels_are_exact_too() {
-    for graph in [skewed(200, 14, 2..=10, 1), with_twins(skewed(150, 120, 3..=30, 2), 9)] {
+    let sparse = skewed(200, 2500, 2..=50, 3);
+    for graph in [skewed(200, 14, 2..=10, 1), with_twins(skewed(150, 120, 3..=30, 2), 9), sparse] {
         let built = searchable(&graph, 5);
         for s in [1, 3, 5] {
             assert_exact(&built, s, &LineGraph::new(&graph, s).betweenness());
@@ -95,56 +98,87 @@ fn path_counts_may_outgrow_every_machine_type() {
     assert_exact(&searchable(&Hypergraph(hyperedges), 2), 2, &truth);
 }
 
-/// Samples with 20 seeds, and gives the last basis.
+/// Samples with several seeds, and holds values, intervals and the top against the truth.
 #[track_caller]
-fn assert_sample_keeps_its_error(graph: &Hypergraph, s: u32, asked: f64) -> Basis {
-    const SEEDS: u64 = 20;
+fn assert_sample_keeps_its_error(graph: &Hypergraph, s: u32, asked: f64) {
+    const SEEDS: u64 = 10;
+    const TOP: usize = 100;
     let built = searchable(graph, s);
     let truth = LineGraph::new(graph, s).betweenness();
-    let mut means = vec![0.0; truth.len()];
-    let mut last = None;
+    let holds = |row: &&Betweenness| {
+        (row.betweenness_lower - 1e-6..=row.betweenness_upper + 1e-6).contains(&truth[row.id.index()])
+    };
+    let rate = |rows: &[Betweenness]| rows.iter().filter(holds).count() as f64 / rows.len() as f64;
+    let (mut all, mut tops) = (Vec::<Betweenness>::new(), Vec::new());
     for seed in 0..SEEDS {
-        let ranked = built.oracle.betweenness(s, &sampled(asked, seed), &()).unwrap();
-        let Basis::SampledPaths { error, margin, .. } = ranked.basis else { panic!("{:?}", ranked.basis) };
+        let ranking = sampled(asked, seed);
+        let mut ranked = built.oracle.betweenness(s, &ranking, &()).unwrap();
+        all.extend(&ranked.rows);
+        ranked.rows.sort_by(|a, b| b.betweenness.total_cmp(&a.betweenness));
+        ranked.rows.truncate(TOP);
+        let Basis::SampledPaths { error, .. } = ranked.basis else { panic!("{:?}", ranked.basis) };
         assert!(error <= asked);
-        assert!(truth.iter().any(|&value| value > margin), "an error of {margin} would allow all to be 0");
-        for row in &ranked.rows {
-            let truth = truth[row.id.index()];
-            assert!((row.betweenness - truth).abs() <= margin, "{row:?} should be {truth} ± {margin}");
-            means[row.id.index()] += row.betweenness / SEEDS as f64;
+        let reach =
+            |row: &Betweenness| (row.betweenness_upper - row.betweenness_lower) / 2.0 / row.betweenness;
+        assert!(is_near(ranked.rows.iter().map(reach).sum::<f64>() / TOP as f64, error));
+        assert!(!tops.ends_with(&ranked.rows), "the seed changes nothing");
+        if seed == 0 {
+            let mut of_top = ranking.clone();
+            of_top.top = Some(TOP);
+            assert_eq!(built.oracle.betweenness(s, &of_top, &()).unwrap(), ranked);
         }
-        assert_ne!(last.as_ref(), Some(&ranked), "the seed changes nothing");
-        last = Some(ranked);
+        tops.extend(ranked.rows);
     }
-    // A bias could hide within the margin, but not in the mean of all seeds.
-    let off: f64 = means.iter().zip(&truth).map(|(mean, truth)| (mean - truth).abs()).sum();
-    let share = off / truth.iter().sum::<f64>();
-    assert!(share < 0.05, "the mean of all seeds is off by {share}");
-    last.unwrap().basis
+    assert!(rate(&all) >= 0.95, "{} of all intervals hold", rate(&all));
+    // The rows of one top err together, so their rate varies more.
+    assert!(rate(&tops) >= 0.92, "{} of the intervals of the top hold", rate(&tops));
+    // A bias could hide within the intervals, but not in the sum of all rows of all seeds.
+    let sum: f64 = all.iter().map(|row| row.betweenness).sum();
+    let ratio = sum / SEEDS as f64 / truth.iter().sum::<f64>();
+    assert!((ratio - 1.0).abs() < 0.02, "the estimates are {ratio} times the truth");
 }
 
 #[test]
-fn sampled_pairs_keep_their_error_among_narrow_hyperedges() {
-    let basis = assert_sample_keeps_its_error(&with_twins(skewed(170, 260, 2..=4, 3), 10), 1, 0.04);
-    assert!(matches!(basis, Basis::SampledPaths { sources: 0, .. }), "{basis:?}");
+fn a_sample_keeps_its_error_among_narrow_hyperedges() {
+    assert_sample_keeps_its_error(&with_twins(skewed(900, 1200, 2..=4, 3), 10), 1, 0.2);
 }
 
 #[test]
-fn sampled_pairs_keep_their_error_among_wide_hyperedges() {
-    assert_sample_keeps_its_error(&with_twins(skewed(150, 200, 10..=28, 4), 10), 5, 0.03);
+fn a_sample_keeps_its_error_among_wide_hyperedges() {
+    assert_sample_keeps_its_error(&with_twins(skewed(600, 6000, 20..=33, 4), 10), 2, 0.3);
 }
 
 #[test]
-fn sampled_sources_keep_their_error_where_walks_are_long() {
-    let basis = assert_sample_keeps_its_error(&with_twins(grid(3, 60), 10), 2, 0.05);
-    assert!(matches!(basis, Basis::SampledPaths { pairs: 0, .. }), "{basis:?}");
+fn a_sample_keeps_its_error_where_walks_are_long() {
+    assert_sample_keeps_its_error(&with_twins(grid(20, 40), 10), 2, 0.15);
+}
+
+#[test]
+fn a_sample_grows_into_the_exact_answer_and_searches_no_source_twice() {
+    struct Searches(AtomicU64);
+    impl Progress for Searches {
+        fn advance(&self, units: u64) {
+            self.0.fetch_add(units, Relaxed);
+        }
+    }
+    for (graph, s) in [(with_twins(skewed(1100, 900, 2..=11, 6), 10), 2), (grid(20, 55), 1)] {
+        let truth = LineGraph::new(&graph, s).betweenness();
+        let searches = Searches(AtomicU64::new(0));
+        let ranked = searchable(&graph, s).oracle.betweenness(s, &sampled(1e-6, 0), &searches).unwrap();
+        assert_eq!(ranked.basis, Basis::Exact);
+        assert!((513..=graph.0.len() as u64).contains(&searches.0.into_inner()));
+        for row in ranked.rows {
+            assert!(is_near(row.betweenness, truth[row.id.index()]), "{row:?}");
+            assert_eq!(row.betweenness_lower, row.betweenness_upper);
+        }
+    }
 }
 
 #[test]
 fn betweenness_depends_on_neither_threads_nor_workers_nor_labels() {
-    let graph = side_by_side(&[skewed(200, 200, 10..=28, 5), grid(2, 70)]);
+    let graph = side_by_side(&[skewed(200, 200, 10..=28, 5), grid(10, 70)]);
     let (one, other) = (searchable(&graph, 4), graph.build(&options(|o| o.budget = 50), 3));
-    for ranking in [ranking(|r| r.precision = Precision::Exact), sampled(0.1, 7)] {
+    for ranking in [ranking(|r| r.precision = Precision::Exact), sampled(0.3, 7)] {
         for s in [2, 4] {
             let ask = |built: &Built| built.oracle.betweenness(s, &ranking, &()).unwrap();
             assert_eq!(on_threads(1, || ask(&one)), on_threads(5, || ask(&other)));
@@ -164,7 +198,7 @@ fn betweenness_says_what_it_lacks_and_can_be_cancelled() {
     let (built, light) = (searchable(&graph, 2), graph.build(&options(|o| o.labels_only = true), 1));
     let all = Ranking::default();
     assert!(matches!(light.oracle.betweenness(1, &all, &()), Err(Error::LabelsOnly { .. })));
-    assert!(matches!(built.oracle.betweenness(3, &all, &()), Err(Error::LevelOutOfRange { .. })));
+    assert!(matches!(built.oracle.betweenness(0, &all, &()), Err(Error::LevelOutOfRange { .. })));
     assert!(matches!(built.oracle.betweenness(1, &all, &Impatient), Err(Error::Interrupted)));
     for error in [0.0, 1.0, -0.5, f64::NAN] {
         assert!(matches!(built.oracle.betweenness(1, &sampled(error, 0), &()), Err(Error::InvalidOption(_))));

@@ -1,6 +1,6 @@
 //! Rankings by closeness: the sample's error, the true top, and which components take part.
 
-use hyperdist::{Basis, Centrality, Error, Hyperedge, Measure, Method, Precision, Ranking};
+use hyperdist::{Basis, Centrality, Error, Hyperedge, Measure, Precision, Ranking};
 use proptest::prelude::*;
 
 use super::brute::{LineGraph, Measures};
@@ -193,7 +193,6 @@ fn labels_alone_give_rough_values_and_true_bounds() {
     let light = level.graph.build(&options(|o| (o.s_max, o.labels_only) = (1, true)), 2);
     let ranked = light.oracle.rank_closeness(1, &Ranking::default(), &()).unwrap();
     assert_eq!(ranked.basis, Basis::Labels);
-    assert_eq!(ranked.rows, light.oracle.closeness(1, Method::Estimate, &()).unwrap());
     level.assert_bounds(&ranked.rows);
     for deviation in [CLOSENESS, HARMONIC] {
         let error = level.mean_error(&ranked.rows, deviation);
@@ -205,8 +204,8 @@ fn labels_alone_give_rough_values_and_true_bounds() {
     }
 
     // Without landmarks the values say little, but the bounds still hold.
-    let bare = level.graph.build(&options(|o| (o.s_max, o.d_min) = (1, Some(1000))), 2);
-    level.assert_bounds(&bare.oracle.closeness(1, Method::Estimate, &()).unwrap());
+    let bare = level.graph.build(&options(|o| (o.s_max, o.d_min, o.labels_only) = (1, Some(1000), true)), 2);
+    level.assert_bounds(&super::closeness(&bare, 1));
 }
 
 #[test]

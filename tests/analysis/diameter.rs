@@ -9,7 +9,7 @@ use super::shapes::{grid, ring, searchable, side_by_side, skewed, with_twins};
 use crate::common::{Hypergraph, options};
 
 fn bounds(graph: &Hypergraph, s: u32) -> (u32, u32) {
-    let stats = searchable(graph, s).oracle.stats(s, Method::Estimate, &()).unwrap();
+    let stats = searchable(graph, s).oracle.stats(s, Method::Sample, &()).unwrap();
     assert!(stats.connected_pairs > 10_000);
     (stats.diameter_lower, stats.diameter_upper)
 }

@@ -1,20 +1,27 @@
 //! Exact distances, paths, centrality, nearest neighbours and statistics, held against a brute force.
 
+mod across_s;
 mod betweenness;
 mod brute;
 mod closeness;
 mod diameter;
 mod shapes;
+mod stats;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hyperdist::{Centrality, Error, Method, Neighbour, Options, Pair, Progress};
+use hyperdist::{Centrality, Error, Hyperedge, Method, Neighbour, Options, Pair, Progress, Ranking};
 use proptest::prelude::*;
 use rayon::prelude::*;
 
 use crate::common::{Built, Hypergraph, Truth, hypergraphs, options, seeded, shared};
 
 const S_MAX: u32 = 3;
+
+/// Exact on hypergraphs as small as these, unless the oracle has only labels.
+fn closeness(built: &Built, s: u32) -> Vec<Centrality<Hyperedge>> {
+    built.oracle.rank_closeness(s, &Ranking::default(), &()).unwrap().rows
+}
 
 /// Short runs of a ring of vertices, with a few chords: long distances, and many walks of one length.
 fn necklaces() -> impl Strategy<Value = Hypergraph> {
@@ -75,9 +82,34 @@ fn measures<Id>(row: &Centrality<Id>) -> [f64; 5] {
     ]
 }
 
-fn ranking<Id>(found: Vec<Neighbour<Id>>) -> Vec<(u32, Id)> {
+/// A target's id, distance, overlap and Jaccard similarity, and whether it ties with the next.
+type Ranked<Id> = (Id, u32, u32, f64, bool);
+
+fn ranking<Id>(found: Vec<Neighbour<Id>>) -> Vec<Ranked<Id>> {
     assert!(found.iter().all(|one| one.distance.lower == one.distance.upper));
-    found.into_iter().map(|one| (one.distance.estimate as u32, one.id)).collect()
+    let ranked = |one: Neighbour<Id>| {
+        (one.id, one.distance.estimate as u32, one.overlap.unwrap(), one.jaccard.unwrap(), one.ties_with_next)
+    };
+    found.into_iter().map(ranked).collect()
+}
+
+/// The first `k` of some targets, each given with its distance and with the set that is compared with `own`.
+fn true_ranking<Id: Copy + Ord, T: Ord>(
+    k: usize,
+    own: &BTreeSet<T>,
+    targets: impl Iterator<Item = (Id, u32, BTreeSet<T>)>,
+) -> Vec<Ranked<Id>> {
+    let mut all = Vec::new();
+    for (id, distance, set) in targets {
+        let overlap = own.intersection(&set).count();
+        all.push((id, distance, overlap as u32, overlap as f64 / own.union(&set).count() as f64, false));
+    }
+    all.sort_by(|a, b| a.1.cmp(&b.1).then(b.3.total_cmp(&a.3)).then(a.0.cmp(&b.0)));
+    for at in 1..all.len() {
+        all[at - 1].4 = (all[at - 1].1, all[at - 1].3) == (all[at].1, all[at].3);
+    }
+    all.truncate(k);
+    all
 }
 
 fn first<T: Ord>(k: usize, items: impl Iterator<Item = T>) -> Vec<T> {
@@ -127,9 +159,7 @@ proptest! {
         for s in 1..=S_MAX {
             let truth = graph.truth(s);
             let large = |e: &usize| graph.0[*e].len() >= s as usize;
-            let exact = built.oracle.closeness(s, Method::Exact, &()).unwrap();
-            let estimated = built.oracle.closeness(s, Method::Estimate, &()).unwrap();
-            prop_assert_eq!(&estimated, &light.oracle.closeness(s, Method::Estimate, &()).unwrap());
+            let (exact, estimated) = (closeness(&built, s), closeness(&light, s));
             for rows in [&exact, &estimated] {
                 prop_assert!(rows.iter().map(|row| row.id.index()).eq((0..graph.0.len()).filter(large)));
             }
@@ -143,7 +173,7 @@ proptest! {
                 prop_assert!(is_true(estimated) || options.budget < 200 || options.d_min.is_some());
             }
 
-            let mut rows = built.oracle.vertex_closeness(s, Method::Exact, &()).unwrap().into_iter();
+            let mut rows = built.oracle.rank_vertex_closeness(s, &Ranking::default(), &()).unwrap().rows.into_iter();
             for vertex in graph.vertices() {
                 let own = graph.hyperedges_of(vertex).into_iter().filter(large).map(|e| true_measures(&truth, e));
                 if let Some(expected) = own.reduce(|a, b| std::array::from_fn(|column| a[column].max(b[column]))) {
@@ -159,13 +189,16 @@ proptest! {
     #[test]
     fn nearest_is_the_head_of_the_true_ranking((graph, options, workers) in cases(), k in 0usize..12, labels in 1usize..4) {
         let (built, light) = (graph.build(&options, workers), graph.build(&labels_only(&options), workers));
+        let vertices_of = |e: usize| BTreeSet::from_iter(graph.0[e].iter().copied());
+        let hyperedges_of = |u: u32| BTreeSet::from_iter((0..graph.0.len()).filter(|&e| graph.0[e].contains(&u)));
         for s in 1..=S_MAX {
             let truth = graph.truth(s);
             for e in 0..graph.0.len() {
                 let keep = |f: usize| f % labels == e % labels;
                 let others = || (0..graph.0.len()).filter(|&f| f != e && keep(f));
                 let found = built.oracle.nearest(built.edge(e), s, k, |f| keep(f.index())).unwrap();
-                prop_assert_eq!(ranking(found), first(k, others().filter_map(|f| Some((truth.edges[e][f]?, built.edge(f))))));
+                let reached = others().filter_map(|f| Some((built.edge(f), truth.edges[e][f]?, vertices_of(f))));
+                prop_assert_eq!(ranking(found), true_ranking(k, &vertices_of(e), reached));
 
                 let estimates = others().filter_map(|f| {
                     let distance = light.oracle.distance((light.edge(e), light.edge(f)), s).unwrap()?;
@@ -178,7 +211,8 @@ proptest! {
                 let keep = |v: hyperdist::Vertex| v.index() % labels == built.vertex(u).index() % labels;
                 let others = graph.vertices().into_iter().filter(|&v| v != u && keep(built.vertex(v)));
                 let found = built.oracle.nearest_vertices(built.vertex(u), s, k, keep).unwrap();
-                prop_assert_eq!(ranking(found), first(k, others.filter_map(|v| Some((truth.vertex(u, v)?, built.vertex(v))))));
+                let reached = others.filter_map(|v| Some((built.vertex(v), truth.vertex(u, v)?, hyperedges_of(v))));
+                prop_assert_eq!(ranking(found), true_ranking(k, &hyperedges_of(u), reached));
             }
         }
     }
@@ -194,8 +228,8 @@ proptest! {
             let (total, diameter) = (pairs.values().sum::<u64>(), pairs.keys().last().map_or(0, |&d| d));
             let sum: u64 = pairs.iter().map(|(&distance, count)| u64::from(distance) * count).sum();
 
-            // With so few pairs, an estimate takes them all.
-            for method in [Method::Exact, Method::Estimate] {
+            // With so few pairs, a sample takes them all.
+            for method in [Method::Exact, Method::Estimate, Method::Sample] {
                 let stats = built.oracle.stats(s, method, &()).unwrap();
                 prop_assert_eq!((&stats.component_sizes, stats.connected_pairs), (&sizes, total));
                 prop_assert_eq!((stats.diameter_lower, stats.diameter_upper), (diameter, diameter));
@@ -204,6 +238,8 @@ proptest! {
                 prop_assert_eq!(&counts.collect::<BTreeMap<_, _>>(), &pairs);
                 let sorted: Vec<u32> = pairs.iter().flat_map(|(&d, &count)| vec![d; count as usize]).collect();
                 prop_assert_eq!(stats.quantile(0.5), sorted.get(sorted.len().saturating_sub(1) / 2).map_or(0, |&d| d));
+                prop_assert_eq!(stats.mean_interval(), stats.mean_distance..=stats.mean_distance);
+                prop_assert_eq!(stats.quantile_interval(0.9), stats.quantile(0.9)..=stats.quantile(0.9));
             }
             let stats = light.oracle.stats(s, Method::Estimate, &()).unwrap();
             prop_assert_eq!(&stats.component_sizes, &sizes);
@@ -229,9 +265,8 @@ fn chains(len: u32) -> Hypergraph {
 
 #[test]
 fn a_hyperedge_alone_has_closeness_zero_and_changes_no_other() {
-    let built = four().build(&Options::default(), 2);
-    for method in [Method::Estimate, Method::Exact] {
-        let rows = built.oracle.closeness(2, method, &()).unwrap();
+    for options in [Options::default(), labels_only(&Options::default())] {
+        let rows = closeness(&four().build(&options, 2), 2);
         assert_eq!(
             rows.iter().map(|row| row.closeness).collect::<Vec<_>>(),
             [2.0 / 3.0, 1.0, 2.0 / 3.0, 0.0]
@@ -247,8 +282,8 @@ fn a_chain_takes_several_sweeps_and_distances_beyond_a_byte() {
         assert_eq!(built.oracle.exact(pair, 1).unwrap(), Some(e.abs_diff(f) as u32));
         assert_eq!(built.oracle.path(pair, 1).unwrap().unwrap().len(), e.abs_diff(f) + 1);
     }
-    let estimated = built.oracle.closeness(1, Method::Estimate, &()).unwrap();
-    for (row, e) in built.oracle.closeness(1, Method::Exact, &()).unwrap().iter().zip(0u32..700) {
+    let estimated = closeness(&chains(700).build(&options(|o| (o.budget, o.labels_only) = (3, true)), 2), 1);
+    for (row, e) in closeness(&built, 1).iter().zip(0u32..700) {
         let sum: u32 = (0..700).map(|f| e.abs_diff(f)).sum();
         assert!(close(row.mean_distance, f64::from(sum) / 699.0));
         let bounds = estimated[e as usize].eccentricity_lower..=estimated[e as usize].eccentricity_upper;
@@ -256,7 +291,7 @@ fn a_chain_takes_several_sweeps_and_distances_beyond_a_byte() {
     }
 
     let [exact, sampled] =
-        [Method::Exact, Method::Estimate].map(|method| built.oracle.stats(1, method, &()).unwrap());
+        [Method::Exact, Method::Sample].map(|method| built.oracle.stats(1, method, &()).unwrap());
     // The mean distance in a chain of n is (n + 1) / 3.
     let pairs = [700.0 * 699.0 / 2.0, 150.0 * 149.0 / 2.0];
     assert!(close(exact.mean_distance, (pairs[0] * 701.0 + pairs[1] * 151.0) / 3.0 / (pairs[0] + pairs[1])));
@@ -284,14 +319,19 @@ fn searches_say_what_they_lack() {
     let (oracle, pair) = (&light.oracle, (light.edge(0), light.edge(0)));
     assert!(matches!(oracle.exact(pair, 1), Err(Error::LabelsOnly { .. })));
     assert!(matches!(oracle.path(pair, 1), Err(Error::LabelsOnly { .. })));
-    assert!(matches!(oracle.closeness(1, Method::Exact, &()), Err(Error::LabelsOnly { .. })));
-    assert!(matches!(oracle.vertex_closeness(1, Method::Estimate, &()), Err(Error::LabelsOnly { .. })));
+    assert!(matches!(
+        oracle.rank_vertex_closeness(1, &Ranking::default(), &()),
+        Err(Error::LabelsOnly { .. })
+    ));
     assert!(matches!(oracle.stats(1, Method::Exact, &()), Err(Error::LabelsOnly { .. })));
 
     let full = four().build(&Options::default(), 1);
-    for (oracle, s) in [(&full.oracle, 0), (&full.oracle, 11), (oracle, 0), (oracle, 11)] {
+    for (oracle, s) in [(&full.oracle, 0), (oracle, 0), (oracle, 11)] {
         assert!(matches!(oracle.nearest(pair.0, s, 1, |_| true), Err(Error::LevelOutOfRange { .. })));
-        assert!(matches!(oracle.closeness(s, Method::Estimate, &()), Err(Error::LevelOutOfRange { .. })));
+        assert!(matches!(
+            oracle.rank_closeness(s, &Ranking::default(), &()),
+            Err(Error::LevelOutOfRange { .. })
+        ));
         assert!(matches!(oracle.stats(s, Method::Estimate, &()), Err(Error::LevelOutOfRange { .. })));
     }
 }
@@ -305,7 +345,10 @@ fn a_search_of_all_pairs_can_be_cancelled() {
         }
     }
     let built = four().build(&Options::default(), 1);
-    assert!(matches!(built.oracle.closeness(2, Method::Exact, &Impatient), Err(Error::Interrupted)));
+    assert!(matches!(
+        built.oracle.rank_closeness(2, &Ranking::default(), &Impatient),
+        Err(Error::Interrupted)
+    ));
 }
 
 #[test]
@@ -324,8 +367,9 @@ fn the_dual_measures_vertices_by_the_hyperedges_that_they_share() {
 #[cfg_attr(not(shared_data), ignore = "set HYPERDIST_SHARED")]
 fn closeness_of_real_hypergraphs_matches_hypernetx() {
     for name in ["chem-gene", "NDC-classes"] {
-        let built =
-            Built::from_file(&shared(&format!("data/hg/{name}.hg.gz")), &options(|o| o.budget = 100), 2);
+        let (file, options) = (shared(&format!("data/hg/{name}.hg.gz")), options(|o| o.budget = 100));
+        let [built, light] =
+            [&options, &labels_only(&options)].map(|options| Built::from_file(&file, options, 2));
         let answers = std::fs::read_to_string(shared(&format!("answers/{name}.closeness.tsv"))).unwrap();
         let answers: Vec<Vec<&str>> =
             answers.lines().skip(1).map(|line| line.split('\t').collect()).collect();
@@ -334,17 +378,17 @@ fn closeness_of_real_hypergraphs_matches_hypernetx() {
             let expected: BTreeMap<_, f64> = at_level
                 .map(|row| (built.oracle.hyperedge(row[0]).unwrap(), row[2].parse().unwrap()))
                 .collect();
-            let errors = |method| {
-                let mut rows = built.oracle.closeness(s, method, &()).unwrap();
+            let errors = |built| {
+                let mut rows = closeness(built, s);
                 rows.retain(|row| row.closeness > 0.0);
                 assert!(rows.iter().map(|row| &row.id).eq(expected.keys()));
                 rows.into_iter()
                     .zip(expected.values())
                     .map(|(row, truth)| ((row.closeness - truth).abs(), truth))
             };
-            assert!(errors(Method::Exact).all(|(error, _)| error <= 1e-5), "{name} at {s}");
-            let mape = errors(Method::Estimate).map(|(error, truth)| error / truth).sum::<f64>()
-                / expected.len() as f64;
+            assert!(errors(&built).all(|(error, _)| error <= 1e-5), "{name} at {s}");
+            let mape =
+                errors(&light).map(|(error, truth)| error / truth).sum::<f64>() / expected.len() as f64;
             assert!(mape <= 0.05, "{name} at {s} has a MAPE of {mape}");
         }
     }

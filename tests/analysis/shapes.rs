@@ -67,7 +67,10 @@ pub fn ranking(change: impl FnOnce(&mut Ranking)) -> Ranking {
 }
 
 pub fn sampled(error: f64, seed: u64) -> Ranking {
-    ranking(|r| (r.precision, r.error, r.seed) = (Precision::Sampled, error, Some(seed)))
+    ranking(|r| {
+        (r.precision, r.seed) = (Precision::Sampled, Some(seed));
+        (r.error, r.betweenness_error) = (error, error);
+    })
 }
 
 /// What `ask` gives on a pool of so many threads.

@@ -56,8 +56,10 @@ fn a_ranking_hints_at_the_flags_that_pass_over_small_components() {
 #[test]
 fn betweenness_has_a_row_for_each_hyperedge_or_for_the_top() {
     let place = Place::built();
-    assert_eq!(rows(&place, "betweenness o --s 2"), "id s betweenness\n0 2 0\n1 2 1\n2 2 0\n3 2 0\n");
-    assert_eq!(rows(&place, "betweenness o --top 1"), "id s betweenness\n0 1 0\n1 2 1\n0 3 0\n");
+    let header = "id s betweenness betweenness_lower betweenness_upper";
+    let all = format!("{header}\n0 2 0 0 0\n1 2 1 1 1\n2 2 0 0 0\n3 2 0 0 0\n");
+    assert_eq!(rows(&place, "betweenness o --s 2"), all);
+    assert_eq!(rows(&place, "betweenness o --top 1"), format!("{header}\n0 1 0 0 0\n1 2 1 1 1\n0 3 0 0 0\n"));
     place.ok("build in.hg --out light --labels-only");
     place.fails("betweenness light", &["--labels-only", "build it again"]);
 }
@@ -66,13 +68,16 @@ fn betweenness_has_a_row_for_each_hyperedge_or_for_the_top() {
 fn a_sample_states_its_error() {
     let place = Place::new();
     place.write("forum.hg", place.ok("generate forum --hyperedges 1500"));
-    for (command, words) in
-        [("closeness", "sampled sources, with a mean error"), ("betweenness", "sampled pairs")]
-    {
+    assert_has(&place.run("stats forum.hg --s 1", 0).1, &["distances are exact"]);
+    assert_has(&place.run("stats forum.hg --s 1 --sample", 0).1, &["10000 pairs were drawn at s = 1", "95%"]);
+    for (command, words) in [
+        ("closeness", "sampled sources, with a mean error"),
+        ("betweenness", "sampled sources, with a relative error"),
+    ] {
         let line = |error| format!("{command} forum.hg --s 1 --sample --error {error}");
-        let (out, said) = place.run(&line("10%"), 0);
+        let (out, said) = place.run(&line("50%"), 0);
         assert_has(&said, &[words]);
-        assert_eq!(place.run(&line("0.1"), 0).0, out);
+        assert_eq!(place.run(&line("0.5"), 0).0, out);
         for wrong in ["0", "1", "100%", "nan", "much"] {
             assert_has(&place.run(&line(wrong), 2).1, &["between 0 and 1"]);
         }
@@ -83,12 +88,37 @@ fn a_sample_states_its_error() {
 fn nearest_says_whether_it_is_exact() {
     let place = Place::built();
     place.ok("build in.hg --out light --labels-only");
-    for (oracle, word) in [("o", "exact"), ("light", "estimated")] {
-        let (out, said) = place.run(&format!("nearest {oracle} 2 3 1 --s 2 --k 5"), 0);
-        let expected = "source rank target s distance\n2 1 1 2 1\n2 2 0 2 2\n1 1 0 2 1\n1 2 2 2 1\n";
-        assert_eq!(out.replace('\t', " "), expected);
-        assert_has(&said, &[word]);
-    }
+    let (out, said) = place.run("nearest o 2 3 --s 2 --k 5", 0);
+    assert_eq!(
+        out.replace('\t', " "),
+        "source rank target s distance overlap jaccard\n2 1 1 2 1 2 0.5\n2 2 0 2 2 1 0.2\n"
+    );
+    assert_has(&said, &["exact"]);
+    let (out, said) = place.run("nearest light 2 3 --s 2 --k 5 --format csv", 0);
+    assert_eq!(out, "source,rank,target,s,distance,overlap,jaccard\n2,1,1,2,1,,\n2,2,0,2,2,,\n");
+    assert_has(&said, &["estimated"]);
+    place.fails("nearest light --all --s 1 --k 1 --kind vertex", &["--labels-only"]);
+}
+
+#[test]
+fn nearest_takes_sources_from_a_file_or_all_and_tells_of_ties() {
+    let place = Place::built();
+    place.write("star.hg", "h a b c\nh a\nh d\nh e\n");
+    place.write("sources.txt", "2\n1\n");
+    let targets = |sources: &str| {
+        let (out, said) = place.run(&format!("nearest star.hg {sources} --s 1 --k 1"), 0);
+        let targets: String = out.lines().skip(1).filter_map(|row| row.split('\t').nth(2)).collect();
+        (targets, said)
+    };
+    let (all, said) = targets("--all");
+    assert_eq!(all, "1011");
+    assert_has(&said, &["within a tie for \"2\" and 1 more source:", "--k"]);
+    assert_eq!(targets("0 --sources sources.txt").0, "110");
+    assert!(!targets("0 1").1.contains("tie"));
+    place.write("labels", "0\tp\n3\tp\n");
+    assert_eq!(targets("--all --labels labels").0, "30");
+    assert_has(&place.run("nearest o --s 1 --k 1", 2).1, &["SOURCE"]);
+    assert_has(&place.run("nearest o 0 --all --s 1 --k 1", 2).1, &["either sources or --all"]);
 }
 
 #[test]
@@ -124,7 +154,14 @@ fn stats_prints_a_summary_or_a_distribution() {
     let place = Place::built();
     for exact in ["", "--exact"] {
         let rows = |flags| rows(&place, &format!("stats o {flags} {exact}"));
-        assert_has(&rows(""), &["\n1 4 2 3 3 1 1 1 1 1\n", " 1 2 2 2\n3 3 3 1 0 0 0 0 0 0\n"]);
+        assert_has(
+            &rows(""),
+            &[
+                "\n1 4 2 3 3 1 1 1 1 1 1 1 1 1 1 1 0.5 0.5 0.5\n",
+                " 1 1 2 2 0.41",
+                "\n3 3 3 1 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0\n",
+            ],
+        );
         assert_eq!(rows("--s 2 --show sizes"), "s size components\n2 1 1\n2 3 1\n");
         assert_has(&rows("--s 2 --show distances"), &["s distance pairs share\n2 1 2 0.66", "\n2 2 1 0.33"]);
     }
@@ -134,7 +171,7 @@ fn stats_prints_a_summary_or_a_distribution() {
 fn plots_are_titled_and_leave_the_rows_as_they_are() {
     let place = Place::built();
     for (line, title) in
-        [("stats o --exact", "o: components and exact distances"), ("query o 0 2", "Connected up to s = 2")]
+        [("stats o --exact", "Components and exact distances"), ("query o 0 2", "Connected up to s = 2")]
     {
         assert_eq!(place.ok(&format!("{line} --plot a.svg")), place.ok(line));
         assert_has(&place.read("a.svg"), &["<svg", title, "s-distance", "</svg>"]);

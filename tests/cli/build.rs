@@ -27,14 +27,14 @@ fn components_are_listed_and_summed_up_with_zeros() {
         "s\thyperedge\tcomponent\n2\t0\t0\n2\t1\t0\n2\t2\t0\n2\t3\t3\n"
     );
     assert_eq!(place.ok("components o").lines().count(), 1 + 4 + 4 + 3);
-    place.fails("components o --s 5", &["s = 5", "--s-max"]);
+    assert_eq!(place.ok("components o --s 5"), "s\thyperedge\tcomponent\n");
 }
 
 #[test]
 fn info_has_the_counts_and_each_workers_costs() {
     let place = Place::built();
     let info = place.json("info o");
-    assert_eq!([&info["hyperedges"], &info["vertices"], &info["format_version"]], [4, 7, 2]);
+    assert_eq!([&info["hyperedges"], &info["vertices"], &info["format_version"]], [4, 7, 3]);
     assert!(info["label_entries"].as_u64().unwrap() <= 30 * 4 && info["landmarks"].is_u64());
     assert_has(&place.ok("info o"), &["key\tvalue\n", "\nhyperedges\t4\n", "\noptions.budget\t30\n"]);
     assert_has(&place.ok("info o --format table"), &["2 workers", "skew", "memory", "bytes_sent"]);
@@ -93,7 +93,7 @@ fn text_logs_have_a_time_a_level_and_fields() {
     let log = place.run("build in.hg --out o --log text", 0).1;
     let (time, event) = log.lines().next().unwrap().split_once(' ').unwrap();
     assert_eq!(time.replace(|c: char| c.is_ascii_digit(), "0"), "0000-00-00T00:00:00.000000Z");
-    assert_eq!(event, " INFO hyperdist::pipeline::stages: stage started stage=\"read\"");
+    assert_eq!(event, " INFO hyperdist::build::stages: stage started stage=\"read\"");
     assert!(!place.run("build in.hg --out p --log text --log-level warn", 0).1.contains("INFO"));
 }
 

@@ -42,7 +42,7 @@ fn a_truncated_or_missing_shard_is_named() {
 fn a_manifest_that_is_newer_edited_or_cut_short_is_refused() {
     let place = Place::built();
     let manifest = place.read("o/manifest.json");
-    place.write("o/manifest.json", manifest.replace("\"format_version\": 2", "\"format_version\": 99"));
+    place.write("o/manifest.json", manifest.replace("\"format_version\": 3", "\"format_version\": 99"));
     place.fails("query o 0 2", &["version 99", "upgrade"]);
     place.write("o/manifest.json", manifest.replace("\"budget\": 30", "\"budget\": 31"));
     place.fails("query o 0 2", &["manifest.json", "checksum"]);
@@ -53,7 +53,8 @@ fn a_manifest_that_is_newer_edited_or_cut_short_is_refused() {
 #[test]
 fn other_paths_are_not_oracles() {
     let place = Place::new();
-    for path in ["nowhere", "in.hg", "."] {
+    place.write("killed/.building/0/lock", "");
+    for path in ["nowhere", "in.hg", "killed"] {
         // Every other command reads a hypergraph's file in place of an oracle.
         let line = if path == "in.hg" { format!("verify {path}") } else { format!("query {path} 0 1") };
         place.fails(&line, &["is not an oracle", "hyperdist build"]);

@@ -56,7 +56,7 @@ fn a_path_and_a_small_extract_are_drawn_with_their_names() {
     }
     place.ok("path o 0 3 --s 1 --plot a.svg");
     assert_has(&place.read("a.svg"), &["not connected"]);
-    place.write("long.hg", (0..200).map(|at| format!("{at} {}\n", at + 1)).collect::<String>());
+    place.write("long.hg", (0..1001).map(|at| format!("{at} {}\n", at + 1)).collect::<String>());
     assert_has(&place.run("extract long.hg --s 1 --largest --plot b.svg", 2).1, &["too many", "--within"]);
     assert!(!place.path("b.svg").exists());
 }
@@ -104,12 +104,64 @@ fn a_file_is_read_openly_and_never_written_over() {
     // An oracle without its manifest is a folder of Parquet files, and still no hypergraph.
     place.ok("build in.hg --out o");
     std::fs::remove_file(place.path("o/manifest.json")).unwrap();
-    place.fails("components o", &["no manifest.json", "--input-format"]);
-    place.write("parts/a.hg", "a b\n");
-    place.write("parts/b.hg", "b c\n");
-    for source in ["parts --input-format hg", "parts/*.hg"] {
-        assert_eq!(rows(&place, &format!("components {source} --s 1 --summary")), "1 2 1 2\n");
+    place.fails("components o", &["no manifest.json"]);
+}
+
+#[test]
+fn every_command_takes_several_inputs_and_any_folder() {
+    let place = Place::new();
+    place.write("whole.hg", "1 2\n2 3\n3 4\n");
+    place.write("parts/a.hg", "1 2\n");
+    place.write("parts/b.hg", "2 3\n3 4\n");
+    place.write("set/set-nverts.txt", "2\n2\n2\n");
+    place.write("set/set-simplices.txt", "1\n2\n2\n3\n3\n4\n");
+    place.write("set/set-times.txt", "7\n8\n9\n");
+    place.write("pairs", "0 2\n");
+    place.write("ids", "2\n");
+    for command in [
+        "query INPUT 0 2",
+        "query INPUT --pairs pairs",
+        "path INPUT 0 2 --s 1",
+        "components INPUT",
+        "closeness INPUT",
+        "betweenness INPUT",
+        "nearest INPUT 0 2 --s 1 --k 2",
+        "distances INPUT 0 --s 1",
+        "distances INPUT --sources ids --s 1",
+        "extract INPUT --s 1 --largest",
+        "stats INPUT",
+        "line-graph INPUT",
+    ] {
+        let expected = place.ok(&command.replace("INPUT", "whole.hg"));
+        for input in ["parts/a.hg parts/b.hg", "parts/a.hg parts/b*", "parts", "parts/*.hg"] {
+            assert_eq!(place.ok(&command.replace("INPUT", input)), expected, "{command} of {input}");
+        }
+        // Only an extract has the times.
+        let untimed = if command.starts_with("extract") { " --time-column none" } else { "" };
+        assert_eq!(place.ok(&(command.replace("INPUT", "set") + untimed)), expected, "{command}");
     }
+    for input in ["parts/a.hg parts/b.hg", "set"] {
+        assert_eq!(place.json(&format!("info {input}"))["hyperedges"], 3);
+        place.ok(&format!("export {input} --out tables --format csv"));
+        assert_has(&place.read("tables/incidences.csv"), &["0,1", "2,4"]);
+    }
+}
+
+#[test]
+fn a_name_stays_a_name_where_a_file_has_it_too() {
+    let place = Place::new();
+    place.write("words.csv", "hyperedge,vertex\nin.hg,a\nwords.csv,a\n");
+    place.ok("build words.csv --out o");
+    for input in ["words.csv", "o"] {
+        let nearest = rows(&place, &format!("nearest {input} in.hg words.csv --s 1 --k 1"));
+        let starts: Vec<_> = nearest.lines().filter_map(|row| row.split(' ').next()).collect();
+        assert_eq!(starts, ["in.hg", "words.csv"]);
+        assert_eq!(
+            rows(&place, &format!("query {input} in.hg words.csv --s 1")),
+            "in.hg words.csv 1 1 1 1\n"
+        );
+    }
+    assert_has(&place.run("query o Ada Lovelace Grace", 2).1, &["quote a name"]);
 }
 
 #[test]

@@ -25,6 +25,9 @@ fn a_name_gets_the_format_and_the_compression_that_it_asks_for() {
         lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_eq!(place.json("components o"), serde_json::Value::from(objects));
 
+    place.ok("generate chain --hyperedges 2 --out chain.hg.zst");
+    assert_eq!(zstd::decode_all(File::open(place.path("chain.hg.zst")).unwrap()).unwrap(), b"0 1\n1 2\n");
+
     place.ok("components o --out x.pq");
     assert!(fs::read(place.path("x.pq")).unwrap().starts_with(b"PAR1"));
     place.fails("components o --out x.csv.bz2", &["x.csv.bz2", ".gz or .zst"]);

@@ -1,15 +1,20 @@
 //! The program as its users meet it: flags, formats, messages and exit status.
 
+mod across_s;
 mod analysis;
 mod build;
 mod damage;
 mod everyday;
 mod export;
 mod files;
+mod in_use;
+mod integer_names;
 mod job;
 mod limits;
 mod output;
 mod query;
+mod time;
+mod update;
 
 use std::fs;
 use std::path::PathBuf;

@@ -152,3 +152,33 @@ fn an_oracle_of_labels_alone_says_what_to_rebuild() {
     place.fails("query o 0 2 --exact", &["--labels-only", "exact"]);
     place.fails("query o a b --kind vertex", &["--labels-only", "vertices"]);
 }
+
+#[test]
+fn the_default_looks_around_both_ends_and_labels_only_does_not() {
+    let place = Place::new();
+    place.write("ring.hg", String::from_iter((0..40).map(|at| format!("{at} {}\n", (at + 1) % 40))));
+    place.ok("build ring.hg --out o --preset paper --s-max 1 --budget 1");
+    place.write("pairs", String::from_iter((0..40).map(|at| format!("{at} {} 1\n", (at + 2) % 40))));
+    let right = |flags: &str| rows(&place, flags).lines().filter(|row| row.ends_with(" 2 2 2")).count();
+    assert_eq!(right("--pairs pairs"), 40);
+    assert!(right("--pairs pairs --labels-only") < 10);
+
+    place.ok("build ring.hg --out o --force --labels-only");
+    assert_has(&place.run("query o 1 2", 0).1, &["near pairs are often overestimated", "--labels-only"]);
+    assert_has(&place.ok("info o --format table"), &["near pairs"]);
+}
+
+#[test]
+fn an_unknown_id_can_give_an_empty_row() {
+    let place = Place::built();
+    place.write("pairs", "0 2 2\n0 99 2\nnobody 1\n1 3 1\n");
+    place.fails("query o --pairs pairs", &["line 2", "unknown hyperedge \"99\""]);
+    let expected = "0,2,2,2,2,2\n0,99,2,,,\nnobody,1,1,,,\nnobody,1,2,,,\nnobody,1,3,,,\n1,3,1,inf,inf,inf\n";
+    for flags in ["", "--exact", "--labels-only"] {
+        let table = place.ok(&format!("query o --pairs pairs --on-unknown null --format csv {flags}"));
+        assert_eq!(table.split_once('\n').unwrap().1, expected, "{flags}");
+    }
+    assert!(place.json("query o a q --kind vertex --s 1 --on-unknown null")[0]["lower"].is_null());
+    place.write("pairs", "0 2 9\n");
+    place.fails("query o --pairs pairs --on-unknown null", &["s = 9 is out of range"]);
+}

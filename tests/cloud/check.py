@@ -29,6 +29,9 @@ FORMAT_1 = Path(__file__).parent.parent / "fixtures" / "format-1.oracle"
 LIMIT = 300
 #: Most tests are about where bytes go, so their builds spend little time on choosing landmarks.
 QUICK_LANDMARKS = ["--assignment", "even", "--selection", "degree", "--estimator", "midpoint"]
+#: Python sends headers as Latin-1, so this arrives as UTF-8.
+UTF8_HEADER = {"content-disposition": 'attachment; filename="données.csv"'.encode().decode("latin-1")}
+CONFLICT = Answer(409, b"<Error><Code>ConditionalRequestConflict</Code></Error>")
 
 
 def incidences(hyperedges=300):
@@ -136,6 +139,16 @@ class Building(Case):
         self.assert_no_leftovers()
         self.assertNotIn(b"hushhush", STORE.get("out/manifest.json").lower())
 
+    def test_an_oracle_in_a_bucket_is_updated_in_place(self):
+        rows = incidences()
+        STORE.put("old.csv", csv([*rows[:400], ("gone", "v1"), ("gone", "only here")]))
+        STORE.put("new.csv", csv(rows[400:]))
+        STORE.put("gone.txt", b"gone\n")
+        self.ok(f"build s3://bucket/old.csv --out {OUT} --s-max 2 --workers 1")
+        self.ok(f"update {OUT} s3://bucket/new.csv --remove s3://bucket/gone.txt --workers 2")
+        self.assertEqual(self.answers(OUT), self.local_answers("in.csv --s-max 2"))
+        self.assert_no_leftovers()
+
     def test_globs_compressed_objects_and_oracles_are_inputs(self):
         rows = incidences()
         STORE.put("in/a/x+ü%20.csv", csv(rows[:300]))
@@ -148,6 +161,27 @@ class Building(Case):
         self.fails("build s3://bucket/in/*.csv --out o", "no file matches")
         self.fails("build s3://bucket/absent --out o", "s3://bucket/absent", "no such")
         self.fails("build s3://nowhere/in --out o", "s3://nowhere/in", "NoSuchBucket")
+
+    def test_marks_of_folders_and_doubled_slashes_hide_no_object(self):
+        rows = incidences()
+        keys = ["data/a.csv", "data//a.csv", "data///b.csv", "data//deep/c.csv", "data/sub/d#1.csv"]
+        for at, key in enumerate(keys):
+            STORE.put(key, csv(rows[at :: len(keys)]))
+        for mark in ["data", "data/sub", "data/sub/", "data//"]:
+            STORE.put(mark, b"")
+        expected = self.local_answers("in.csv --s-max 2")
+        for given in ["data", "data/*", "data/**/*.csv"]:
+            self.assertEqual(self.local_answers(f"s3://bucket/{given} --s-max 2"), expected, given)
+
+    def test_a_bucket_may_answer_in_chunks_and_with_utf8_headers(self):
+        def untidy(request):
+            answer = STORE.forward(request)
+            return Answer(answer.status, answer.body, answer.headers | UTF8_HEADER, chunked=request.method == "GET")
+
+        STORE.proxy.handle = untidy
+        STORE.put("in.csv", csv(incidences()))
+        self.ok(f"build s3://bucket/in.csv --out {OUT} --s-max 2 --workers 1")
+        self.assertEqual(self.answers(OUT), self.local_answers("in.csv --s-max 2"))
 
     def test_all_of_2500_objects_are_read(self):
         for at in range(2500):
@@ -162,7 +196,7 @@ class Building(Case):
         STORE.put("thesis/labels/chapter.tex", b"mine")
         self.fails("build in.csv --out s3://bucket/thesis --force", "is not an oracle")
         self.assertEqual(STORE.keys("thesis"), {"labels/chapter.tex"})
-        self.fails("info s3://bucket/thesis", "is not an oracle")
+        self.fails("verify s3://bucket/thesis", "is not an oracle")
         self.ok(f"build in.csv --out {OUT} --s-max 1 --workers 1")
         self.fails(f"build in.csv --out {OUT}", "already holds an oracle", "--force")
 
@@ -278,8 +312,42 @@ class Committing(Case):
                 self.ok(f"verify {OUT}")
                 self.assert_no_leftovers()
 
+    def test_a_commit_that_meets_a_conflict_is_tried_again(self):
+        for place in ["empty", "with an oracle"]:
+            with self.subTest(place):
+                met = self.once(lambda request: request.is_commit(), lambda _: CONFLICT)
+                self.ok(f"build in.csv --out {OUT} --force --s-max 2 --workers 1")
+                self.assertTrue(met.locked())
+                self.ok(f"verify {OUT}")
+                self.assert_no_leftovers()
+
+    def test_a_commit_that_lands_after_the_build_has_given_up_finds_its_shards(self):
+        self.environment["HYPERDIST_RETRY_SECONDS"] = "0.3"
+        for s_max in [2, 3]:
+            commits = []
+
+            def hold(request, commits=commits):
+                if not request.is_commit():
+                    return STORE.forward(request)
+                commits.append(request)
+                return CONFLICT if len(commits) > 1 else None
+
+            STORE.proxy.handle = hold
+            self.fails(f"build in.csv --out {OUT} --force --s-max {s_max} --workers 1", "409", "not known whether")
+            self.assertEqual(STORE.forward(commits[0]).status, 200)
+            self.assertEqual(self.answers(OUT), self.local_answers(f"in.csv --s-max {s_max}"))
+
 
 class Failing(Case):
+    def test_a_request_that_stalls_for_longer_than_retries_may_take_is_repeated(self):
+        self.environment |= {"AWS_TIMEOUT": "3s", "HYPERDIST_RETRY_SECONDS": "1"}
+        STORE.put("in.csv", csv(incidences()))
+        for method in ["GET", "PUT"]:
+            stalled = self.once(lambda request, method=method: request.method == method, lambda _: time.sleep(10))
+            self.ok(f"build s3://bucket/in.csv --out {OUT} --force --s-max 1 --workers 1")
+            self.assertTrue(stalled.locked())
+            self.ok(f"verify {OUT}")
+
     def test_a_build_succeeds_when_one_request_in_ten_fails(self):
         def cut_short(request):
             answer = STORE.forward(request)
@@ -316,6 +384,13 @@ class Failing(Case):
         cut = self.once(lambda request: "list-type" in request.path, cut_short)
         self.ok("build s3://bucket/in --out local --s-max 1 --workers 1")
         self.assertTrue(cut.locked())
+
+    def test_a_delta_log_that_cannot_be_listed_does_not_let_removed_files_in(self):
+        self.environment["HYPERDIST_RETRY_SECONDS"] = "0.3"
+        STORE.put("in/removed.parquet", parquet(incidences()))
+        STORE.put(f"in/_delta_log/{0:020}.json", b"{}\n")
+        STORE.proxy.handle = lambda request: Answer(503) if "_delta_log" in request.path else STORE.forward(request)
+        self.fails("build s3://bucket/in/*.parquet --out local", "_delta_log", "503")
 
     def test_a_lasting_failure_names_the_object_and_the_cause_but_no_credentials(self):
         self.environment["HYPERDIST_RETRY_SECONDS"] = "0.3"
@@ -459,6 +534,45 @@ class Web(Case):
         self.fails(f"components local --out {url}{self.SIGNATURE}", "can only be read")
         (self.folder / "bad.csv").write_bytes(csv(incidences()) + b'"open')
         self.fails(f"build {self.serve()}/bad.csv{self.SIGNATURE} --out o", "bad.csv")
+
+    def test_an_address_is_sent_as_it_was_given(self):
+        server = Server(lambda _: Answer(200, csv(incidences())))
+        self.addCleanup(server.close)
+        for path in ["/a%2Fb/c%2Bd+e%23.csv", "//a//in.csv?name=x%2Fy+z", "/export/", "/?download=1"]:
+            server.forget()
+            self.ok(f"inspect {server.url}{path}#hushhush")
+            self.assertEqual(server.requests[0].path, path)
+
+    def test_a_reply_may_come_in_chunks_and_with_utf8_headers(self):
+        content = csv(incidences())
+
+        def in_parts(length):
+            def handle(request):
+                if not request.headers["Range"]:
+                    return Answer(200, content, UTF8_HEADER, chunked=True)
+                first, last = map(int, request.headers["Range"].removeprefix("bytes=").split("-"))
+                headers = UTF8_HEADER | {"content-range": f"bytes {first}-{last}/{length}"}
+                return Answer(206, content[first : last + 1], headers, chunked=True)
+
+            return handle
+
+        expected = self.local_answers("in.csv --s-max 2")
+        server = Server(lambda _: Answer(200, content, UTF8_HEADER, chunked=True))
+        self.addCleanup(server.close)
+        for handle in [server.handle, in_parts(len(content)), in_parts("*")]:
+            server.handle = handle
+            self.assertEqual(self.local_answers(f"{server.url}/in.csv --s-max 2"), expected)
+        self.environment["HYPERDIST_RETRY_SECONDS"] = "0"
+        server.handle = lambda _: Answer(200, content, chunked=True, cut_short=True)
+        self.fails(f"build {server.url}/in.csv --out o", "the connection kept failing")
+
+    def test_a_redirect_is_followed_without_the_signature(self):
+        target = Server(lambda _: Answer(200, csv(incidences())))
+        first = Server(lambda _: Answer(302, headers={"location": f"{target.url}/in.csv"}))
+        self.addCleanup(target.close)
+        self.addCleanup(first.close)
+        self.ok(f"inspect {first.url}/in.csv{self.SIGNATURE}")
+        self.assertNotIn("hush", str(target.requests[0].headers))
 
     def test_an_oracle_answers_over_tls_if_the_certificate_is_trusted(self):
         for name in ["server", "other"]:

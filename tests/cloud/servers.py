@@ -26,6 +26,8 @@ class Answer:
     headers: dict[str, str] = field(default_factory=dict)
     #: Whether the connection closes halfway through the body.
     cut_short: bool = False
+    #: Whether the body is sent in chunks, with no length announced.
+    chunked: bool = False
 
 
 @dataclass
@@ -90,7 +92,9 @@ class Server:
     def _serve(self, connection: BaseHTTPRequestHandler) -> None:
         length = int(connection.headers.get("Content-Length", 0))
         body = connection.rfile.read(length)
-        request = Request(connection.command, connection.path, connection.headers, body, self._last_round + 1)
+        # `connection.path` would lose a doubled slash at its start.
+        path = connection.requestline.split()[1]
+        request = Request(connection.command, path, connection.headers, body, self._last_round + 1)
         self.requests.append(request)
         answer = self.handle(request) if len(body) == length else None
         self._last_round = max(self._last_round, request.round)
@@ -98,12 +102,17 @@ class Server:
         if answer is None:
             return
         connection.send_response_only(answer.status)
-        for name, value in {"content-length": str(len(answer.body)), **answer.headers}.items():
+        headers, body = {"content-length": str(len(answer.body)), **answer.headers}, answer.body
+        if answer.chunked:
+            del headers["content-length"]
+            headers["transfer-encoding"] = "chunked"
+            body = b"%x\r\n%s\r\n0\r\n\r\n" % (len(body), body)
+        for name, value in headers.items():
             connection.send_header(name, value)
         connection.end_headers()
         if request.method != "HEAD":
             request.answered_bytes = len(answer.body)
-            connection.wfile.write(answer.body[: len(answer.body) // 2] if answer.cut_short else answer.body)
+            connection.wfile.write(body[: len(body) // 2] if answer.cut_short else body)
 
 
 class Store:

@@ -25,6 +25,13 @@ fn three_processes_answer_as_one_does_and_report_on_each_worker() {
 }
 
 #[test]
+fn a_cluster_keeps_to_a_relative_overlap() {
+    let site = Site::new(2);
+    site.build("input.hg --out out --workers 2 --jaccard 0.2");
+    assert_eq!(site.answers("out"), site.build_alone("alone", "--jaccard 0.2"));
+}
+
+#[test]
 fn a_folder_of_shards_gives_the_ids_of_the_whole_file() {
     let site = Site::new(2);
     let text = fs::read_to_string(site.path("input.hg")).unwrap();
@@ -33,6 +40,22 @@ fn a_folder_of_shards_gives_the_ids_of_the_whole_file() {
     }
     site.build("shards --out out --workers 1");
     assert_eq!(site.answers("out"), site.build_alone("alone", ""));
+}
+
+#[test]
+fn a_cluster_updates_an_oracle_in_place() {
+    let site = Site::new(2);
+    let text = fs::read_to_string(site.path("input.hg")).unwrap();
+    let lines: Vec<_> = text.lines().collect();
+    let (old, new) = lines.split_at(lines.len() / 2);
+    site.write("old.hg", old.join("\n"));
+    site.write("new.hg", new.join("\n"));
+    site.build("old.hg --out out --workers 1");
+    let update =
+        |at| site.shell(&format!("hyperdist update out new.hg --hosts hosts.txt --process {at} --workers 2"));
+    [0, 1].map(update).into_iter().for_each(Process::succeeds);
+    assert_eq!(site.answers("out"), site.build_alone("alone", ""));
+    site.assert_no_leftovers("out");
 }
 
 #[test]

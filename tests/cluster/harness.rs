@@ -22,6 +22,8 @@ pub const PROMISE: Duration = Duration::from_secs(30);
 /// Only there to end a test that hangs.
 const FOR_EVER: Duration = Duration::from_secs(600);
 
+const SECRET: &str = "for these tests";
+
 const HYPEREDGES: u32 = 900;
 const VERTICES: u32 = 300;
 
@@ -80,7 +82,8 @@ impl Site {
             .args(["-c", &line.replacen("hyperdist", "exec \"$0\"", 1), HYPERDIST])
             .current_dir(self.folder.path())
             .env("RUST_BACKTRACE", "1")
-            .env_remove("HYPERDIST_SECRET")
+            .env("HYPERDIST_SECRET", SECRET)
+            .env("HOME", self.folder.path())
             .stdout(Stdio::null())
             .stderr(File::create(&log).unwrap())
             .spawn();
@@ -113,7 +116,7 @@ impl Site {
     ) -> hyperdist::Result<Info> {
         let mut build = Build::new([self.path("input.hg")], self.path("out"));
         (build.workers, build.force) = (Some(1), true);
-        build.cluster = (self.hosts.len() > 1).then(|| Cluster::new(&self.hosts, 0));
+        build.cluster = (self.hosts.len() > 1).then(|| Cluster::new(&self.hosts, 0).with_secret(SECRET));
         build.run(Arc::new(Trap { stage, current: Mutex::default(), act: Mutex::new(Some(Box::new(act))) }))
     }
 

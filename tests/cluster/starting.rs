@@ -86,6 +86,28 @@ fn strays_and_a_wrong_secret_neither_join_nor_break_the_job() {
 }
 
 #[test]
+#[cfg(unix)]
+fn without_a_secret_only_the_same_user_can_join() {
+    use std::fs::{Permissions, metadata, set_permissions};
+    use std::os::unix::fs::PermissionsExt;
+
+    let site = Site::new(3);
+    let start = |user: &str, process: usize| {
+        let build = format!("hyperdist build {USUAL} --force --hosts hosts.txt --process {process}");
+        site.shell(&format!("unset HYPERDIST_SECRET; export HOME=$PWD/{user}; {build}"))
+    };
+    let first_two = [start("ann", 0), start("ann", 1)];
+    start("bob", 2).fails(&["different secrets"]);
+    start("ann", 2).succeeds();
+    first_two.into_iter().for_each(Process::succeeds);
+
+    let secret = site.path("ann/.local/state/hyperdist/secret");
+    assert_eq!(metadata(&secret).unwrap().permissions().mode() & 0o777, 0o600);
+    set_permissions(&secret, Permissions::from_mode(0o644)).unwrap();
+    start("ann", 0).fails(&["open to other users"]);
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_process_listens_only_on_its_own_address() {
     let site = Site::new(2);
@@ -114,7 +136,8 @@ fn a_bad_cluster_is_refused_before_any_connection() {
         ("127.0.0.1:1", "--process 0 --secret-file empty", 1, "a secret has 1 to"),
     ] {
         site.write("bad.txt", hosts);
-        site.shell(&format!("hyperdist build {USUAL} --hosts bad.txt {flags}")).exits(status, &[saying]);
+        let line = format!("unset HYPERDIST_SECRET; hyperdist build {USUAL} --hosts bad.txt {flags}");
+        site.shell(&line).exits(status, &[saying]);
         assert!(!site.path("out").exists());
     }
 }

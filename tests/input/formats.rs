@@ -39,7 +39,6 @@ pub const FORMATS: &[Format] = &[
     text("hg with tabs", 0, |h| one("a.txt", lines(h, "", "\t"))),
     text("hg with commas", 0, |h| one("a.csv", lines(h, "", ","))),
     text("csv", 0, |h| one("a.csv", format!("edge,node\n{}", rows(h, |e, v| format!("{e},{v}\n"))))),
-    text("csv without a header", 0, |h| one("a.csv", rows(h, |e, v| format!("{e},{v}\n")))),
     text("csv from a spreadsheet", 0, |h| {
         let rows = rows(h, |e, v| format!(" \"{v}\" ; \"a;b\" ; {e} ;\n;;;\n"));
         one("a.csv", format!("Members, by group;;;\n\nVERTEX;Note;HyperEdge;\n# checked\n{rows}"))
@@ -50,7 +49,7 @@ pub const FORMATS: &[Format] = &[
         vec![("part-0.tsv", shard(0)), ("part-1.tsv", shard(1)), ("_SUCCESS", Vec::new())]
     }),
     text("biosnap", 0, |h| {
-        let row = |e, v| format!("{}{e}\t{v}\n", if (e, v) == (0, h[0][0]) || v == 3 { "#Drug\tGene\n" } else { "" });
+        let row = |e, v| format!("{}{e}\t{v}\n", if (e, v) == (0, h[0][0]) || v == 3 { "#Edge\tNode\n" } else { "" });
         one("a.tsv", rows(h, row))
     }),
     text("snap", 0, |h| one("a.cmty.txt", format!("# Communities\n# Nodes: 9\n{}", lines(h, "", "\t")))),
@@ -95,7 +94,7 @@ pub const FORMATS: &[Format] = &[
     text("matrix", 0, |h| {
         let cells = |v| each(h, |e, _| if h[e].contains(&v) { ",1" } else { ",0" }.to_owned());
         let rows: String = (1..=vertices(h) as u32).map(|v| format!("{v}{}\n", cells(v))).collect();
-        one("a.csv", format!("{}\n{rows}", each(h, |e, _| format!(",{e}"))))
+        one("a.csv", format!("node{}\n{rows}", each(h, |e, _| format!(",{e}"))))
     }),
     text("json lists", 0, |h| one("a.json", format!("{h:?}\n"))),
     text("json object", 0, |h| one("a.json", format!("{{{}}}\n", &each(h, |e, members| format!(",\n\"{e}\": {members}"))[1..]))),

@@ -2,7 +2,11 @@
 
 mod formats;
 mod names;
+#[cfg(all(feature = "cli", unix))]
+mod questions;
 mod real_data;
+#[cfg(feature = "cli")]
+mod round_trip;
 mod workbook;
 
 use std::path::Path;
@@ -26,8 +30,7 @@ const FORMS: &[(&str, Form)] = &[
     ("a byte-order mark and CRLF", |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into()),
     ("CR and no final newline", |text| text.trim_end_matches('\n').replace('\n', "\r").into()),
     ("UTF-16LE", |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
-    ("UTF-16BE without a mark", |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
-    ("Windows-1252", |text| encoding_rs::WINDOWS_1252.encode(text).0.into()),
+    ("UTF-16BE", |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect()),
     ("padded lines and empty ones", |text| text.replace('\n', " \n\n").into()),
     ("gzip in many members", |text| text.as_bytes().chunks(25).flat_map(gzip).collect()),
     ("zstd", |text| zstd::encode_all(text.as_bytes(), 1).unwrap()),

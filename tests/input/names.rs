@@ -1,8 +1,8 @@
-//! What a build says of its input: the audit of names, the sizes that it leaves out, and an inspection.
+//! What a build says of its input: its names, the sizes that it leaves out, and an inspection.
 
 use std::sync::Arc;
 
-use hyperdist::{Build, InputOptions, Oracle, Spelling};
+use hyperdist::{Build, Data, Oracle};
 
 /// Builds from a shard for each text, so that workers see different names.
 fn build(extension: &str, shards: &[&str], workers: usize, change: impl Fn(&mut Build)) -> Oracle {
@@ -18,55 +18,26 @@ fn build(extension: &str, shards: &[&str], workers: usize, change: impl Fn(&mut 
 }
 
 #[test]
-fn look_alikes_and_null_markers_are_found_across_workers() {
-    type Settle = fn(&mut InputOptions);
-    let cases: [(&str, &str, &str, Settle); 6] = [
-        ("2", "2.00", "`merge_names = numbers`", |input| input.merge_names = vec![Spelling::Numbers]),
-        ("Zoé", "Zoe\u{301}", "`merge_names = unicode`", |input| {
-            input.merge_names = vec![Spelling::Unicode]
-        }),
-        ("ann", "Ann", "`merge_names = case`", |input| input.merge_names = vec![Spelling::Case]),
-        ("ann", "\" ann\"", "`merge_names = spaces`", |input| input.merge_names = vec![Spelling::Spaces]),
-        ("Ann", "\"ann \"", "`merge_names = case,spaces`", |input| {
-            input.merge_names = vec![Spelling::Case, Spelling::Spaces]
-        }),
-        ("\\N", "\\N", "`null = '\\N'`", |input| input.null = vec!["\\N".into()]),
-    ];
-    for (one, other, advice, settle) in cases {
-        let shards = [format!("edge,node\np,{one}\n"), format!("edge,node\nq,{other}\n")];
-        let shards = [shards[0].as_str(), shards[1].as_str()];
-        let warnings = |workers| build("csv", &shards, workers, |_| {}).info().warnings.clone();
-        let said = warnings(1);
-        assert!(said.len() == 1 && said[0].contains(advice), "{said:?}");
-        assert_eq!(warnings(3), said);
-
-        let settled = build("csv", &shards, 2, |build| settle(&mut build.input));
-        assert_eq!(
-            (settled.info().vertices, settled.info().warnings.len()),
-            (u64::from(one != other), 0),
-            "{advice}"
-        );
-        let confirmed = build("csv", &shards, 2, |build| build.input.exact_names = true);
-        assert_eq!((confirmed.info().incidences, confirmed.info().warnings.len()), (2, 0));
-    }
-}
-
-#[test]
-fn names_that_only_resemble_each_other_get_no_warning() {
+fn names_that_only_resemble_each_other_raise_no_question() {
     let oracle = build("hg", &["007 7 2.5 2.50 Ann NA\n", "7 Ann anna é e\n"], 2, |_| {});
     assert_eq!(oracle.info().warnings, [""; 0]);
 }
 
 #[test]
-fn rows_of_one_name_are_merged_with_a_warning_or_numbered() {
-    let shards = ["Up: a b\nHeat: c d\n", "Up: e f\n"];
-    let merged = build("txt", &shards, 2, |_| {});
-    assert_eq!(merged.info().hyperedges, 2);
-    assert!(
-        matches!(&merged.info().warnings[..], [one] if one.contains("\"Up\"") && one.contains("number_rows"))
-    );
-    let numbered = build("txt", &shards, 2, |build| build.input.number_rows = true);
-    assert_eq!((numbered.info().hyperedges, numbered.info().warnings.len()), (3, 0));
+fn true_ids_stay_as_they_are_beside_text() {
+    let (composed, decomposed) = ("Zo\u{e9}", "Zoe\u{301}");
+    let ids = [("p", decomposed), ("p", "NA"), ("q", "NA"), ("q", "Ann"), ("q", "a;b")];
+    let old = Arc::new(Build::from_data([Data::from_pairs(ids)]).run_in_memory(Arc::new(())).unwrap());
+    assert_eq!(old.vertex_name(old.vertex(decomposed).unwrap()).unwrap(), decomposed);
+
+    let text = "edge,node\nr,Rene\u{301}e\u{a0}Li\ns,Ren\u{e9}e Li\ns,ann\ns,Zoe\u{301}\n";
+    for workers in [1, 3] {
+        let both =
+            build("csv", &[text], workers, |build| build.data = vec![Data::from_oracle(Arc::clone(&old))]);
+        assert_eq!(both.info().vertices, 7);
+        assert_ne!(both.vertex(composed).unwrap(), both.vertex(decomposed).unwrap());
+        assert_eq!(both.vertex("Rene\u{301}e\u{a0}Li").unwrap(), both.vertex("Ren\u{e9}e Li").unwrap());
+    }
 }
 
 #[test]

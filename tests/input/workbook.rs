@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-/// The rows of a sheet, with `|` between cells. A cell of `^` is merged with the one above it.
+/// The rows of a sheet, with `|` between cells. A cell of `^` is merged with the one above it, `=` is a formula
+/// without a value, and `@` starts the number of a timestamp.
 pub type Sheet<'a> = (&'a str, &'a str);
 
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -20,6 +21,10 @@ pub fn workbook(sheets: &[Sheet]) -> Vec<u8> {
     }
     let root =
         format!(r#"<Relationship Id="r" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/>"#);
+    files.push((
+        "xl/styles.xml".into(),
+        r#"<styleSheet><cellXfs><xf numFmtId="22"/></cellXfs></styleSheet>"#.into(),
+    ));
     files.push(("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")));
     files.push(("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{related}</Relationships>")));
     files.push((
@@ -37,6 +42,10 @@ fn sheet(rows: &str) -> String {
             match cell {
                 "" => Ok(()),
                 "^" => write!(merges, r#"<mergeCell ref="{column}{}:{column}{row}"/>"#, row - 1),
+                "=" => write!(data, r#"<c r="{column}{row}"><f>A1</f><v/></c>"#),
+                _ if cell.starts_with('@') => {
+                    write!(data, r#"<c r="{column}{row}" s="0"><v>{}</v></c>"#, &cell[1..])
+                }
                 _ if cell.parse::<f64>().is_ok() => write!(data, r#"<c r="{column}{row}"><v>{cell}</v></c>"#),
                 _ => write!(data, r#"<c r="{column}{row}" t="inlineStr"><is><t>{cell}</t></is></c>"#),
             }
@@ -86,18 +95,42 @@ fn read(bytes: &[u8], sheet: Option<&str>) -> String {
 fn a_sheet_is_read_as_it_looks() {
     let table = "|Our clubs\n\n|Edge|Node\n|#1|Ann \"A\" Lee\n|^|7.0\n|empty";
     assert_eq!(read(&workbook(&[("blank", ""), ("clubs", table)]), None), "#1=Ann \"A\" Lee+7 empty=");
-    assert!(read(&workbook(&[("m", "|p|q\nann|1\nbo|1|1")]), None).starts_with("p=ann+bo q=bo "));
+    assert_eq!(read(&workbook(&[("m", "|p|q\nann|1\nbo|1|1")]), None), "p=ann+bo q=bo");
     assert_eq!(read(&workbook(&[("lists", "a b|c|d\nc\nd|e")]), None), "0=a b+c+d 1=c 2=d+e");
-    assert!(read(&workbook(&[("two", "a b|c\nc")]), None).contains("pairs of vertices or incidences"));
+    assert!(read(&workbook(&[("two", "a b|c\nc")]), None).contains("which column holds"));
 }
 
 #[test]
-fn other_sheets_are_named_and_can_be_chosen() {
+fn the_sheet_is_the_one_with_the_columns_or_a_question() {
     let two = workbook(&[("old", "edge|node\np|a"), ("new", "edge|node\nq|b")]);
     let first = read(&two, None);
-    assert!(first.starts_with("p=a ") && first.contains("not \"new\""), "{first}");
+    assert!(first.contains("`sheet = old`") && first.contains("`sheet = new`"), "{first}");
+    assert_eq!(read(&workbook(&[("notes", "Made in May|by us"), ("data", "edge|node\nq|b")]), None), "q=b");
     assert_eq!([read(&two, Some("New")), read(&two, Some("2"))], ["q=b"; 2]);
     assert!(read(&two, Some("3")).contains("\"old\", \"new\""));
+}
+
+#[test]
+fn formulas_need_values_and_timestamps_keep_their_milliseconds() {
+    let of = |rows| read(&workbook(&[("s", rows)]), None);
+    assert!(of("edge|node\np|a\np|=").contains("a formula in row 3 has no stored value"));
+    assert_eq!(of("edge|node|sum\np|a|="), "p=a");
+    assert_eq!(
+        of("edge|node\n@43831.5|a\n@43831.50000289352|b"),
+        "2020-01-01 12:00:00=a 2020-01-01 12:00:00.250=b"
+    );
+}
+
+#[test]
+fn the_dates_of_a_sheet_are_times() {
+    let folder = tempfile::tempdir().unwrap();
+    let sheet = "edge|node|day\np|a|@43831\nq|a|@43831.5\nr|a|@43832";
+    std::fs::write(folder.path().join("a.xlsx"), workbook(&[("s", sheet)])).unwrap();
+    let mut build = hyperdist::Build::new([folder.path()], "");
+    build.input.time_column = Some("day".into());
+    [build.input.since, build.input.until] = ["2020-01-01T06", "2020-01-02"].map(|end| Some(end.into()));
+    let oracle = build.run_in_memory(std::sync::Arc::new(())).unwrap();
+    assert!(oracle.info().hyperedges == 1 && oracle.hyperedge("q").is_ok());
 }
 
 #[test]

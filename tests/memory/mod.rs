@@ -3,6 +3,7 @@
 
 mod sources;
 mod storing;
+mod updates;
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -62,4 +63,15 @@ fn answers(oracle: &Oracle) -> String {
         }
     }
     text
+}
+
+#[test]
+fn a_tiny_input_starts_one_worker_unless_more_are_asked_for() {
+    let mut build = hyperdist::Build::from_data([hyperdist::Data::from_hyperedges([[1, 2], [2, 3]])]);
+    for (workers, shown) in [(None, "on 1 worker"), (Some(3), "on 3 workers")] {
+        build.workers = workers;
+        let summary =
+            hyperdist::report::summary(build.run_in_memory(std::sync::Arc::new(())).unwrap().info());
+        assert!(summary.contains(shown), "{summary}");
+    }
 }

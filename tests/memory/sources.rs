@@ -92,12 +92,13 @@ fn hyperedges_added_to_an_oracle_give_the_oracle_of_all() {
         assert_eq!(answers(&in_memory(from_memory, 3)), expected, "seed {seed}");
 
         let old_oracle = stored(&table(folder.path(), "old.csv", pairs(&old.to_vec())));
-        let mut over_itself =
-            configured(Build::new(old_oracle.location(), old_oracle.location().unwrap()), 2);
-        over_itself.data.push(named(new));
-        over_itself.force = true;
-        over_itself.run(Arc::new(())).unwrap();
-        assert_eq!(answers(&Oracle::open(over_itself.out).unwrap()), expected, "seed {seed}");
+        let mut joined = configured(Build::new(old_oracle.location(), old_oracle.location().unwrap()), 2);
+        joined.data.push(named(new));
+        joined.force = true;
+        assert!(matches!(joined.run(Arc::new(())), Err(hyperdist::Error::OutputRefused { .. })));
+        joined.out = folder.path().join("joined");
+        joined.run(Arc::new(())).unwrap();
+        assert_eq!(answers(&Oracle::open(joined.out).unwrap()), expected, "seed {seed}");
     }
 }
 

@@ -104,7 +104,8 @@ fn accuracy(hypergraph: &Hypergraph, built: &Built, s: u32) -> (f64, f64) {
     for (e, row) in hypergraph.truth(s).edges.iter().enumerate() {
         let connected = row.iter().enumerate().filter_map(|(f, truth)| Some((f, truth.filter(|&d| d > 0)?)));
         let error = |(f, truth): (usize, u32)| {
-            let answer = built.oracle.distance((built.edge(e), built.edge(f)), s).unwrap().unwrap();
+            let answer =
+                built.oracle.distance_from_labels((built.edge(e), built.edge(f)), s).unwrap().unwrap();
             (answer.estimate - f64::from(truth)).abs()
         };
         let errors = Vec::from_iter(connected.map(error));
@@ -153,7 +154,8 @@ fn pruned_labels_keep_the_budget_true_bounds_and_their_answers_on_any_workers() 
             seen.extend(check(hypergraph, budget, seed, workers));
         }
     }
-    // Without hubs, the first pivots are worth leaving unpruned.
+    // So few vertices hold the marks that the budget calls for no pruning.
+    seen.extend(check(&forum(200, 30, 2, 0), 24, 0, 2));
     seen.extend(check(&uniform(400, 190, 0), 12, 0, 2));
     seen.extend(check(&uniform(200, 300, 1), 9, 1, 3));
     seen.extend(check(&drifting(300, 900, 2), 9, 2, 3));
@@ -165,7 +167,7 @@ fn pruned_labels_keep_the_budget_true_bounds_and_their_answers_on_any_workers() 
 
 #[test]
 fn a_costly_level_with_few_entries_keeps_true_bounds_and_its_answers_on_any_workers() {
-    // So many incidences make scouts, probes and pivots share one sweep. Each hyperedge meets the next four on a ring.
+    // So many incidences make all probes and pivots share one sweep. Each hyperedge meets the next four on a ring.
     let (count, step, size) = (1500, 300, 1400);
     let vertices = |at: u32| (0..size).map(|offset| (at * step + offset) % (count * step)).collect();
     let hypergraph = Hypergraph((0..count).map(vertices).collect());
@@ -190,7 +192,8 @@ fn components_past_the_limit_on_pivots_keep_their_lanes() {
     built.oracle.verify().unwrap();
     for first in (0..chains.0.len()).step_by(12) {
         for (e, f) in [(0, 11), (3, 4), (9, 2)] {
-            let answer = built.oracle.distance((built.edge(first + e), built.edge(first + f)), 1).unwrap();
+            let answer =
+                built.oracle.distance_from_labels((built.edge(first + e), built.edge(first + f)), 1).unwrap();
             assert!(contains(answer, Some(e.abs_diff(f) as u32)), "{first}: {answer:?}");
         }
     }

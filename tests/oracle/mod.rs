@@ -3,6 +3,7 @@
 mod dense;
 mod estimates;
 mod formats;
+mod near;
 mod properties;
 mod real_data;
 mod shapes;

@@ -83,7 +83,9 @@ proptest! {
     #[test]
     fn labels_alone_give_the_same_answers_for_hyperedges(hypergraph in hypergraphs()) {
         let [full, bare] = [false, true].map(|labels_only| {
-            answers(&hypergraph, &hypergraph.build(&options(|o| (o.s_max, o.budget, o.labels_only) = (4, 6, labels_only)), 2))
+            let built = hypergraph.build(&options(|o| (o.s_max, o.budget, o.labels_only) = (4, 6, labels_only)), 2);
+            let at_each_s = |(pair, _): (Pair, _)| [1, 2, 3, 4].map(|s| built.oracle.distance_from_labels(pair, s).unwrap());
+            Vec::from_iter(pairs(&hypergraph, &built, 1).into_iter().map(at_each_s))
         });
         prop_assert!(!bare.is_empty() && full.starts_with(&bare));
     }
@@ -94,7 +96,10 @@ proptest! {
         let ends = || oracle.hyperedges();
         let queries: Vec<_> = ends().flat_map(|e| ends().flat_map(move |f| (1..=3).map(move |s| (e, f, s)))).collect();
         let singly: Vec<_> = queries.iter().map(|&(e, f, s)| oracle.distance((e, f), s).unwrap()).collect();
-        prop_assert_eq!(oracle.distances(&queries).unwrap(), singly);
+        let (sources, targets): (Vec<_>, Vec<_>) = queries.iter().map(|&(e, f, _)| (e, f)).unzip();
+        let mut batch = hyperdist::report::Query::new(sources, targets);
+        batch.s = hyperdist::report::Levels::Each(queries.iter().map(|&(.., s)| s).collect());
+        prop_assert_eq!(batch.distances(&oracle, &()).unwrap(), singly);
     }
 
     #[test]
@@ -147,7 +152,7 @@ fn the_midpoint_lies_halfway() {
     let ring = Hypergraph((0..12).map(|at| [at, (at + 1) % 12].into()).collect());
     let built = ring.build(&options(|o| (o.s_max, o.budget, o.estimator) = (1, 1, Estimator::Midpoint)), 2);
     // The one landmark is hyperedge 0, which is 3 from hyperedge 3 and 5 from hyperedge 5.
-    let answer = built.oracle.distance((built.edge(3), built.edge(5)), 1).unwrap().unwrap();
+    let answer = built.oracle.distance_from_labels((built.edge(3), built.edge(5)), 1).unwrap().unwrap();
     assert_eq!((answer.lower, answer.upper, answer.estimate), (2, 8, 5.0));
 }
 

@@ -91,8 +91,14 @@ fn small_components_get_no_landmarks_and_the_papers_average_distance() {
     for assignment in PAPERS {
         let built = hypergraph.build(&paper(|o| (o.assignment, o.s_max) = (assignment, 1)), 2);
         assert_eq!(Vec::from_iter(landmarks(&built).into_keys()), [(1, 9)]);
-        let estimate =
-            |e| built.oracle.distance((built.edge(e), built.edge(e + 1)), 1).unwrap().unwrap().estimate;
+        let estimate = |e| {
+            built
+                .oracle
+                .distance_from_labels((built.edge(e), built.edge(e + 1)), 1)
+                .unwrap()
+                .unwrap()
+                .estimate
+        };
         assert_eq!([0, 2, 5, 9].map(estimate), [1.0, 7.0 / 6.0, 4.0 / 3.0, 1.0]);
     }
     assert_eq!(counts(&hypergraph, &paper(|o| o.d_min = Some(3))), [(1, 5, 3), (1, 9, 4)]);
@@ -132,7 +138,7 @@ proptest! {
         for s in 1..=4 {
             for (e, row) in hypergraph.truth(s).edges.into_iter().enumerate() {
                 for (f, truth) in row.into_iter().enumerate() {
-                    let answer = built.oracle.distance((built.edge(e), built.edge(f)), s).unwrap();
+                    let answer = built.oracle.distance_from_labels((built.edge(e), built.edge(f)), s).unwrap();
                     prop_assert_eq!(answer.is_some(), truth.is_some());
                     if let Some((answer, truth)) = answer.zip(truth) {
                         prop_assert!((answer.lower..=answer.upper).contains(&truth));

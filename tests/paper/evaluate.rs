@@ -183,3 +183,15 @@ fn the_preset_is_as_accurate_as_the_paper() {
         assert!(rows[0]["mae"].as_f64().unwrap() <= published, "{name}: {}", rows[0]);
     }
 }
+
+#[test]
+fn the_error_is_given_at_each_true_distance_with_and_without_the_look() {
+    for kind in ["edge", "vertex", "vertex-edge"] {
+        let flags =
+            format!("--preset paper --budget 1 --s-max 1 --summary --by-distance --sources 20 --kind {kind}");
+        let rows = rows(&chains(&[(40, 1)]), &flags);
+        assert_eq!(Vec::from_iter(rows.iter().map(|row| &row["distance"])), [1, 2, 3, 4], "{kind}");
+        assert_eq!([&rows[1]["queries"], &rows[1]["mae"], &rows[1]["exact"]], [20, 0, 1], "{kind}");
+        assert!(rows[1]["labels_mae"].as_f64().unwrap() > 3.0, "{kind}");
+    }
+}

@@ -80,10 +80,7 @@ fn a_list_column_holds_a_hyperedge_a_row() {
 fn numbers_in_one_shard_and_strings_in_another_are_one_name() {
     let (number, text) = (Int64Array::from(vec![2]), StringArray::from(vec!["2"]));
     let shard = |hyperedge: &dyn Array| parquet(&batch(&[("edge", hyperedge), ("node", &number)]), 9);
-    expect(
-        read_folder(&[("0.parquet", shard(&number)), ("1.parquet", shard(&text))], ""),
-        "2=2 ! 2 and \"2\"",
-    );
+    expect(read_folder(&[("0.parquet", shard(&number)), ("1.parquet", shard(&text))], ""), "2=2");
 }
 
 #[test]

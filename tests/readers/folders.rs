@@ -6,7 +6,7 @@ use hyperdist::harness;
 use super::columnar::{batch, parquet};
 use super::{expect, folder, options, planned, read_folder, read_path, worded};
 
-fn table(columns: &[(&str, &str)]) -> Vec<u8> {
+pub(super) fn table(columns: &[(&str, &str)]) -> Vec<u8> {
     let arrays: Vec<_> = columns.iter().map(|&(name, cell)| (name, StringArray::from(vec![cell]))).collect();
     parquet(&batch(&arrays.iter().map(|(name, array)| (*name, array as _)).collect::<Vec<_>>()), 9)
 }
@@ -18,7 +18,7 @@ fn hive_folders_are_columns() {
     expect(read_folder(&nodes, ""), "a/b=x c.md=y");
     expect(
         read_folder(&[("_day=1/0.parquet", table(&[("paper", "p"), ("node", "x")]))], ""),
-        "p=x ! \"_day\"",
+        "error: --edge-column paper … --edge-column _day",
     );
     expect(read_folder(&[("paper=p/0.parquet", table(&[("node", "x")]))], ""), "p=x");
     expect(
@@ -71,7 +71,7 @@ fn a_delta_table_has_the_files_that_its_log_keeps() {
     for within in ["", "edge=p", "*/*.parquet"] {
         expect(read(with(1, kept("")), within), "p=x");
     }
-    expect(read(with(2, kept("")), ""), "error: first commits … export");
+    expect(read(with(2, kept("")), ""), "error: lacks commit 1 … export");
     expect(read(with(1, kept(", \"deletionVector\": {}")), ""), "error: as deleted");
     expect(read(with(1, add("lost.parquet", "")), ""), "error: lacks … lost.parquet");
     let mapped = r#"{"metaData": {"configuration": {"delta.columnMapping.mode": "name"}}}"#;

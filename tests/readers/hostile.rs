@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::io::Write;
 
-use hyperdist::harness::{Outcome, exercise};
+use hyperdist::harness::Outcome;
 use proptest::prelude::*;
 
+use super::exercise::exercise;
 use super::{check, expect, read};
 use crate::common::seeded;
 
@@ -66,7 +67,7 @@ const PIECES: &[&str] = &[
     "{", "}", ":", "NaN", "\\", "{\"incidences\":[{\"edge\":", ",\"node\":", "{\"edge-dict\":{\"e\":", "% bip\n",
     "%%MatrixMarket matrix array\n", "%%MatrixMarket symmetric\n", "::", "=", ": ", "\\\"", "1 0 1\n", ",0,1\n",
     "V1,V2,V3\n", "x", "*Vertices 3 1\n", "*Edges\n", "*Matrix\n", "@ITEM=1=", "2 1\n", "1=true", "[[", "{\"id\":",
-    "{\"edges\":[", "\"a\"", "null",
+    "{\"edges\":[", "\"a\"", "null", "c(", ")", "(", "\\u", "frozenset(", ".,", "!gaf-version", "hyperedge,\"vertex\"\n",
 ];
 
 proptest! {
@@ -116,4 +117,18 @@ proptest! {
         let outcome = read("a.csv", writer.into_inner().unwrap(), "").unwrap();
         prop_assert_eq!(incidences(outcome), rows.into_iter().collect());
     }
+}
+
+#[test]
+fn a_line_within_quotes_is_neither_blank_nor_a_comment() {
+    for (hyperedge, vertex) in [("\n", "\n"), ("a\n#", "b"), ("a\n\n%", "\n,")] {
+        let outcome = read("a.csv", format!("edge,node\n\"{hyperedge}\",\"{vertex}\"\n"), "").unwrap();
+        assert_eq!(incidences(outcome), BTreeSet::from([(hyperedge.to_owned(), vertex.to_owned())]));
+    }
+}
+
+#[test]
+fn a_header_in_quotes_stands_above_any_rows() {
+    let outcome = read("a.csv", "\"edge\"\t\"node\"\n\"%,,\n\"\t\"\n%\"\n", "").unwrap();
+    assert_eq!(incidences(outcome), BTreeSet::from([("%,,\n".to_owned(), "\n%".to_owned())]));
 }

@@ -11,13 +11,13 @@ fn other_formats_are_not_taken_for_lists() {
         ("a.txt", "digraph G {\n a -> b;\n}\n", "", "error: DOT"),
         ("a.txt", "AdjacencyHypergraph\n1\n1\n1\n1\n0\n0\n0\n0\n", "", "error: Hygra"),
         ("a.txt", "c a formula\np cnf 3 2\n1 -3 0\n2 3 -1 0\n", "", "error: DIMACS"),
-        ("a.txt", "r(x,y,z),\ns(z,w),\nt(w,x).\n", "", "error: HyperBench"),
+        ("a.txt", "r(x,y,z),\ns(z,w),\nt(w,x).\n", "", "error: syntax"),
         ("a.txt", "| edge | node |\n|---|---|\n| p | a |\n", "", "error: Markdown"),
         ("a.txt", "1 4 2 5\n1 2 3\n3 4\n", "", "error: PaToH"),
         ("a.txt", "1 3:1 7:1\n0 2:1\n", "", "error: \"3:1\" … weight"),
         ("a.txt", "a b c 0.5\nc d 2.25\n", "", "error: weight or a time"),
         ("a.txt", "a b -> c\nc -> d\nc -> a e\n", "", "error: \"->\""),
-        ("a.txt", "1 2 -1 3 -1 -2\n4 -1 -2\n", "", "error: sequences"),
+        ("a.txt", "1 2 -1 3 -1 -2\n4 -1 -2\n", "", "error: syntax"),
         ("a.txt", "(a, b), (b, c)\n(c, d)\n(a, d), (d, e), (e, f)\n", "", "error: syntax"),
         ("a.txt", "This is the data of our study.\nIt was collected in May and June of last year.\n", "", "error: sentences"),
         ("a.txt", "1 2 0 0\n3 0 0 0\n1 3 4 0\n", "", "error: --input-format matrix … --null 0"),
@@ -39,7 +39,8 @@ fn names_with_marks_in_them_stay_names() {
         ("a.txt", "Alien: Romulus\tUp\nUp\tHeat\tJaws\n", "", "0=Alien: Romulus+Up 1=Heat+Jaws+Up"),
         ("a.txt", "250.00 401.9\n401.9\n", "", "0=250.00+401.9 1=401.9"),
         ("a.txt", "0 1\n1\n0 1 2\n", "", "0=0+1 1=1 2=0+1+2"),
-        ("a.hg", "a|b\nb|c|d\n", "", "0=a|b 1=b|c|d ! --separator pipe"),
+        ("a.hg", "a|b\nb|c|d\n", "", "error: --separator pipe"),
+        ("a.hg", "a|b\nb|c|d\n", "separator=space", "0=a|b 1=b|c|d"),
     ]);
 }
 
@@ -49,7 +50,8 @@ fn lists_with_other_separators_and_with_names() {
     check(&[
         ("a.txt", "x|y|z\nz\nz|w\n", "", "0=x+y+z 1=z 2=w+z"),
         ("a.txt", "Doe, J|Roe, R\nRoe, R|Poe, E|Doe, J\n", "", "0=Doe, J+Roe, R 1=Doe, J+Poe, E+Roe, R"),
-        ("a.txt", "x|y\ny|z\n", "", "error: --input-format hg and --separator pipe"),
+        ("a.txt", "x|y\ny|z\n", "", "error: --vertex-column 1 --vertex-column 2"),
+        ("a.txt", "x|y\ny|z\n", "vertex-column=[1,2] header=false", "0=x+y 1=y+z"),
         ("a.dat", "7::1::5\n7::2::3\n", "", "error: --edge-column"),
         ("a.dat", "7::1::5\n7::2::3\n", "edge-column=1 vertex-column=2", "7=1+2"),
         ("a.txt", "[1 2 3]\n[3 4]\n", "", "0=1+2+3 1=3+4"),
@@ -57,9 +59,10 @@ fn lists_with_other_separators_and_with_names() {
         ("a.txt", "p:x,y\nq:y\n", "", "p=x+y q=y"),
         ("a.txt", "p = {x, y}\nq = {y}\n", "", "p=x+y q=y"),
         ("a.txt", "p: x y\np: z\n", "number-rows=true", "0=x+y 1=z"),
-        ("a.txt", "e1 x y\ne2 y\ne3 x z w\n", "", "0=e1+x+y 1=e2+y 2=e3+w+x+z ! --input-format named"),
+        ("a.txt", "e1 x y\ne2 y\ne3 x z w\n", "", "error: --input-format named … --input-format hg"),
         ("a.txt", "e1 x y\ne2 y\n", "input-format=named", "e1=x+y e2=y"),
-        ("a.txt", "Members of the clubs\nx y\ny z w\n", "", "0=Members+clubs+of+the 1=x+y 2=w+y+z ! --header yes"),
+        ("a.txt", "Members of the clubs\nx y\ny z w\n", "", "error: --header yes"),
+        ("a.txt", "Members of the clubs\nx y\ny z w\n", "header=true", "0=x+y 1=w+y+z"),
         ("a.txt", "# Nodes: 4 Edges: 2\n1 2 3 4\n1 2 3 5\n", "", "0=1+2+3+4 1=1+2+3+5"),
     ]);
 }
@@ -69,11 +72,11 @@ fn lists_with_other_separators_and_with_names() {
 fn made_up_headers_and_indexes() {
     check(&[
         ("a.csv", "V1,V2,V3\n1,ann,7\n1,bo,1\n", "", "error: \"V1\" … --edge-column"),
-        ("a.csv", "_c0,_c1\np,ann\np,bo\n", "", "error: --input-format hg and --header yes"),
+        ("a.csv", "_c0,_c1\np,ann\np,bo\n", "", "error: --edge-column _c0 --vertex-column _c1"),
         ("a.csv", "_c0,_c1\np,ann\np,bo\n", "edge-column=1", "p=ann+bo"),
         ("a.csv", "column_1,column_2,column_3\np,ann,\np,bo,5\n", "", "error: --edge-column"),
         ("a.csv", "0,1\np,ann\np,bo\n", "edge-column=1", "p=ann+bo"),
-        ("a.csv", "0,1\n5,7\n5,8\n", "edge-column=1", "0=1 5=7+8 ! pandas"),
+        ("a.csv", "0,1\n5,7\n5,8\n", "edge-column=1", "error: --header yes"),
         ("a.csv", "X1,X2,X3\na,b,c\nb,d,\nd,,\n", "", "0=a+b+c 1=b+d 2=d"),
         ("a.csv", ",0,1,2\n4,a,b,\n9,b,c,d\n5,d,,\n", "", "4=a+b 5=d 9=b+c+d"),
         ("a.csv", ",0,1\n0,p,ann\n1,p,bo\n", "", "error: --edge-column"),
@@ -136,15 +139,20 @@ fn quotes_that_first_come_late_are_held_against_the_width() {
 #[rustfmt::skip]
 fn dense_matrices() {
     check(&[
-        ("a.csv", ",p,q\nann,1,0\nbo,1,0\ncy,0,0\n", "", "p=ann+bo q= =cy ! --dual"),
+        ("a.csv", ",p,q\nann,1,0\nbo,1,0\ncy,0,0\n", "", "p=ann+bo q= =cy"),
         ("a.csv", ",0,1,2\n0,1,0,0\n1,1,1,1\n", "input-format=matrix", "0=0+1 1=1 2=1"),
-        ("a.csv", "0,1,2\n1,0,0\n1,1,1\n", "", "0=0+1 1=1 2=1 ! --dual"),
-        ("a.csv", "p,q,r\nTrue,False,False\nTrue,True,True\n", "", "p=0+1 q=1 r=1 ! --dual"),
-        ("a.csv", "who;p;q\nann;x;\nbo;x;x\n", "", "p=ann+bo q=bo ! --dual"),
+        ("a.csv", "0,1,2\n1,0,0\n1,1,1\n", "input-format=matrix", "0=0+1 1=1 2=1"),
+        ("a.csv", "p,q,r\nTrue,False,False\nTrue,True,True\n", "input-format=matrix", "p=0+1 q=1 r=1"),
+        ("a.csv", "who;p;q\nann;x;\nbo;x;x\n", "input-format=matrix", "p=ann+bo q=bo"),
+        ("a.txt", "1 0 0\n1 1 1\n", "", "error: which side … --input-format matrix --edge-column 1"),
+        ("a.csv", ",tea,jam\n0,True,False\n1,True,True\n", "", "error: which side"),
+        ("a.csv", "basket,tea,jam\nb1,1,0\nb2,1,1\n", "", "error: which side"),
+        ("a.csv", "basket,tea,jam\nb1,1,0\nb2,1,1\n", "input-format=matrix edge-column=1", "b1=tea b2=jam+tea"),
+        ("a.csv", "tea,jam,egg\n1,0,0\n1,1,0\n", "input-format=matrix edge-column=1", "0=tea 1=jam+tea =egg"),
         ("a.csv", "edge,ann,bo\np,1,1\nq,0,1\n", "", "p=ann+bo q=bo"),
-        ("a.txt", "\"p\" \"q\"\n\"ann\" 1 0\n\"bo\" 1 1\n", "", "p=ann+bo q=bo ! --dual"),
-        ("a.txt", "1.0e+00 0.0e+00 0.0e+00\n1.0e+00 1.0e+00 1.0e+00\n", "", "0=0+1 1=1 2=1 ! --dual"),
-        ("a.txt", "2 3\n1 0 0\n1 1 1\n", "", "0=0+1 1=1 2=1 ! --dual"),
+        ("a.txt", "\"p\" \"q\"\n\"ann\" 1 0\n\"bo\" 1 1\n", "", "p=ann+bo q=bo"),
+        ("a.txt", "1.0e+00 0.0e+00 0.0e+00\n1.0e+00 1.0e+00 1.0e+00\n", "input-format=matrix", "0=0+1 1=1 2=1"),
+        ("a.txt", "2 3\n1 0 0\n1 1 1\n", "input-format=matrix", "0=0+1 1=1 2=1"),
         ("a.csv", ",p,q,r\nann,3,0,0\nbo,0,0,1\n", "", "error: --input-format matrix"),
         ("a.csv", ",p,q,r\nann,3,0,0\nbo,0,0,1\n", "input-format=matrix", "p=ann q= r=bo ! weights"),
         ("a.csv", ",p1,p2,p3\nann,1,0,1\nbo,1,1,1\ncy,0,1,1\nTotal,2,2,3\n", "", "error: 0 or 1 … totals"),
@@ -199,7 +207,16 @@ fn json_other_than_hif() {
         ("a.json", r#"{"p": ["a", 2], "q": []}"#, "", "p=2+a q="),
         ("a.json", r#"[["a", "b"], [], ["b"]]"#, "", "0=a+b 1= 2=b"),
         ("a.json", r#"[["p", ["a", "b"]]]"#, "", "error: not a list"),
-        ("a.json", r#"[["p", "a"], ["p", "b"]]"#, "", "0=a+p 1=b+p ! a hyperedge and a vertex"),
+        ("a.json", r#"[["p", "a"], ["p", "b"]]"#, "", "error: --edge-column 1 … --number-rows"),
+        ("a.json", r#"[["p", "a"], ["p", "b"]]"#, "edge-column=1", "p=a+b"),
+        ("a.json", r#"[["p", "a"], ["p", "b"]]"#, "number-rows=true", "0=a+p 1=b+p"),
+        ("a.json", r#"{"n": 1, "orders": [{"id": 7, "items": ["a"]}], "next": null}"#, "", "7=a"),
+        ("a.json", r#"{"data": {"orders": [{"id": 7, "items": ["a"]}]}}"#, "vertex-column=data.orders.items", "7=a"),
+        ("a.json", r#"{"n": 1, "baskets": [["a", "b"], ["b"]]}"#, "", "0=a+b 1=b"),
+        ("a.json", r#"{"users": [{"tags": ["x"]}], "orders": [{"items": ["a"]}]}"#, "", "error: --vertex-column orders.items"),
+        ("a.json", r#"{"users": [{"tags": ["x"]}], "orders": [{"items": ["a"]}]}"#, "vertex-column=items", "0=a"),
+        ("a.json", r#"{"id": "p", "authors": [{"name": "a"}, {"name": "b"}]}"#, "", "p=a+b"),
+        ("a.jsonl", r#"{"film": "f", "actor": "a", "genres": ["x"]}"#, "", "error: --edge-column film --vertex-column actor"),
         ("a.json", r#"[["a", 0.5]]"#, "", "error: whole number"),
         ("a.json", r#"[["a"], ["b"#, "", "error: cut short"),
         ("a.jsonl", "[1, 2]\n\n[2]\n", "", "0=1+2 1=2"),
@@ -223,12 +240,13 @@ fn json_other_than_hif() {
 
 #[test]
 #[rustfmt::skip]
-fn spellings_are_merged_only_on_request() {
-    const TABLE: &str = "edge,node\nP,2.0\np,2\np,NA\nNA,\" x\"\nq,E\u{301}\nq,é\n";
+fn unicode_forms_are_merged_and_other_spellings_on_request() {
+    const TABLE: &str = "edge,node\nP,2.0\np,2\np,NA\nNA,\" x\"\nq,E\u{301}\nq,é\nq,É\n";
     check(&[
-        ("a.csv", TABLE, "", "NA= x P=2.0 p=2+NA q=E\u{301}+é"),
-        ("a.csv", TABLE, "null=[\"NA\"]", "P=2.0 p=2 q=E\u{301}+é = x"),
-        ("a.csv", TABLE, "merge-names=[\"numbers\",\"spaces\"]", "NA=x P=2 p=2+NA q=E\u{301}+é"),
+        ("a.csv", TABLE, "exact-names=true", "NA= x P=2.0 p=2+NA q=E\u{301}+É+é"),
+        ("a.csv", TABLE, "", "NA= x P=2.0 p=2+NA q=É+é"),
+        ("a.csv", TABLE, "null=[\"NA\"]", "P=2.0 p=2 q=É+é = x"),
+        ("a.csv", TABLE, "merge-names=[\"numbers\",\"spaces\"]", "NA=x P=2 p=2+NA q=É+é"),
         ("a.csv", TABLE, "merge-names=[\"case\",\"unicode\"] null=[\"NA\"]", "p=2+2.0 q=é = x"),
     ]);
 }

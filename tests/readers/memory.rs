@@ -18,7 +18,11 @@ fn read_data(data: Data, words: &str) -> Result<Outcome, String> {
 }
 
 fn types(data: Data) -> [NameType; 2] {
-    Planned::new(&[], &[data], &options("")).unwrap().name_types()
+    Planned::new(&[], &[data], &options(""))
+        .unwrap()
+        .has_integer_names()
+        .unwrap()
+        .map(|all| if all { Integer } else { Text })
 }
 
 fn table(columns: Vec<(&str, ArrayRef)>, pandas_index: &str) -> Data {

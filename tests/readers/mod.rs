@@ -1,8 +1,10 @@
 //! Tests of the readers, without a build. `tests/input` follows them to the oracle.
 
 mod columnar;
+mod delta;
 mod detection;
 mod division;
+mod exercise;
 mod folders;
 mod hostile;
 mod kinds;
@@ -43,7 +45,7 @@ fn read_path(path: PathBuf, words: &str, parts: usize) -> Result<Outcome, String
 
 /// An outcome as the program words it.
 fn worded(outcome: hyperdist::Result<Outcome>) -> Result<Outcome, String> {
-    let mut outcome = outcome.map_err(|error| Wording::Program.apply(&error.to_string()))?;
+    let mut outcome = outcome.map_err(|error| Wording::Program.apply(&error))?;
     outcome.warnings = outcome.warnings.iter().map(|warning| Wording::Program.apply(warning)).collect();
     Ok(outcome)
 }

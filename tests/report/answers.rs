@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 use hyperdist::report::{
-    Components, Distances, Extract, ItemKind, Kind, Labels, Levels, LineGraph, Nearest, Path, Query, Request,
+    Components, Distances, Extract, ItemKind, Kind, Levels, LineGraph, Path, Query, Request,
 };
 use hyperdist::{Build, Oracle};
 
@@ -110,7 +110,7 @@ fn distances_list_what_is_reached_and_fill_a_matrix() {
 fn a_vertex_is_listed_with_each_component_that_holds_it() {
     for (brute, oracle, s) in levels() {
         let mut request = Components::default();
-        request.s = Some(s);
+        request.s = Some(s.into());
         let members = (0..brute.hyperedges.len())
             .filter_map(|id| Some(format!("{s} {id} {}", brute.component(id, s)?)));
         assert_eq!(rows(oracle, Request::Components(request.clone())), members.collect::<Vec<_>>());
@@ -154,33 +154,6 @@ fn an_extract_has_whole_hyperedges() {
 }
 
 #[test]
-fn the_nearest_share_a_label_with_their_source() {
-    for (brute, oracle, s) in levels() {
-        for (item, kind) in [(ItemKind::Edge, Kind::Edge), (ItemKind::Vertex, Kind::Vertex)] {
-            let all: Vec<_> = (0..brute.counts(kind).0).collect();
-            let mut request = Nearest::new(integers(&all), s, 3);
-            request.kind = item;
-            request.labels = Some(Labels::Pairs(
-                integers(&all).into(),
-                all.iter().map(|id| (id % 2).to_string()).collect(),
-            ));
-            let mut expected = Vec::new();
-            for &source in &all {
-                let alike =
-                    all.iter().copied().filter(|&target| target != source && target % 2 == source % 2);
-                let reached: BTreeSet<_> = alike
-                    .filter_map(|target| Some((brute.distance(kind, source, target, s)?, target)))
-                    .collect();
-                for ((distance, target), rank) in reached.into_iter().zip(1..=3) {
-                    expected.push(format!("{source} {rank} {target} {s} {distance}"));
-                }
-            }
-            assert_eq!(rows(oracle, Request::Nearest(request)), expected);
-        }
-    }
-}
-
-#[test]
 fn a_path_is_a_shortest_walk() {
     for (brute, oracle, s) in levels() {
         for target in 0..brute.hyperedges.len() {
@@ -214,7 +187,7 @@ fn a_line_graph_has_each_overlap_once() {
         }
         let mut request = LineGraph::default();
         request.s = s;
-        let report = request.run_typed(&Build::from_data([brute.data()]), Arc::new(())).unwrap();
+        let report = request.run(&Build::from_data([brute.data()]), Arc::new(())).unwrap();
         assert!(report.schema.fields().iter().all(|field| field.data_type().is_integer()));
         assert_eq!(spell(&report), expected);
     }
@@ -227,5 +200,18 @@ fn an_oracle_built_for_one_request_answers_it_alike() {
         let least = request.oracle_from(&Build::from_data([brute.data()]), Arc::new(())).unwrap();
         assert_eq!(least.info().options.s_max, s);
         assert_eq!(rows(&least, request.clone()), rows(oracle, request));
+
+        assert_eq!(least.info().label_entries, 0);
+        let (hyperedges, vertices) = (Vec::from_iter(oracle.hyperedges()), Vec::from_iter(oracle.vertices()));
+        for at in 0..20 {
+            let [e, f] = [7, 11].map(|step| hyperedges[at * step % hyperedges.len()]);
+            let [u, v] = [5, 13].map(|step| vertices[at * step % vertices.len()]);
+            for pair in [hyperdist::Pair::from((e, f)), (u, v).into(), (u, f).into()] {
+                assert_eq!(least.exact(pair, s).unwrap(), oracle.exact(pair, s).unwrap());
+                assert_eq!(least.path(pair, s).unwrap(), oracle.path(pair, s).unwrap());
+                // A level that it lacks must not look as if nothing were connected there.
+                assert!(s == 1 || least.exact(pair, s - 1).is_err());
+            }
+        }
     }
 }

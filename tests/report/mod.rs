@@ -2,7 +2,12 @@
 
 mod answers;
 mod brute;
+mod nearest;
+mod over_s;
+mod relative;
 mod requests;
+mod steps;
+mod time;
 
 use std::sync::Arc;
 
@@ -27,6 +32,13 @@ fn oracle_of(data: Data) -> Oracle {
 #[track_caller]
 fn rows(oracle: &Oracle, request: Request) -> Vec<String> {
     spell(&request.run(oracle, &()).unwrap())
+}
+
+/// The cells of each row of a request that is given as JSON.
+#[track_caller]
+fn ask(oracle: &Oracle, request: serde_json::Value) -> Vec<Vec<String>> {
+    let rows = rows(oracle, serde_json::from_value(request).unwrap());
+    rows.iter().map(|row| row.split(' ').map(str::to_owned).collect()).collect()
 }
 
 fn spell(report: &Report) -> Vec<String> {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use arrow::array::{ArrayRef, Float64Array, Int64Array, LargeStringArray, StringArray, StringViewArray};
 use arrow::datatypes::DataType;
-use hyperdist::report::{Ids, Levels, NAMES_KEY, Query, Request, explain};
-use hyperdist::{Data, Error, Oracle, Progress};
+use hyperdist::report::{Ids, Levels, LineGraph, NAMES_KEY, Query, Request, explain};
+use hyperdist::{Build, Data, Error, InputFormat, Oracle, Progress};
 use serde_json::{Value, json};
 
 use super::{oracle_of, rows, spell};
@@ -36,21 +36,21 @@ fn one_of_each() -> [Request; 6] {
 }
 
 #[test]
-fn names_are_marked_and_come_back_as_integers_only_on_request() {
+fn names_are_marked_and_come_back_with_their_type() {
     let oracle = papers();
     for request in one_of_each() {
-        let (plain, typed) = (request.run(&oracle, &()).unwrap(), request.run_typed(&oracle, &()).unwrap());
-        assert!(!spell(&plain).is_empty());
-        assert_eq!(spell(&plain), spell(&typed));
-        assert!(plain.schema.fields().iter().any(|field| field.metadata().contains_key(NAMES_KEY)));
-        for (plain, typed) in plain.schema.fields().iter().zip(typed.schema.fields()) {
-            if plain.metadata().get(NAMES_KEY).is_some_and(|of| of == "hyperedge") {
-                assert_eq!([plain.data_type(), typed.data_type()], [&DataType::Utf8, &DataType::Int64]);
-            } else {
-                assert_eq!(plain, typed);
+        let report = request.run(&oracle, &()).unwrap();
+        assert!(!spell(&report).is_empty());
+        assert!(report.schema.fields().iter().any(|field| field.metadata().contains_key(NAMES_KEY)));
+        for field in report.schema.fields() {
+            match (field.metadata().get(NAMES_KEY).map(String::as_str), field.data_type()) {
+                (Some("hyperedge"), found) => assert_eq!(found, &DataType::Int64),
+                (Some(_), DataType::List(element)) => assert_eq!(element.data_type(), &DataType::Utf8),
+                (Some(_), found) => assert_eq!(found, &DataType::Utf8),
+                (None, _) => {}
             }
         }
-        if let Some(svg) = plain.svg {
+        if let Some(svg) = report.svg {
             assert!(svg.contains(">&lt;Barbara &amp; co&gt;</text>") && svg.contains(">-7</text>"), "{svg}");
         }
     }
@@ -124,6 +124,7 @@ fn a_mistake_is_explained_in_the_words_of_the_library() {
         (json!({"command": "path", "source": [20, 300], "target": 20}), "one hyperedge, not 2"),
         (json!({"command": "components", "summary": true, "kind": "vertex"}), "`dual = true`"),
         (json!({"command": "nearest", "sources": 20, "k": 0}), "`k`"),
+        (json!({"command": "nearest", "sources": 20, "all": true}), "either sources or `all = true`"),
         (json!({"command": "nearest", "sources": 20, "labels": [[300], ["a"]]}), "\"20\" has no label"),
         (json!({"command": "distances", "sources": 20, "s": 0}), "s = 0"),
         (json!({"command": "extract"}), "`largest = true` or `around`"),
@@ -160,4 +161,37 @@ fn an_extract_is_written_as_hif_with_its_integers() {
     let written: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
     let incidences = json!([{"edge": -7, "node": "Ada"}, {"edge": -7, "node": "Grace"}]);
     assert_eq!(written, json!({"network-type": "undirected", "incidences": incidences}));
+}
+
+#[test]
+fn nothing_is_written_over_what_an_answer_came_from() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, pairs, stored] = ["in.svg", "pairs.tsv", "o"].map(|name| folder.path().join(name));
+    let contents = [(&input, "a b c\nb c d\n"), (&pairs, "0\t1\n")];
+    contents.iter().for_each(|(path, text)| std::fs::write(path, text).unwrap());
+    let mut build = Build::new([&input], "");
+    build.input.input_format = Some(InputFormat::Hg);
+    let oracle = Arc::new(build.run_in_memory(Arc::new(())).unwrap());
+    oracle.save(&stored, false, &()).unwrap();
+
+    let query = request(json!({"command": "query", "pairs": pairs}));
+    let stats = request(json!({"command": "stats", "plot": true}));
+    let mut over_itself = Build::from_data([Data::from_oracle(Oracle::open(&stored).unwrap())]);
+    (over_itself.out, over_itself.force) = (stored.clone(), true);
+    let outcomes = [
+        query.write(&oracle, &pairs, &()).map(drop),
+        query.write(&oracle, &input, &()).map(drop),
+        query.write(&oracle, stored.join("manifest.json"), &()).map(drop),
+        stats.write(&oracle.dual(Arc::new(())).unwrap(), &input, &()).map(drop),
+        stats.run(&oracle, &()).unwrap().write_plot(&input),
+        LineGraph::default().write(&build, &input, Arc::new(())).map(drop),
+        oracle.save(stored.join("labels/copy"), true, &()),
+        over_itself.run(Arc::new(())).map(drop),
+    ];
+    assert!(
+        outcomes.iter().all(|outcome| matches!(outcome, Err(Error::OutputRefused { .. }))),
+        "{outcomes:?}"
+    );
+    assert!(contents.iter().all(|(path, text)| std::fs::read_to_string(path).unwrap() == *text));
+    Oracle::open(&stored).unwrap().verify().unwrap();
 }

@@ -1,330 +1,337 @@
-//! The share of one source's shortest paths that each hyperedge carries, by Brandes's algorithm (2001).
+//! The share of a source's shortest paths that each hyperedge carries, by Brandes's algorithm (2001).
 //!
 //! On the way out, the paths to a node are the sum of the paths to its neighbours in the layer before. On the
 //! way back, a node's *dependency* is its paths times the sum of `(1 + dependency) / paths` over its
 //! neighbours in the layer after. Both are sums over neighbours, which a clique gives to all its members at
-//! once. All values are those of one hyperedge of a node, and count once for each twin in a sum.
+//! once. A dependency is that of one hyperedge of a node, and a node counts once for each twin in a sum.
 //!
-//! A clique lies within two layers, so it is crossed once each way. Its weight may be negative, but its sum
-//! is over true neighbours alone and so never exceeds the result: little precision is lost.
+//! In each lane a clique lies within two layers, so it is crossed once each way. Its weight may be negative,
+//! but its sum is over true neighbours alone and so never exceeds the result: little precision is lost.
 //!
-//! A search takes time in proportion to [`Network::work`], 52 bytes a node and 13 a clique.
+//! Eight sources share a search. It passes over a node once for each distance at which some of them arrive, so
+//! sources that are alike cost little more than one, whose time is in proportion to [`Network::work`]. A search
+//! takes about 80 bytes for each node and each clique, and 64 more for a node if any links are listed.
+//!
+//! Each node and clique adds up what it receives, in the order of its own list. So threads can share a layer, and their
+//! number changes no rounding.
 
-use super::count::{Count, Huge};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::count::{Counts, Floats, Huge, LANES, Lanes};
+use super::layers::{Layers, TASK, Visit, sum_over, update, update_both};
 use super::network::{Lister, Network};
-use crate::error::{Error, Result};
-use crate::progress::Progress;
-
-const UNSEEN: u32 = u32::MAX;
+use crate::base::error::{Error, Result};
+use crate::base::parallel;
+use crate::base::progress::Progress;
+use crate::base::rows::Rows;
 
 /// A node whose listing reads so many entries is worth a look at [`Progress::cancelled`].
 const LONG_LISTING: u64 = 1 << 12;
 
-/// Where the paths that count end.
-#[derive(Clone, Copy)]
-pub(super) enum Targets {
-    All,
-    One(u32),
+/// How the two ends of a path share the credit for a hyperedge within it. The shares add up to 1.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Credit {
+    Halves,
+    /// In proportion to the hyperedges that lie between each end and that one, or in halves if there are none.
+    /// A hyperedge then owes little to the few sources around it, which a sample would miss or overrate. It is
+    /// the linear scaling of Geisberger, Sanders and Schultes (2008), but with hyperedges in place of steps.
+    ByDistance,
 }
 
-/// Searches a connected network from one source after another. Each thread has its own.
+impl Credit {
+    /// The source's share is the product of this, for the distance of the target, and of [`Credit::of_inner`].
+    fn of_target(self, distance: usize) -> f64 {
+        if self == Credit::Halves || distance <= 2 { 0.5 } else { 1.0 / (distance - 2) as f64 }
+    }
+
+    fn of_inner(self, distance: usize) -> f64 {
+        if self == Credit::Halves || distance <= 2 { 1.0 } else { (distance - 1) as f64 }
+    }
+
+    /// Whether the hyperedges before this distance get anything for the targets beyond it.
+    fn passes(self, distance: usize) -> bool {
+        self == Credit::Halves || distance > 2
+    }
+}
+
+/// Searches a connected network from one batch of sources after another. Each thread has its own.
 pub(super) struct Brandes<'a> {
-    plain: Pass<'a, f64>,
-    /// Takes over for a source whose counts outgrow `f64`.
-    huge: Option<Pass<'a, Huge>>,
+    plain: Search<'a, Floats>,
+    /// Takes over for sources whose counts outgrow `f64`.
+    huge: Option<Search<'a, Huge>>,
 }
 
 impl<'a> Brandes<'a> {
     pub(super) fn new(network: &'a Network, progress: &'a dyn Progress) -> Self {
-        Brandes { plain: Pass::new(network, progress), huge: None }
+        Brandes { plain: Search::new(network, progress), huge: None }
     }
 
-    /// For one hyperedge of each node, the sum over the targets of the share of the shortest paths from one
-    /// hyperedge of `source` that pass through it.
-    pub(super) fn dependencies(&mut self, source: u32, targets: Targets) -> Result<&[f64]> {
-        if self.plain.go_out(source)? {
-            return self.plain.come_back(targets);
+    /// Gives `add` the entry of `sums` for each node, with its dependencies on one hyperedge of each of at most [`LANES`]
+    /// sources. A node may come several times, and its dependencies are then the sums.
+    pub(super) fn dependencies<T: Send>(
+        &mut self,
+        sources: &[u32],
+        credit: Credit,
+        sums: &mut [T],
+        add: impl Fn(&mut T, [f64; LANES]) + Sync,
+    ) -> Result<()> {
+        if let Some(farthest) = self.plain.go_out(sources)? {
+            return self.plain.come_back(farthest, credit, sums, add);
         }
-        let huge = self.huge.get_or_insert_with(|| Pass::new(self.plain.network, self.plain.progress));
-        huge.go_out(source)?;
-        huge.come_back(targets)
-    }
-}
-
-/// Ids in the order in which a search met them, layer by layer.
-struct Trail {
-    /// One longer than it can get, so that [`Trail::push_if`] needs no branch.
-    ids: Vec<u32>,
-    len: usize,
-    /// Where each layer starts, and where the last one ends.
-    bounds: Vec<usize>,
-}
-
-impl Trail {
-    fn new(capacity: usize) -> Trail {
-        Trail { ids: vec![0; capacity + 1], len: 0, bounds: vec![0] }
-    }
-
-    fn clear(&mut self) {
-        self.len = 0;
-        self.bounds.truncate(1);
-    }
-
-    #[inline]
-    fn push_if(&mut self, id: u32, new: bool) {
-        self.ids[self.len] = id;
-        self.len += usize::from(new);
-    }
-
-    fn end_layer(&mut self) {
-        self.bounds.push(self.len);
-    }
-
-    fn layers(&self) -> u32 {
-        self.bounds.len() as u32 - 1
-    }
-
-    fn layer(&self, distance: u32) -> &[u32] {
-        &self.ids[self.bounds[distance as usize]..self.bounds[distance as usize + 1]]
+        let huge = self.huge.get_or_insert_with(|| Search::new(self.plain.network, self.plain.progress));
+        for (lane, &source) in sources.iter().enumerate() {
+            let farthest = huge.go_out(&[source])?.expect("huge counts always fit");
+            huge.come_back(farthest, credit, sums, |sum, mut dependencies| {
+                dependencies.swap(0, lane);
+                add(sum, dependencies);
+            })?;
+        }
+        Ok(())
     }
 }
 
 /// The state of a search, with counts of one type.
-struct Pass<'a, C> {
+struct Search<'a, C> {
     network: &'a Network,
     progress: &'a dyn Progress,
-    lister: Lister<'a>,
-    nodes: Trail,
-    distances: Vec<u32>,
-    paths: Vec<C>,
-    /// What each node gives to its neighbours in the next layer, in the direction of travel.
-    given: Vec<C>,
-    /// What each node gets from them. It is read once, so whatever is added later does no harm.
-    received: Vec<C>,
-    dependencies: Vec<f64>,
+    lister: Lister,
+    nodes: Layers,
     /// Layer d holds the cliques that lead from distance d to d + 1.
-    cliques: Trail,
-    crossed: Vec<bool>,
-    clique_sums: Vec<C>,
+    cliques: Layers,
+    /// What all twins of each node give to its neighbours in the next layer. On the way out that is their paths.
+    given: Vec<C>,
+    received: Received<C>,
 }
 
-impl<'a, C: Count> Pass<'a, C> {
+/// What has been given to the nodes. A lane is read for one layer, so what comes later does no harm.
+struct Received<C> {
+    /// The weighted sum over the members of each clique.
+    in_cliques: Vec<C>,
+    /// The sum over the listed neighbours of each node. It is empty if no links are listed.
+    listed: Vec<C>,
+}
+
+impl<C: Counts> Received<C> {
+    /// What a node's neighbours have given, through its `cliques` too. It is right in the lanes where the node is in the
+    /// next layer.
+    #[inline]
+    fn by(&self, node: u32, cliques: &Rows) -> C {
+        let mut sum = self.listed.get(node as usize).copied().unwrap_or_default();
+        for &clique in cliques.row(node) {
+            sum += self.in_cliques[clique as usize];
+        }
+        sum
+    }
+
+    fn clear(&mut self) {
+        clear(&mut self.in_cliques);
+        clear(&mut self.listed);
+    }
+}
+
+/// Sets all to 0, on all cores.
+pub(super) fn clear<T: Copy + Default + Send>(values: &mut [T]) {
+    values.par_chunks_mut(TASK).for_each(|values| values.fill(T::default()));
+}
+
+impl<'a, C: Counts> Search<'a, C> {
     fn new(network: &'a Network, progress: &'a dyn Progress) -> Self {
         let (nodes, cliques) = (network.len(), network.cliques.weights.len());
-        Pass {
+        let zeros = |count| parallel::filled(C::default(), count);
+        Search {
             network,
             progress,
-            lister: Lister::new(network),
-            nodes: Trail::new(nodes),
-            distances: vec![UNSEEN; nodes],
-            paths: vec![C::default(); nodes],
-            given: vec![C::default(); nodes],
-            received: vec![C::default(); nodes],
-            dependencies: vec![0.0; nodes],
-            cliques: Trail::new(cliques),
-            crossed: vec![false; cliques],
-            clique_sums: vec![C::default(); cliques],
+            lister: Lister::default(),
+            nodes: Layers::new(nodes),
+            cliques: Layers::new(cliques),
+            given: zeros(nodes),
+            received: Received {
+                in_cliques: zeros(cliques),
+                listed: zeros(if network.listing_cost > 0 { nodes } else { 0 }),
+            },
         }
     }
 
-    /// Finds the distance and the number of shortest paths to each node. Says whether the counts fit.
-    fn go_out(&mut self, source: u32) -> Result<bool> {
-        self.clear_sums();
-        self.distances.fill(UNSEEN);
-        self.crossed.fill(false);
+    /// Finds the distance and the number of shortest paths to each node. Gives the greatest distance, or `None`
+    /// if the counts do not fit.
+    fn go_out(&mut self, sources: &[u32]) -> Result<Option<usize>> {
+        self.received.clear();
+        clear(&mut self.given);
         self.nodes.clear();
         self.cliques.clear();
-        self.distances[source as usize] = 0;
-        self.given[source as usize] = C::ONE;
-        self.nodes.push_if(source, true);
+        for (lane, &source) in sources.iter().enumerate() {
+            self.given[source as usize].set(1 << lane, C::ONE);
+            self.nodes.reach(source, 1 << lane);
+        }
         self.nodes.end_layer();
 
-        let mut cost_beyond = self.network.listing_cost;
+        let network = self.network;
+        let all_lanes = Lanes::MAX >> (LANES - sources.len());
+        let mut unfinished = network.len();
+        let mut cost_of_unfinished = network.listing_cost;
         let mut distance = 0;
-        while self.nodes.len < self.network.len() && !self.nodes.layer(distance).is_empty() {
-            self.cross_cliques_out(distance);
+        loop {
+            self.progress.check()?;
+            let layer = self.nodes.layer(distance);
+            let is_finished = |visit: &Visit| self.nodes.seen[visit.id as usize] == all_lanes;
+            unfinished -= sum_over(layer, |visit| usize::from(is_finished(visit)));
+            if cost_of_unfinished > 0 {
+                let cost =
+                    |visit: &Visit| u64::from(is_finished(visit)) * network.listing_costs[visit.id as usize];
+                cost_of_unfinished -= sum_over(layer, cost);
+            }
+            if unfinished == 0 || layer.is_empty() {
+                return Ok(Some(distance));
+            }
+
+            let (members, cliques_of) = (&network.cliques.members, &network.cliques_of);
+            let (takers, taken_from) = network.takers();
+            self.cliques.reach_from(&self.nodes, cliques_of, members, all_lanes);
+            self.cliques.end_layer();
+            self.nodes.reach_from(&self.cliques, takers, taken_from, all_lanes);
+            // No later layer has anything to give yet.
+            self.sum_cliques(distance, members, |_| Lanes::MAX);
             let cost = self.listing_cost(distance);
-            cost_beyond -= cost;
-            if cost > cost_beyond + self.network.len() as u64 {
-                self.pull_listed_out(distance)?;
+            if cost > cost_of_unfinished + network.len() as u64 {
+                self.pull_listed_out(all_lanes)?;
             } else if cost > 0 {
-                self.push_listed_out(distance)?;
+                self.push_listed(distance, Layers::reach)?;
             }
             self.nodes.end_layer();
-            distance += 1;
-            for &node in self.nodes.layer(distance) {
-                let paths = self.received[node as usize];
-                if !paths.is_safe() {
-                    return Ok(false);
+
+            let has_overflowed = AtomicBool::new(false);
+            update(self.nodes.layer(distance + 1), &mut self.given, |Visit { id, lanes }, given| {
+                let paths = self.received.by(id, taken_from).only(lanes);
+                if !paths.are_safe() {
+                    has_overflowed.store(true, Relaxed);
                 }
-                self.paths[node as usize] = paths;
-                self.given[node as usize] = paths.times(self.network.twins[node as usize]);
+                *given += paths.times(network.twins[id as usize]);
+            });
+            if has_overflowed.into_inner() {
+                return Ok(None);
             }
+            distance += 1;
         }
-        Ok(true)
-    }
-
-    fn cross_cliques_out(&mut self, distance: u32) {
-        let network = self.network;
-        let (sums, crossed) = (&mut self.clique_sums[..], &mut self.crossed[..]);
-        for &node in self.nodes.layer(distance) {
-            let given = self.given[node as usize];
-            for &clique in network.cliques_of.row(node) {
-                sums[clique as usize] += given;
-                self.cliques.push_if(clique, !crossed[clique as usize]);
-                crossed[clique as usize] = true;
-            }
-        }
-        self.cliques.end_layer();
-        let (received, distances) = (&mut self.received[..], &mut self.distances[..]);
-        let mut entries = 0;
-        for &clique in self.cliques.layer(distance) {
-            let sum = sums[clique as usize].times(network.cliques.weights[clique as usize]);
-            let members = network.cliques.members.row(clique);
-            entries += members.len();
-            for &node in members {
-                received[node as usize] += sum;
-            }
-        }
-
-        // A node that is new has received at least one path. After a thick layer it is quicker to look for those.
-        let mut meet = |node: u32| {
-            let is_new = (distances[node as usize] == UNSEEN) & !received[node as usize].is_zero();
-            distances[node as usize] = if is_new { distance + 1 } else { distances[node as usize] };
-            self.nodes.push_if(node, is_new);
-        };
-        if entries > network.len() {
-            (0..network.len() as u32).for_each(meet);
-        } else {
-            for &clique in self.cliques.layer(distance) {
-                network.cliques.members.row(clique).iter().copied().for_each(&mut meet);
-            }
-        }
-    }
-
-    /// Follows the listed links out of a layer by listing from the layer.
-    fn push_listed_out(&mut self, distance: u32) -> Result<()> {
-        for at in 0..self.nodes.layer(distance).len() {
-            let node = self.nodes.layer(distance)[at];
-            self.check_before_listing(node)?;
-            for &next in self.lister.neighbours(node) {
-                let known = self.distances[next as usize];
-                self.received[next as usize] += self.given[node as usize];
-                self.distances[next as usize] = known.min(distance + 1);
-                self.nodes.push_if(next, known == UNSEEN);
-            }
-        }
-        Ok(())
-    }
-
-    /// Follows the same links by listing from everything beyond the layer.
-    fn pull_listed_out(&mut self, distance: u32) -> Result<()> {
-        for node in 0..self.network.len() as u32 {
-            let known = self.distances[node as usize];
-            if known <= distance {
-                continue;
-            }
-            self.check_before_listing(node)?;
-            // Of its neighbours, only those in the layer have been given anything to pass on.
-            let mut nearest = UNSEEN;
-            for &other in self.lister.neighbours(node) {
-                self.received[node as usize] += self.given[other as usize];
-                nearest = nearest.min(self.distances[other as usize]);
-            }
-            if nearest == distance {
-                self.distances[node as usize] = distance + 1;
-                self.nodes.push_if(node, known == UNSEEN);
-            }
-        }
-        Ok(())
     }
 
     /// Works out the dependencies, from the farthest layer back.
-    fn come_back(&mut self, targets: Targets) -> Result<&[f64]> {
-        self.clear_sums();
-        self.dependencies.fill(0.0);
-        let farthest = self.nodes.layers() - 1;
+    fn come_back<T: Send>(
+        &mut self,
+        farthest: usize,
+        credit: Credit,
+        sums: &mut [T],
+        add: impl Fn(&mut T, [f64; LANES]) + Sync,
+    ) -> Result<()> {
+        self.received.clear();
         for distance in (1..=farthest).rev() {
+            self.progress.check()?;
             if distance < farthest {
-                self.cross_cliques_back(distance);
+                // The lanes of all later layers have been forgotten.
+                self.sum_cliques(distance, self.network.takers().0, |seen| !seen);
                 self.follow_listed_back(distance)?;
             }
-            for &node in self.nodes.layer(distance) {
-                let is_target = match targets {
-                    Targets::All => true,
-                    Targets::One(target) => node == target,
-                };
-                let paths = self.paths[node as usize];
-                let dependency = paths.product(self.received[node as usize]);
-                let carried = dependency + f64::from(u8::from(is_target));
-                self.dependencies[node as usize] = dependency;
-                self.given[node as usize] = paths.under(carried * self.network.twins[node as usize]);
-            }
+            let (of_target, of_inner) = (credit.of_target(distance), credit.of_inner(distance));
+            update_both(
+                self.nodes.layer(distance),
+                &mut self.given,
+                sums,
+                |Visit { id, lanes }, own, sum| {
+                    let twins = self.network.twins[id as usize];
+                    let paths_of_twins = *own;
+                    let received = self.received.by(id, &self.network.cliques_of).only(lanes);
+                    add(sum, paths_of_twins.products(received.times(of_inner / twins)));
+
+                    let mut given = paths_of_twins.under(of_target * twins);
+                    if credit.passes(distance) {
+                        given += received;
+                    }
+                    own.set(lanes, given.times(twins));
+                },
+            );
+            self.nodes.forget(distance);
         }
-        Ok(&self.dependencies)
+        Ok(())
     }
 
-    /// Nothing at `distance` or nearer has anything to give yet, so the sums need not look at distances.
-    fn cross_cliques_back(&mut self, distance: u32) {
-        let network = self.network;
-        for &clique in self.cliques.layer(distance) {
-            let sum = sum_of(&self.given, network.cliques.members.row(clique));
-            self.clique_sums[clique as usize] = sum.times(network.cliques.weights[clique as usize]);
-        }
-        for &node in self.nodes.layer(distance) {
-            self.received[node as usize] = sum_of(&self.clique_sums, network.cliques_of.row(node));
-        }
+    /// Sums what their `givers` give to a layer of cliques, and weights the sums. `giving` tells the lanes in which a member gives
+    /// from those that it has seen.
+    fn sum_cliques(&mut self, layer: usize, givers: &Rows, giving: impl Fn(Lanes) -> Lanes + Sync) {
+        let (cliques, given, seen) = (&self.network.cliques, &self.given[..], &self.nodes.seen[..]);
+        update(self.cliques.layer(layer), &mut self.received.in_cliques, |Visit { id, lanes }, weighted| {
+            let mut sum = C::default();
+            for &member in givers.row(id) {
+                sum += given[member as usize].only(giving(seen[member as usize]));
+            }
+            weighted.set(lanes, sum.times(cliques.weights[id as usize]));
+        });
     }
 
-    /// Lists from the layer or from the one after, whichever costs less.
-    fn follow_listed_back(&mut self, distance: u32) -> Result<()> {
-        let (cost, cost_after) = (self.listing_cost(distance), self.listing_cost(distance + 1));
-        if cost > cost_after {
-            for &node in self.nodes.layer(distance + 1) {
-                self.check_before_listing(node)?;
-                for &other in self.lister.neighbours(node) {
-                    self.received[other as usize] += self.given[node as usize];
-                }
-            }
-        } else if cost > 0 {
-            for &node in self.nodes.layer(distance) {
-                self.check_before_listing(node)?;
-                self.received[node as usize] += sum_of(&self.given, self.lister.neighbours(node));
+    /// Gives along the listed links of a layer, by listing from the layer. Tells `reach` where the lanes lead.
+    fn push_listed(&mut self, distance: usize, reach: impl Fn(&mut Layers, u32, Lanes)) -> Result<()> {
+        for at in 0..self.nodes.layer(distance).len() {
+            let Visit { id, lanes } = self.nodes.layer(distance)[at];
+            self.check_before_listing(id)?;
+            let given = self.given[id as usize].only(lanes);
+            for &other in self.network.listed(id, &mut self.lister) {
+                self.received.listed[other as usize] += given;
+                reach(&mut self.nodes, other, lanes);
             }
         }
         Ok(())
     }
 
-    fn clear_sums(&mut self) {
-        self.given.fill(C::default());
-        self.received.fill(C::default());
-        self.clique_sums.fill(C::default());
+    /// Follows the listed links out of the last layer, by listing from every node that some lane has yet to reach.
+    fn pull_listed_out(&mut self, all_lanes: Lanes) -> Result<()> {
+        for node in 0..self.network.len() as u32 {
+            if self.nodes.seen[node as usize] == all_lanes {
+                continue;
+            }
+            self.check_before_listing(node)?;
+            // In such a lane, the only neighbours that it has reached are in the last layer.
+            let (mut sum, mut lanes) = (C::default(), 0);
+            for &other in self.network.listed(node, &mut self.lister) {
+                sum += self.given[other as usize];
+                lanes |= self.nodes.seen[other as usize];
+            }
+            self.received.listed[node as usize] = sum;
+            self.nodes.reach(node, lanes);
+        }
+        Ok(())
+    }
+
+    /// Lists from the layer or from the one after, whichever costs less.
+    fn follow_listed_back(&mut self, distance: usize) -> Result<()> {
+        let cost = self.listing_cost(distance);
+        if cost == 0 {
+            return Ok(());
+        }
+        if cost > self.listing_cost(distance + 1) {
+            return self.push_listed(distance + 1, |_, _, _| ());
+        }
+        for visit in self.nodes.layer(distance) {
+            self.check_before_listing(visit.id)?;
+            // The lanes of all later layers have been forgotten.
+            let mut sum = C::default();
+            for &other in self.network.listed(visit.id, &mut self.lister) {
+                sum += self.given[other as usize].only(!self.nodes.seen[other as usize]);
+            }
+            self.received.listed[visit.id as usize].set(visit.lanes, sum);
+        }
+        Ok(())
     }
 
     /// What it costs to list from every node of a layer.
-    fn listing_cost(&self, distance: u32) -> u64 {
+    fn listing_cost(&self, distance: usize) -> u64 {
         if self.network.listing_cost == 0 {
             return 0;
         }
-        self.nodes.layer(distance).iter().map(|&node| self.network.listing_costs[node as usize]).sum()
+        sum_over(self.nodes.layer(distance), |visit| self.network.listing_costs[visit.id as usize])
     }
 
     fn check_before_listing(&self, node: u32) -> Result<()> {
         let long = self.network.listing_costs[node as usize] >= LONG_LISTING;
         if long && self.progress.cancelled() { Err(Error::Interrupted) } else { Ok(()) }
     }
-}
-
-/// Keeps two sums, so that an addition need not wait for the one before.
-#[inline]
-fn sum_of<C: Count>(values: &[C], ids: &[u32]) -> C {
-    let (pairs, odd) = ids.as_chunks::<2>();
-    let mut first = odd.first().map_or(C::default(), |&id| values[id as usize]);
-    let mut second = C::default();
-    for &[one, other] in pairs {
-        first += values[one as usize];
-        second += values[other as usize];
-    }
-    first += second;
-    first
 }

@@ -1,53 +1,103 @@
 //! Numbers of shortest paths, which can double with every step and so outgrow any machine type.
+//!
+//! A search carries several sources, each in a *lane*. [`Floats`] has a number for each, and [`Huge`] takes over,
+//! one source at a time, where those are too small.
 
+use std::array;
 use std::ops::AddAssign;
 
-/// A number of paths, or the reciprocal of one. The default is 0.
-pub(super) trait Count: Copy + Default + AddAssign {
+/// A set of lanes, with a bit for each.
+pub(super) type Lanes = u8;
+
+/// The most sources that a search carries. Their numbers fill one cache line.
+pub(super) const LANES: usize = Lanes::BITS as usize;
+
+/// For each lane a number of paths, or the reciprocal of one. The default is 0.
+pub(super) trait Counts: Copy + Default + AddAssign + Send + Sync {
+    /// 1 in every lane.
     const ONE: Self;
 
-    fn is_zero(self) -> bool;
+    /// The same in these lanes, and 0 in the others, even where they hold no number.
+    fn only(self, lanes: Lanes) -> Self;
 
     fn times(self, factor: f64) -> Self;
 
     /// `numerator / self`.
     fn under(self, numerator: f64) -> Self;
 
-    /// `self × other`, which the caller knows to be of ordinary size.
-    fn product(self, other: Self) -> f64;
+    /// `self × other` in each lane, which the caller knows to be of ordinary size.
+    fn products(self, other: Self) -> [f64; LANES];
 
-    /// Whether sums of it and of its reciprocal are still far from the limits of the type.
-    fn is_safe(self) -> bool;
+    /// Whether sums of them and of their reciprocals are still far from the limits of the type.
+    fn are_safe(self) -> bool;
+
+    /// Takes the numbers of `other` in these lanes.
+    #[inline]
+    fn set(&mut self, lanes: Lanes, other: Self) {
+        *self = self.only(!lanes);
+        *self += other.only(lanes);
+    }
 }
 
-impl Count for f64 {
-    const ONE: f64 = 1.0;
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Floats([f64; LANES]);
 
-    fn is_zero(self) -> bool {
-        self == 0.0
+/// For each set of lanes, a word of ones for each lane in it. It lets [`Counts::only`] do without a branch.
+static MASKS: [[u64; LANES]; 1 << LANES] = {
+    let mut masks = [[0; LANES]; 1 << LANES];
+    let mut at = 0;
+    while at < LANES << LANES {
+        let (lanes, lane) = (at / LANES, at % LANES);
+        masks[lanes][lane] = if lanes >> lane & 1 == 1 { u64::MAX } else { 0 };
+        at += 1;
+    }
+    masks
+};
+
+impl AddAssign for Floats {
+    #[inline]
+    fn add_assign(&mut self, other: Floats) {
+        for lane in 0..LANES {
+            self.0[lane] += other.0[lane];
+        }
+    }
+}
+
+impl Counts for Floats {
+    const ONE: Floats = Floats([1.0; LANES]);
+
+    #[inline]
+    fn only(self, lanes: Lanes) -> Floats {
+        let mask = &MASKS[usize::from(lanes)];
+        Floats(array::from_fn(|lane| f64::from_bits(self.0[lane].to_bits() & mask[lane])))
     }
 
-    fn times(self, factor: f64) -> f64 {
-        self * factor
+    #[inline]
+    fn times(self, factor: f64) -> Floats {
+        Floats(array::from_fn(|lane| self.0[lane] * factor))
     }
 
-    fn under(self, numerator: f64) -> f64 {
-        numerator / self
+    #[inline]
+    fn under(self, numerator: f64) -> Floats {
+        Floats(array::from_fn(|lane| numerator / self.0[lane]))
     }
 
-    fn product(self, other: f64) -> f64 {
-        self * other
+    #[inline]
+    fn products(self, other: Floats) -> [f64; LANES] {
+        array::from_fn(|lane| self.0[lane] * other.0[lane])
     }
 
-    fn is_safe(self) -> bool {
-        self < 1e250
+    #[inline]
+    fn are_safe(self) -> bool {
+        self.0.iter().fold(true, |safe, &count| safe & (count < 1e250))
     }
 }
 
 /// The base of [`Huge`]: 2^256. Scaling by a power of two loses nothing.
 const BASE: f64 = f64::from_bits((1023 + 256) << 52);
 
-/// `digits × BASE^exponent`, with the precision of `f64` and no limit that a search can reach.
+/// `digits × BASE^exponent`, with the precision of `f64` and no limit that a search can reach. It has one lane.
 ///
 /// Scaling a whole layer would not do, since the counts within one layer can be as far apart.
 #[derive(Clone, Copy, Debug, Default)]
@@ -90,11 +140,11 @@ impl AddAssign for Huge {
     }
 }
 
-impl Count for Huge {
+impl Counts for Huge {
     const ONE: Huge = Huge { digits: 1.0, exponent: 0 };
 
-    fn is_zero(self) -> bool {
-        self.digits == 0.0
+    fn only(self, lanes: Lanes) -> Huge {
+        if lanes & 1 == 1 { self } else { Huge::default() }
     }
 
     fn times(self, factor: f64) -> Huge {
@@ -105,11 +155,13 @@ impl Count for Huge {
         Huge::new(numerator / self.digits, -self.exponent)
     }
 
-    fn product(self, other: Huge) -> f64 {
-        Huge::new(self.digits * other.digits, self.exponent + other.exponent).digits_at(0)
+    fn products(self, other: Huge) -> [f64; LANES] {
+        let mut products = [0.0; LANES];
+        products[0] = Huge::new(self.digits * other.digits, self.exponent + other.exponent).digits_at(0);
+        products
     }
 
-    fn is_safe(self) -> bool {
+    fn are_safe(self) -> bool {
         true
     }
 }

@@ -4,43 +4,44 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `twins`, `cliques`, `network` | Stand in for the line graph, and link each adjacent pair once. |
-//! | `brandes`, `count` | Count the shortest paths from one source. |
-//! | `sum` | Adds up many sources, on all cores. |
-//! | `sample` | Draws sources or pairs, and bounds the error. |
+//! | `classes`, `cliques`, `network` | Stand in for the line graph, and link each adjacent pair once. |
+//! | `brandes`, `layers`, `count` | Count the shortest paths from a batch of sources. |
+//! | `sum` | Adds up many batches, on all cores. |
+//! | `sample` | Draws sources, and gives each value an interval. |
 //!
 //! Each component is measured by itself. To be exact takes a search from each of its nodes.
 
 mod brandes;
+mod classes;
 mod cliques;
 mod count;
+mod layers;
 mod network;
 mod sample;
 mod sum;
-mod twins;
 
+use brandes::Credit;
+use classes::TwinClasses;
 use network::Network;
-use sample::{Sample, Schedule};
-use sum::Sums;
-use twins::Nodes;
+use sample::{Estimate, FIRST_ROUND, Sample};
+use sum::{Source, sum_dependencies};
 
-use super::components::{Components, ordered_pairs};
+use super::components::Components;
 use super::method::{Basis, Precision};
 use super::ranking::{Ranked, Ranking};
-use crate::error::Result;
-use crate::ids::Hyperedge;
+use crate::base::error::Result;
+use crate::base::ids::Hyperedge;
+use crate::base::parallel;
+use crate::base::progress::Progress;
 use crate::oracle::Oracle;
-use crate::parallel;
-use crate::progress::Progress;
 
 /// The [work](Network::work) of all searches in a component that counts as quick: about ten seconds of one
 /// processor.
 const QUICK_WORK: u64 = 1 << 32;
-/// A sample that was not asked for has at least so many draws. Fewer may reach the error, but rank poorly.
-const LEAST_SOURCES: u64 = 1 << 13;
-const LEAST_PAIRS: u64 = 1 << 14;
-/// From this [depth](Components::depth) on, the search of a pair reaches about as much as that of a source.
-const DEEP: u32 = 48;
+/// Where no top is asked for, a sample is as precise as it would be for this one.
+const USUAL_TOP: usize = 100;
+/// It then also stops after so much work, about a minute of one processor. Half the error allows four times that.
+const USUAL_WORK: f64 = (1u64 << 34) as f64;
 
 /// The betweenness of a hyperedge at one s.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,13 +52,19 @@ pub struct Betweenness {
     /// The sum, over unordered pairs of other hyperedges, of the share of their shortest s-walks that pass
     /// through it. It is not normalised.
     pub betweenness: f64,
+    /// The lower end of an interval that holds the true value with probability 95%. An exact value is both ends.
+    pub betweenness_lower: f64,
+    /// The upper end of that interval.
+    pub betweenness_upper: f64,
 }
 
 impl Oracle {
     /// The betweenness of hyperedges: exact where that is quick, and elsewhere sampled to a stated error.
     ///
     /// A walk is a sequence of hyperedges, so a step counts once however many vertices its two ends share.
-    /// A [top](Ranking::top) is ranked by these same values, and ties go to the earlier id.
+    /// A sample grows until the intervals of the [top](Ranking::top) are within [`Ranking::betweenness_error`] of
+    /// their values, on average. Ties go to the earlier id. Without a top it aims at that for the 100 highest, but
+    /// stops after about a minute of one processor.
     ///
     /// ```
     /// # use hyperdist::Ranking;
@@ -81,9 +88,17 @@ impl Oracle {
         let components = Components::read(&oracle, s, progress)?;
         let scope = ranking.scope(&components)?;
         let (values, basis) =
-            Census { components: &components, ranking, progress }.measure(&scope.components)?;
+            Measurement { components: &components, ranking, progress }.measure(&scope.components)?;
 
-        let row = |&id: &u32| Betweenness { id: Hyperedge(id), betweenness: values[id as usize] };
+        let row = |&id: &u32| {
+            let Estimate { value, lower, upper } = values[id as usize];
+            Betweenness {
+                id: Hyperedge(id),
+                betweenness: value,
+                betweenness_lower: lower,
+                betweenness_upper: upper,
+            }
+        };
         let mut rows: Vec<_> = scope.hyperedges.iter().map(row).collect();
         ranking.keep_top(&mut rows, |a, b| b.betweenness.total_cmp(&a.betweenness).then(a.id.cmp(&b.id)));
         Ok(Ranked { rows, basis, small_leader: None })
@@ -91,130 +106,114 @@ impl Oracle {
 }
 
 /// What is measured, and how.
-struct Census<'a> {
+struct Measurement<'a> {
     components: &'a Components<'a>,
     ranking: &'a Ranking,
     progress: &'a dyn Progress,
+}
+
+/// A component with its twins merged.
+struct Merged {
+    network: Network,
+    node_of_member: Vec<u32>,
 }
 
 /// What a first look at a component comes to.
 enum Outcome {
     /// The betweenness of each member.
     Exact(Vec<f64>),
-    SampleSources(Box<(Nodes, Network)>),
-    SamplePairs,
+    ToSample(Box<Merged>),
 }
 
-/// The samples of a level, taken together.
-#[derive(Default)]
-struct Draws {
-    sources: u64,
-    pairs: u64,
-    error: f64,
-    margin: f64,
-}
-
-impl Census<'_> {
+impl Measurement<'_> {
     /// A value for each hyperedge of the oracle, which is 0 outside these components.
-    fn measure(&self, numbers: &[u32]) -> Result<(Vec<f64>, Basis)> {
-        let members = |number: u32| self.components.members.row(number);
-        let has_paths = |&number: &u32| members(number).len() > 2 && !self.components.is_clique(number);
+    fn measure(&self, numbers: &[u32]) -> Result<(Vec<Estimate>, Basis)> {
+        let (components, ranking) = (self.components, self.ranking);
+        let members = |number: u32| components.members.row(number);
+        let has_paths = |&number: &u32| members(number).len() > 2 && !components.is_clique(number);
         let numbers: Vec<_> = numbers.iter().copied().filter(has_paths).collect();
         let total = numbers.iter().map(|&number| members(number).len() as u64).sum();
-        self.progress.stage(&format!("counting shortest paths at s = {}", self.components.s), total);
+        self.progress.stage(&format!("counting shortest paths at s = {}", components.s), total);
         if !numbers.is_empty() {
             // It is read on all cores, which are about to be busy.
-            self.components.oracle.hypergraph()?;
+            components.oracle.hypergraph()?;
         }
         let outcomes: Vec<_> = parallel::try_map(&numbers, |&number| self.look_at(number))?;
 
-        let mut all = vec![0.0; self.components.oracle.hyperedges.len() as usize];
-        let mut draws = Draws::default();
+        let top = ranking.top.unwrap_or(USUAL_TOP);
+        let mut all = vec![Estimate::default(); components.oracle.hyperedges.len() as usize];
+        let (mut sources, mut error) = (0, 0.0);
         for (&number, outcome) in numbers.iter().zip(outcomes) {
-            let values = match outcome {
-                Outcome::Exact(values) => values,
-                Outcome::SampleSources(whole) => {
-                    self.sample(number, Some((&whole.0, &whole.1)), &mut draws)?
+            match outcome {
+                Outcome::Exact(values) => {
+                    for (&member, value) in members(number).iter().zip(values) {
+                        all[member as usize] = Estimate::exact(value);
+                    }
                 }
-                Outcome::SamplePairs => self.sample(number, None, &mut draws)?,
-            };
-            for (&member, value) in members(number).iter().zip(values) {
-                all[member as usize] = value;
+                Outcome::ToSample(merged) => {
+                    // Whatever is in the top of the level is in the top of its component.
+                    let mut sample = Sample::new(&merged.network, ranking.seed_for(components, number));
+                    let stage = format!("sampling shortest paths at s = {}", components.s);
+                    let reached = sample.grow(
+                        top,
+                        ranking.betweenness_error,
+                        self.most_sources(&merged.network),
+                        &stage,
+                        self.progress,
+                    )?;
+                    if !sample.is_exact() {
+                        sources += sample.size() as u64;
+                        error = reached.max(error);
+                    }
+                    let estimates = sample.estimates();
+                    for (&member, &node) in members(number).iter().zip(&merged.node_of_member) {
+                        all[member as usize] = estimates[node as usize];
+                    }
+                }
             }
         }
-        let Draws { sources, pairs, error, margin } = draws;
-        let sampled = Basis::SampledPaths { sources, pairs, error, margin };
-        Ok((all, if sources + pairs > 0 { sampled } else { Basis::Exact }))
+        Ok((all, if sources > 0 { Basis::SampledPaths { sources, top, error } } else { Basis::Exact }))
     }
 
-    /// Measures a component exactly if it should be, and else chooses what to sample.
+    fn most_sources(&self, network: &Network) -> usize {
+        if self.ranking.top.is_some() {
+            return usize::MAX;
+        }
+        let strictness = Ranking::default().betweenness_error / self.ranking.betweenness_error;
+        (USUAL_WORK * strictness.max(1.0).powi(2) / network.work() as f64) as usize
+    }
+
+    /// Measures a component exactly if it should be.
     fn look_at(&self, number: u32) -> Result<Outcome> {
-        /// So few hyperedges are quick to search from, even if they are wide.
-        const NEVER_WORTH_SAMPLING: usize = 128;
         self.progress.check()?;
-        let members = self.components.members.row(number);
-        let precision =
-            if members.len() <= NEVER_WORTH_SAMPLING { Precision::Exact } else { self.ranking.precision };
-        let deep = precision != Precision::Exact && self.components.depth(number)? >= DEEP;
-        if precision == Precision::Sampled && !deep {
-            return Ok(Outcome::SamplePairs);
-        }
-
-        let hypergraph = self.components.oracle.hypergraph()?;
-        let nodes = Nodes::merge(&members.iter().map(|&id| hypergraph.vertices.row(id)).collect::<Vec<_>>());
-        let is_quick = |sources: u64, work: u64| sources.saturating_mul(work) <= QUICK_WORK;
-        if precision == Precision::Auto && !deep && !is_quick(LEAST_SOURCES, nodes.len() as u64) {
-            return Ok(Outcome::SamplePairs);
-        }
-        self.progress.check()?;
-        let network = Network::new(&nodes, self.components.s);
-        let all_are_quick = is_quick(nodes.len() as u64, network.work());
-        Ok(if precision == Precision::Exact || precision == Precision::Auto && all_are_quick {
-            Outcome::Exact(self.exact(&nodes, &network)?)
-        } else if deep || is_quick(LEAST_SOURCES, network.work()) {
-            Outcome::SampleSources(Box::new((nodes, network)))
-        } else {
-            Outcome::SamplePairs
-        })
-    }
-
-    fn exact(&self, nodes: &Nodes, network: &Network) -> Result<Vec<f64>> {
-        let sources: Vec<_> = (0..).zip(network.twins.iter().copied()).collect();
-        let sums = Sums::new(nodes.len());
-        sums.add_sources(network, &sources, self.progress)?;
-        // Each pair has been counted from both ends.
-        Ok(nodes.spread(&sums.times(0.5)))
-    }
-
-    /// Draws sources if the `whole` network is given, and else pairs, until the error is reached.
-    fn sample(&self, number: u32, whole: Option<(&Nodes, &Network)>, draws: &mut Draws) -> Result<Vec<f64>> {
-        let (components, ranking) = (self.components, self.ranking);
-        let least = match (ranking.precision, whole) {
-            (Precision::Sampled, _) => 0,
-            (_, Some(_)) => LEAST_SOURCES,
-            (_, None) => LEAST_PAIRS,
+        let merged = self.merge(number)?;
+        let nodes = merged.network.len();
+        let is_quick = (nodes as u64).saturating_mul(merged.network.work()) <= QUICK_WORK;
+        let may_sample = match self.ranking.precision {
+            Precision::Auto => !is_quick,
+            Precision::Exact => false,
+            Precision::Sampled => true,
         };
-        let pairs = ordered_pairs(components.members.row(number)) / 2;
-        let mut schedule = Schedule::new(components.members.ids().len(), least, ranking.error);
-        let mut sample = Sample::new(components, number, whole, ranking.seed_for(components, number));
-        loop {
-            let outgrown =
-                |nodes: &Nodes| ranking.precision == Precision::Auto && schedule.size >= nodes.len() as u64;
-            if let Some((nodes, network)) = whole.filter(|(nodes, _)| outgrown(nodes)) {
-                let stage = format!("counting shortest paths at s = {}", components.s);
-                self.progress.stage(&stage, components.size(number).into());
-                return self.exact(nodes, network);
-            }
-            sample.grow(schedule.size, self.progress)?;
-            let shares = sample.shares();
-            let error = schedule.error(shares.iter().copied().fold(0.0, f64::max));
-            if error <= ranking.error {
-                *(if whole.is_some() { &mut draws.sources } else { &mut draws.pairs }) += sample.size;
-                draws.error = draws.error.max(error);
-                draws.margin = draws.margin.max(error * pairs as f64);
-                return Ok(shares.into_iter().map(|share| share * pairs as f64).collect());
-            }
-            schedule.next_round();
+        if may_sample && nodes > 2 * FIRST_ROUND {
+            return Ok(Outcome::ToSample(Box::new(merged)));
         }
+
+        // Twins need no search of their own.
+        self.progress.advance((merged.node_of_member.len() - nodes) as u64);
+        let sources: Vec<_> = (0..nodes as u32).map(|node| Source { node, probability: 1.0 }).collect();
+        let sums = sum_dependencies(&merged.network, &sources, Credit::Halves, self.progress)?;
+        Ok(Outcome::Exact(merged.node_of_member.iter().map(|&node| sums[node as usize].plain).collect()))
+    }
+
+    fn merge(&self, number: u32) -> Result<Merged> {
+        let hypergraph = self.components.oracle.hypergraph()?;
+        let members = self.components.members.row(number);
+        let adjacency = hypergraph.adjacency.at(self.components.s);
+        let nodes = TwinClasses::merge(
+            &Vec::from_iter(members.iter().map(|&id| hypergraph.vertices.row(id))),
+            adjacency,
+        );
+        self.progress.check()?;
+        Ok(Merged { network: Network::new(&nodes, adjacency), node_of_member: nodes.of_hyperedge })
     }
 }

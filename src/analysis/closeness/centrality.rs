@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 use crate::analysis::ranking::Measure;
-use crate::error::Result;
-use crate::ids::{Hyperedge, Vertex};
+use crate::base::error::Result;
+use crate::base::ids::{Hyperedge, Vertex};
+use crate::base::parallel;
 use crate::oracle::{Oracle, Reach};
-use crate::parallel;
 
 /// The centrality of a hyperedge or a vertex at one s.
 ///

@@ -4,16 +4,16 @@ use std::cmp::Reverse;
 
 use hashbrown::HashMap;
 
-use super::sample::{Finding, STEP, Sample};
-use crate::analysis::chart::{Charter, Eccentricity, least, width_for};
-use crate::analysis::components::{Components, shared_vertices};
+use super::sample::{MemberCloseness, STEP, SourceSample};
+use crate::analysis::components::Components;
 use crate::analysis::method::{Basis, Precision};
 use crate::analysis::ranking::Ranking;
+use crate::analysis::source_distances::{Eccentricity, SourceSearch, least, width_for};
 use crate::analysis::sweeps::{Arrivals, QUICK_WORK, Sweeper};
-use crate::error::Result;
-use crate::oracle::sweep::LANES;
-use crate::progress::Progress;
-use crate::sort_few::SortFew;
+use crate::base::error::Result;
+use crate::base::parallel;
+use crate::base::progress::Progress;
+use crate::oracle::sweep::SOURCES_PER_SWEEP;
 
 /// A component of at most so many hyperedges costs about as much to sample as to search whole.
 const NEVER_WORTH_SAMPLING: u32 = 8 * STEP as u32;
@@ -21,7 +21,7 @@ const NEVER_WORTH_SAMPLING: u32 = 8 * STEP as u32;
 const EXTREMES: usize = 32;
 
 /// What has been found out so far about the components of a ranking.
-pub(super) struct Findings<'a> {
+pub(super) struct LevelCloseness<'a> {
     pub(super) components: &'a Components<'a>,
     progress: &'a dyn Progress,
     sweeper: Sweeper<'a>,
@@ -29,12 +29,12 @@ pub(super) struct Findings<'a> {
     /// One for each hyperedge if there are samples, and set for the members of their components.
     eccentricities: Vec<Eccentricity>,
     /// By rising component.
-    samples: Vec<Sample>,
+    samples: Vec<SourceSample>,
     /// The candidates for the top that have been searched from.
     verified: u64,
 }
 
-impl<'a> Findings<'a> {
+impl<'a> LevelCloseness<'a> {
     /// Measures the components with these rising numbers, to the error that `ranking` asks for.
     pub(super) fn measure(
         components: &'a Components<'a>,
@@ -46,9 +46,9 @@ impl<'a> Findings<'a> {
         let exact: Vec<_> =
             numbers.iter().copied().filter(|number| sampled.binary_search(number).is_err()).collect();
         let sample = |&number| {
-            Sample::new(number, components.members.row(number), ranking.seed_for(components, number))
+            SourceSample::new(number, components.members.row(number), ranking.seed_for(components, number))
         };
-        let mut findings = Findings {
+        let mut level = LevelCloseness {
             components,
             progress,
             sweeper: Sweeper::new(components, progress),
@@ -57,16 +57,16 @@ impl<'a> Findings<'a> {
             samples: sampled.iter().map(sample).collect(),
             verified: 0,
         };
-        findings.sweeper.all_pairs(&exact, &mut findings.arrivals)?;
-        for index in 0..findings.samples.len() {
-            while findings.samples[index].errors.mean > ranking.error {
-                findings.grow(index, findings.samples[index].size_for(ranking.error))?;
+        level.sweeper.all_pairs(&exact, &mut level.arrivals)?;
+        for index in 0..level.samples.len() {
+            while level.samples[index].errors.mean > ranking.error {
+                level.grow(index, level.samples[index].size_for(ranking.error))?;
             }
         }
-        if !findings.is_exact() {
-            findings.bound_eccentricities()?;
+        if !level.is_exact() {
+            level.bound_eccentricities()?;
         }
-        Ok(findings)
+        Ok(level)
     }
 
     /// Searches from the innermost and outermost members of each sampled component. The first bound every
@@ -74,17 +74,17 @@ impl<'a> Findings<'a> {
     fn bound_eccentricities(&mut self) -> Result<()> {
         self.progress.stage(&format!("bounding eccentricities at s = {}", self.components.s), 0);
         let hyperedges = self.arrivals.totals.len();
-        self.eccentricities = vec![Eccentricity::UNKNOWN; hyperedges];
-        let mut charter = Charter::new(hyperedges);
+        self.eccentricities = parallel::filled(Eccentricity::UNKNOWN, hyperedges);
+        let mut source_search = SourceSearch::new(hyperedges);
         for sample in self.samples.iter().filter(|sample| !sample.is_whole()) {
             let members = self.components.members.row(sample.component);
             let totals = |member: u32| self.arrivals.totals[member as usize];
             let count = width_for(members.len()).min(EXTREMES) / 2;
             let mut sources = least(members, count, |member| (totals(member).greatest, totals(member).sum));
             sources.extend(least(members, count, |member| Reverse(totals(member).sum)));
-            for column in charter.columns(&self.sweeper, &sources, members)? {
-                for (&member, &distance) in members.iter().zip(&column.distances) {
-                    self.eccentricities[member as usize].narrow(distance, column.eccentricity);
+            for source in source_search.run(&self.sweeper, &sources, members)? {
+                for (&member, &distance) in members.iter().zip(&source.distances) {
+                    self.eccentricities[member as usize].narrow(distance, source.eccentricity);
                 }
             }
         }
@@ -92,25 +92,25 @@ impl<'a> Findings<'a> {
     }
 
     /// What is known of a hyperedge of the ranking.
-    pub(super) fn of(&self, hyperedge: u32) -> Finding {
-        let Some(number) = self.components.number(hyperedge) else { return Finding::default() };
+    pub(super) fn of(&self, hyperedge: u32) -> MemberCloseness {
+        let Some(number) = self.components.number(hyperedge) else { return MemberCloseness::default() };
         if let Some(sample) = self.sample_of(number).map(|index| &self.samples[index])
             && !sample.is_whole()
         {
-            return sample.finding(hyperedge, &self.arrivals, self.eccentricities[hyperedge as usize]);
+            return sample.closeness_of(hyperedge, &self.arrivals, self.eccentricities[hyperedge as usize]);
         }
         let others = self.components.size(number) - 1;
-        Finding { reach: self.arrivals.totals[hyperedge as usize].reach(others), doubt: None }
+        MemberCloseness { reach: self.arrivals.totals[hyperedge as usize].reach(others), margin: None }
     }
 
     pub(super) fn is_exact(&self) -> bool {
-        self.samples.iter().all(Sample::is_whole)
+        self.samples.iter().all(SourceSample::is_whole)
     }
 
     /// How the values were found. `settled` says that all which the answer shows have been verified.
     pub(super) fn basis(&self, settled: bool) -> Basis {
         let sources = self.samples.iter().map(|sample| sample.sources as u64).sum();
-        let worst = |error: fn(&Sample) -> f64| self.samples.iter().map(error).fold(0.0, f64::max);
+        let worst = |error: fn(&SourceSample) -> f64| self.samples.iter().map(error).fold(0.0, f64::max);
         if self.is_exact() {
             Basis::Exact
         } else if settled {
@@ -122,13 +122,13 @@ impl<'a> Findings<'a> {
     }
 
     /// Frees the memory of the searches, once there will be no more.
-    pub(super) fn rest(&mut self) {
+    pub(super) fn free_searches(&mut self) {
         self.sweeper = Sweeper::new(self.components, self.progress);
     }
 
-    /// Learns more of these hyperedges, which are in doubt and come the most promising first.
+    /// Learns more of these hyperedges, which are inexact and come the most promising first.
     ///
-    /// In each component it either doubles the sample, which lessens every doubt, or searches from some of
+    /// In each component it either doubles the sample, which lessens every margin, or searches from some of
     /// the candidates. It takes whichever is less work, so the total is within a small factor of the best.
     pub(super) fn examine(&mut self, candidates: &[u32]) -> Result<()> {
         let mut by_sample = vec![Vec::new(); self.samples.len()];
@@ -186,7 +186,7 @@ impl<'a> Findings<'a> {
         let mut groups: Vec<Vec<u32>> = Vec::new();
         let mut known = HashMap::new();
         for &hyperedge in hyperedges {
-            let shared: Vec<_> = shared_vertices(hypergraph, hyperedge).collect();
+            let shared: Vec<_> = hypergraph.shared_vertices(hyperedge).collect();
             let group = *known.entry(shared).or_insert(groups.len());
             groups.resize(groups.len().max(group + 1), Vec::new());
             groups[group].push(hyperedge);
@@ -196,7 +196,11 @@ impl<'a> Findings<'a> {
 }
 
 /// The components to sample, rising. The others are searched whole, the cheapest first, while that is quick.
-fn choose_sampled(components: &Components, numbers: &[u32], precision: Precision) -> Result<Vec<u32>> {
+pub(in crate::analysis) fn choose_sampled(
+    components: &Components,
+    numbers: &[u32],
+    precision: Precision,
+) -> Result<Vec<u32>> {
     let (least_sampled, mut budget) = match precision {
         Precision::Auto => (NEVER_WORTH_SAMPLING, QUICK_WORK),
         Precision::Exact => return Ok(Vec::new()),
@@ -206,11 +210,11 @@ fn choose_sampled(components: &Components, numbers: &[u32], precision: Precision
     for &number in numbers {
         let members = components.members.row(number);
         if components.size(number) > least_sampled && !components.is_clique(number) {
-            let sweeps = members.len().div_ceil(LANES) as u64;
+            let sweeps = members.len().div_ceil(SOURCES_PER_SWEEP) as u64;
             costs.push((components.sweep_work(number)?.saturating_mul(sweeps), number));
         }
     }
-    costs.sort_few();
+    costs.sort();
     let mut sampled = Vec::new();
     for (work, number) in costs {
         match budget.checked_sub(work) {

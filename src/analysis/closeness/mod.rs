@@ -14,77 +14,27 @@ mod top;
 
 pub use centrality::Centrality;
 use centrality::Places;
-use level::Findings;
+use level::LevelCloseness;
+pub(super) use level::choose_sampled;
 
 use super::components::Components;
-use super::method::{Basis, Method, Precision};
+use super::from_labels::estimate_reaches;
+use super::method::{Basis, Precision};
 use super::ranking::{Measure, Ranked, Ranking, SmallLeader};
-use super::survey::survey;
-use crate::error::Result;
-use crate::ids::{Hyperedge, Vertex};
+use crate::base::error::Result;
+use crate::base::ids::{Hyperedge, Vertex};
+use crate::base::parallel;
+use crate::base::progress::Progress;
 use crate::oracle::{Oracle, Reach};
-use crate::parallel;
-use crate::progress::Progress;
 
 /// The rows that are worked out between two looks at [`Progress::cancelled`].
 const ROWS_AT_A_TIME: usize = 1 << 12;
 
 impl Oracle {
-    /// The centrality of every hyperedge with at least s vertices, in the order of [`Oracle::hyperedges`].
-    ///
-    /// An estimate needs only labels, and is too rough to rank by: [`Oracle::rank_closeness`] is for that.
-    ///
-    /// ```
-    /// # use hyperdist::Method;
-    #[doc = include_str!("../../oracle/example.txt")]
-    /// let rows = oracle.closeness(2, Method::Exact, &())?;
-    /// assert_eq!(rows[oracle.hyperedge("pancakes")?.index()].mean_distance, 1.5);
-    /// # Ok::<(), hyperdist::Error>(())
-    /// ```
-    pub fn closeness(
-        &self,
-        s: u32,
-        method: Method,
-        progress: &dyn Progress,
-    ) -> Result<Vec<Centrality<Hyperedge>>> {
-        let oracle = self.pinned();
-        oracle.check_level(s)?;
-        if method == Method::Exact {
-            oracle.require_incidences("exact closeness")?;
-        }
-        let components = Components::read(&oracle, s, progress)?;
-        let ranking = Ranking { precision: Precision::Exact, ..Ranking::default() };
-        Ok(match method {
-            Method::Estimate => from_labels(&components, &ranking, progress)?.0,
-            Method::Exact => from_searches(&components, &ranking, progress)?.0,
-        })
-    }
-
-    /// The centrality of every vertex in a hyperedge with at least s vertices, in the order of
-    /// [`Oracle::vertices`].
-    ///
-    /// ```
-    /// # use hyperdist::Method;
-    #[doc = include_str!("../../oracle/example.txt")]
-    /// let rows = oracle.vertex_closeness(2, Method::Exact, &())?;
-    /// assert_eq!(rows[oracle.vertex("egg")?.index()].closeness, 1.0);
-    /// # Ok::<(), hyperdist::Error>(())
-    /// ```
-    pub fn vertex_closeness(
-        &self,
-        s: u32,
-        method: Method,
-        progress: &dyn Progress,
-    ) -> Result<Vec<Centrality<Vertex>>> {
-        let oracle = self.pinned();
-        oracle.require_incidences("the closeness of vertices")?;
-        vertex_rows(&oracle, &oracle.closeness(s, method, progress)?)
-    }
-
     /// The closeness of hyperedges: exact where that is quick, and elsewhere sampled to a measured error.
     ///
     /// The rows of a [top](Ranking::top) have exact values. Ties go to the higher harmonic closeness, then to
-    /// the earlier id. An oracle with only labels gives the estimates of [`Oracle::closeness`].
+    /// the earlier id. An oracle with only labels gives estimates, which are too rough to rank by.
     ///
     /// ```
     /// # use hyperdist::{Basis, Ranking};
@@ -148,11 +98,11 @@ impl Oracle {
         let components = Components::read(&oracle, s, progress)?;
         let (mut rows, basis) = if ranking.top.is_some() {
             let scope = ranking.scope(&components)?;
-            let mut findings = Findings::measure(&components, &scope.components, ranking, progress)?;
-            (top::settle_vertices(&mut findings, &scope.hyperedges, ranking)?, findings.basis(true))
+            let mut level = LevelCloseness::measure(&components, &scope.components, ranking, progress)?;
+            (top::settle_vertices(&mut level, &scope.hyperedges, ranking)?, level.basis(true))
         } else {
             let (rows, basis) = from_searches(&components, ranking, progress)?;
-            (vertex_rows(&oracle, &rows)?, basis)
+            (Places::new(&oracle, rows.iter().map(|row| row.id.0))?.vertex_rows(&rows)?, basis)
         };
         ranking.keep_top(&mut rows, |a, b| a.order(b, ranking.by));
         let leaders = rows.first().map(|first| oracle.hyperedges_of(first.id.0)).transpose()?;
@@ -166,21 +116,18 @@ type Measured = (Vec<Centrality<Hyperedge>>, Basis);
 
 fn from_labels(components: &Components, ranking: &Ranking, progress: &dyn Progress) -> Result<Measured> {
     let scope = ranking.scope(components)?;
-    let reaches = survey(components, &scope.components, progress)?;
+    let reaches = estimate_reaches(components, &scope.components, progress)?;
     Ok((rows(&scope.hyperedges, &|id| reaches[id as usize], progress)?, Basis::Labels))
 }
 
 fn from_searches(components: &Components, ranking: &Ranking, progress: &dyn Progress) -> Result<Measured> {
     let scope = ranking.scope(components)?;
-    let mut findings = Findings::measure(components, &scope.components, ranking, progress)?;
+    let mut level = LevelCloseness::measure(components, &scope.components, ranking, progress)?;
     if ranking.top.is_some() {
-        return Ok((
-            top::settle_hyperedges(&mut findings, &scope.hyperedges, ranking)?,
-            findings.basis(true),
-        ));
+        return Ok((top::settle_hyperedges(&mut level, &scope.hyperedges, ranking)?, level.basis(true)));
     }
-    findings.rest();
-    Ok((rows(&scope.hyperedges, &|id| findings.of(id).reach, progress)?, findings.basis(false)))
+    level.free_searches();
+    Ok((rows(&scope.hyperedges, &|id| level.of(id).reach, progress)?, level.basis(false)))
 }
 
 fn rows(
@@ -195,10 +142,6 @@ fn rows(
         let id = hyperedges[place];
         Ok(Some(Centrality::new(Hyperedge(id), reach(id))))
     })
-}
-
-fn vertex_rows(oracle: &Oracle, rows: &[Centrality<Hyperedge>]) -> Result<Vec<Centrality<Vertex>>> {
-    Places::new(oracle, rows.iter().map(|row| row.id.0))?.vertex_rows(rows)
 }
 
 /// Whether a top by closeness, whose first row stands for `leaders`, is headed by a small component.

@@ -9,22 +9,19 @@ use arrow_array::RecordBatch;
 use arrow_ipc::reader::{FileReader, read_footer_length};
 use arrow_ipc::root_as_footer;
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
+use parquet::arrow::ProjectionMask;
 use parquet::arrow::arrow_reader::{
-    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelection, RowSelector,
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder, RowSelection, RowSelector,
 };
-use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
-use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData};
+use parquet::file::metadata::ParquetMetaData;
 use parquet::file::reader::Length;
-use parquet::file::statistics::Statistics;
 
-use super::brotli;
-use super::cells::peel;
 use super::streams::Streams;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::message::{message, option};
+use crate::base::panics::catch_panic;
 use crate::input::file::{InputFile, Portion};
 use crate::input::ranges::Ranges;
-use crate::panics::catch_panic;
-use crate::store::Pages;
 
 /// How many rows are turned into names at a time.
 pub(in crate::input) const BATCH_ROWS: usize = 4096;
@@ -36,8 +33,6 @@ pub(super) struct Outline {
     pub(super) schema: SchemaRef,
     /// Arrow does not say, so there it is known only if it is 0.
     pub(super) rows: Option<u64>,
-    /// The columns that hold only whole numbers within the range of `i64`, as their statistics show.
-    pub(super) signed: Vec<usize>,
 }
 
 /// The batches of one portion.
@@ -86,7 +81,7 @@ impl Container {
                 }
             };
             let is_empty = batches.all(|batch| batch.is_ok_and(|batch| batch.num_rows() == 0));
-            Ok(Outline { schema, rows: is_empty.then_some(0), signed: Vec::new() })
+            Ok(Outline { schema, rows: is_empty.then_some(0) })
         })
     }
 
@@ -152,7 +147,10 @@ impl Container {
             let name = self.name();
             input.error(
                 None,
-                format!("it cannot be read as {name} ({cause}); write it again, or give `input_format`"),
+                message!(
+                    "it cannot be read as {name} ({cause}); write it again, or give {}",
+                    option("input_format")
+                ),
             )
         };
         match catch_panic(decode) {
@@ -206,17 +204,8 @@ fn parquet_outline(metadata: &ArrowReaderMetadata) -> Outline {
     let notes: HashMap<_, _> =
         notes.filter_map(|note| Some((note.key.clone(), note.value.clone()?))).collect();
     let schema = Schema::new_with_metadata(metadata.schema().fields().clone(), notes);
-    let is_signed = |&leaf: &usize| {
-        let mut statistics = groups.iter().map(|group| group.columns().get(leaf)?.statistics());
-        metadata.parquet_schema().column(leaf).type_scale() <= 0
-            && statistics.all(|one| matches!(one, Some(Statistics::Int64(one)) if one.max_opt() >= Some(&0)))
-    };
-    let leaves = (0..metadata.parquet_schema().num_columns()).filter(is_signed);
-    let signed = leaves.map(|leaf| metadata.parquet_schema().get_column_root_idx(leaf));
     let rows = groups.iter().map(|group| group.num_rows().max(0) as u64).fold(0, u64::saturating_add);
-    let signed =
-        signed.filter(|&column| !matches!(peel(schema.field(column).data_type()).0, DataType::Struct(_)));
-    Outline { signed: signed.collect(), schema: schema.into(), rows: Some(rows) }
+    Outline { schema: schema.into(), rows: Some(rows) }
 }
 
 /// Tells `file` which chunks of which row groups will be read.
@@ -250,20 +239,13 @@ fn parquet_share(portion: &Portion, file: Ranges, columns: &[usize]) -> Result<S
     }
     let mask = ProjectionMask::roots(metadata.parquet_schema(), columns.iter().copied());
     expect_chunks(&file, &footer, &groups, &mask);
-    let types = metadata.schema().fields();
-    let fields = parquet_to_arrow_field_levels(metadata.parquet_schema(), mask, Some(types))?;
     let count = rows.end - rows.start;
-    let own_rows = vec![RowSelector::skip(offset as usize), RowSelector::select(count as usize)];
-    let selection = if portion.is_whole() {
-        // Even a row group that claims to be empty is read.
-        groups = (0..footer.num_row_groups()).collect();
-        None
-    } else {
-        Some(RowSelection::from(own_rows))
-    };
-    let file = Arc::new(file);
-    let open = move |chunk: &ColumnChunkMetaData, rows: usize| brotli::pages(Arc::clone(&file), chunk, rows);
-    let pages = Pages { footer, groups, open: Arc::new(open) };
-    let reader = ParquetRecordBatchReader::try_new_with_row_groups(&fields, &pages, BATCH_ROWS, selection)?;
+    let mut reader = ParquetRecordBatchReaderBuilder::new_with_metadata(file, metadata);
+    // Of a whole file, even a row group that claims to be empty is read.
+    if !portion.is_whole() {
+        let own_rows = vec![RowSelector::skip(offset as usize), RowSelector::select(count as usize)];
+        reader = reader.with_row_groups(groups).with_row_selection(RowSelection::from(own_rows));
+    }
+    let reader = reader.with_projection(mask).with_batch_size(BATCH_ROWS).build()?;
     Ok(Share { batches: Box::new(reader), count: count.div_ceil(BATCH_ROWS as u64), first_row: rows.start })
 }

@@ -6,13 +6,13 @@
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
-use arrow_array::temporal_conversions::{date32_to_datetime, date64_to_datetime};
+use arrow_array::temporal_conversions::as_datetime;
 use arrow_array::types::*;
 use arrow_array::{Array, ArrowPrimitiveType};
-use arrow_schema::DataType;
+use arrow_schema::{DataType, TimeUnit};
 
-use crate::ids::NameType;
-use crate::input::name::{Name, whole, without_zero_fraction};
+use crate::base::spelling::without_zero_fraction;
+use crate::input::name::{Name, whole};
 
 /// What a column holds, below any lists and dictionaries, and whether there were lists.
 pub(super) fn peel(kind: &DataType) -> (&DataType, bool) {
@@ -26,30 +26,11 @@ pub(super) fn peel(kind: &DataType) -> (&DataType, bool) {
     }
 }
 
-/// How the values of a type serve as names.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Naming {
-    Always(NameType),
-    /// They are numbers, and integers if all are whole and fit 64 bits with a sign.
-    Numbers,
-    /// They are all null.
-    Nothing,
-}
-
-impl Naming {
-    /// `None` if the type cannot hold names.
-    pub(super) fn of(kind: &DataType) -> Option<Naming> {
-        use DataType::*;
-        Some(match peel(kind).0 {
-            Null => Naming::Nothing,
-            Utf8 | LargeUtf8 | Utf8View | Binary | LargeBinary | BinaryView | FixedSizeBinary(16)
-            | Date32 | Date64 => Naming::Always(NameType::Text),
-            Decimal32(_, 0) | Decimal64(_, 0) | Decimal128(..=18, 0) => Naming::Always(NameType::Integer),
-            UInt64 | Decimal32(..) | Decimal64(..) | Decimal128(..) | Decimal256(..) => Naming::Numbers,
-            kind if kind.is_numeric() => Naming::Always(NameType::Integer),
-            _ => return None,
-        })
-    }
+/// Whether the values of a type are names that are strings, be they digits or not.
+pub(super) fn holds_strings(kind: &DataType) -> bool {
+    use DataType::*;
+    let is_text = matches!(kind, Utf8 | LargeUtf8 | Utf8View | Binary | LargeBinary | BinaryView);
+    is_text || matches!(kind, FixedSizeBinary(16) | Date32 | Date64 | Timestamp(..))
 }
 
 /// One batch of a column: for each row, any number of names.
@@ -68,8 +49,9 @@ struct Entry {
 }
 
 impl<'a> Cells<'a> {
-    /// The names in a column. `path` has the child to take of each struct on the way.
-    pub(super) fn new(column: &'a dyn Array, path: &[usize]) -> Result<Self, String> {
+    /// The names in a column. `path` has the child to take of each struct on the way. Numbers with fractions are
+    /// spelt out if they `are_times`.
+    pub(super) fn new(column: &'a dyn Array, path: &[usize], are_times: bool) -> Result<Self, String> {
         let mut entries: Vec<_> = (0..column.len()).map(|row| Entry { row, at: row }).collect();
         let mut array = column;
         let mut path = path.iter();
@@ -87,7 +69,14 @@ impl<'a> Cells<'a> {
                 }
                 _ => match descend(array, &mut entries) {
                     Some(inner) => inner,
-                    None => return Cells::from_values(array, &entries, column.len()),
+                    None => {
+                        return Cells::from_values(Values {
+                            array,
+                            entries: &entries,
+                            rows: column.len(),
+                            are_times,
+                        });
+                    }
                 },
             };
         }
@@ -109,13 +98,9 @@ impl<'a> Cells<'a> {
         &self.names[self.bounds[row]..self.bounds[row + 1]]
     }
 
-    pub(super) fn all(&self) -> &[Name<'a>] {
-        &self.names
-    }
-
-    fn from_values(array: &'a dyn Array, entries: &[Entry], rows: usize) -> Result<Self, String> {
+    fn from_values(values: Values<'a, '_>) -> Result<Self, String> {
         use DataType::*;
-        let values = Values { array, entries, rows };
+        let Values { array, rows, .. } = values;
         match array.data_type() {
             Null => Ok(Cells::from_rows(rows, |_| None)),
             Int8 => values.integers::<Int8Type>(),
@@ -204,6 +189,7 @@ struct Values<'a, 'e> {
     array: &'a dyn Array,
     entries: &'e [Entry],
     rows: usize,
+    are_times: bool,
 }
 
 impl<'a> Values<'a, '_> {
@@ -230,13 +216,14 @@ impl<'a> Values<'a, '_> {
         self.collect(|at| Ok(numbers[at].into()))
     }
 
-    fn floats<T: ArrowPrimitiveType<Native: Into<f64>>>(&self) -> Result<Cells<'a>, String> {
+    fn floats<T: ArrowPrimitiveType<Native: Into<f64> + ToString>>(&self) -> Result<Cells<'a>, String> {
         let numbers = self.array.as_primitive::<T>().values();
         self.collect(|at| {
             let number: f64 = numbers[at].into();
             match whole(number) {
                 Some(integer) => Ok(Name::Integer(integer)),
                 None if number.is_nan() => Ok("".into()),
+                None if self.are_times => Ok(numbers[at].to_string().into()),
                 None => Err(format!("{number} is not a string or a whole number")),
             }
         })
@@ -250,21 +237,30 @@ impl<'a> Values<'a, '_> {
     }
 }
 
-/// A name from bytes, a UUID or a date.
+/// A name from bytes, a UUID, a date or a timestamp. One with a time zone is spelt in UTC.
 fn rare_name(array: &dyn Array, at: usize) -> Result<Name<'_>, String> {
     let text =
         |bytes| str::from_utf8(bytes).map(Name::from).map_err(|_| "some bytes are not UTF-8".to_owned());
-    let moment = match array.data_type() {
+    let spelt = match array.data_type() {
         DataType::Binary => return text(array.as_binary::<i32>().value(at)),
         DataType::LargeBinary => return text(array.as_binary::<i64>().value(at)),
         DataType::BinaryView => return text(array.as_binary_view().value(at)),
         DataType::FixedSizeBinary(16) => return Ok(uuid(array.as_fixed_size_binary().value(at)).into()),
-        DataType::Date32 => date32_to_datetime(array.as_primitive::<Date32Type>().value(at)),
-        DataType::Date64 => date64_to_datetime(array.as_primitive::<Date64Type>().value(at)),
+        DataType::Date32 => moment::<Date32Type>(array, at),
+        DataType::Date64 => moment::<Date64Type>(array, at),
+        DataType::Timestamp(TimeUnit::Second, _) => moment::<TimestampSecondType>(array, at),
+        DataType::Timestamp(TimeUnit::Millisecond, _) => moment::<TimestampMillisecondType>(array, at),
+        DataType::Timestamp(TimeUnit::Microsecond, _) => moment::<TimestampMicrosecondType>(array, at),
+        DataType::Timestamp(TimeUnit::Nanosecond, _) => moment::<TimestampNanosecondType>(array, at),
         other => return Err(format!("{other} cannot be read as names")),
     };
-    let moment = moment.ok_or("a date is out of range")?.to_string();
-    Ok(moment.strip_suffix(" 00:00:00").unwrap_or(&moment).to_owned().into())
+    Ok(spelt.ok_or("a date is out of range")?.into())
+}
+
+/// A date, with its time of day unless that is midnight.
+fn moment<T: ArrowPrimitiveType<Native: Into<i64>>>(array: &dyn Array, at: usize) -> Option<String> {
+    let text = as_datetime::<T>(array.as_primitive::<T>().value(at).into())?.to_string();
+    Some(text.strip_suffix(" 00:00:00").unwrap_or(&text).to_owned())
 }
 
 fn uuid(bytes: &[u8]) -> String {

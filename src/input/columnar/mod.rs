@@ -1,7 +1,6 @@
 //! Parquet and Arrow IPC: a row for each (hyperedge, vertex), or a list column of vertices.
 
 mod batches;
-mod brotli;
 mod cells;
 mod schema;
 mod selection;
@@ -13,16 +12,14 @@ use super::file::{InputFile, Portion};
 use super::options::InputOptions;
 use super::part::Collector;
 use super::ranges::{Ranges, Spool};
-use super::reading::Reading;
-use crate::error::Result;
-use crate::ids::NameType;
+use super::reading::{Properties, Reading};
+use crate::base::error::Result;
 
 pub(super) struct Columnar {
     container: Container,
     /// These formats are read from their end.
     spool: Option<Spool>,
     selection: Selection,
-    name_types: [Option<NameType>; 2],
 }
 
 impl Columnar {
@@ -39,31 +36,18 @@ impl Columnar {
         }
         let selection = Selection::new(&outline.schema, outline.rows, file, options)
             .map_err(|problem| file.error(None, problem))?;
-        let are_integers = |field| selection.column_of(field).is_some_and(|at| outline.signed.contains(&at));
-        let name_types = selection.name_types(&are_integers);
-        Ok(Some(Columnar { container, spool, selection, name_types }))
+        Ok(Some(Columnar { container, spool, selection }))
     }
 }
 
 impl Reading for Columnar {
-    fn describe(&self) -> String {
-        format!("{}, {}", self.container.name(), self.selection.choice.describe())
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        self.selection.choice.hyperedge.is_some()
-    }
-
-    fn name_types(&self) -> [Option<NameType>; 2] {
-        self.name_types
-    }
-
-    fn divides(&self) -> bool {
-        match self.container {
-            Container::Parquet => true,
-            Container::ArrowFile => !self.selection.counts_rows(),
-            Container::ArrowStream => false,
-        }
+    fn properties(&self) -> Properties {
+        let is_read_whole = match self.container {
+            Container::Parquet => false,
+            Container::ArrowFile => self.selection.counts_rows(),
+            Container::ArrowStream => true,
+        };
+        Properties { is_read_whole, ..self.selection.properties(self.container.name()) }
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {

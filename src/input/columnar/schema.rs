@@ -1,4 +1,4 @@
-//! The fields that a table offers: its columns, those nested in them, its pandas index and its Hive folders.
+//! The fields of a table: its columns, those nested in them, its pandas index and its Hive folders.
 
 use arrow_schema::{DataType, Schema};
 use serde_json::Value;
@@ -14,7 +14,7 @@ use crate::input::name::Name;
 pub(super) enum Origin {
     /// A column, and the child to take of each struct within it.
     Stored { column: usize, path: Vec<usize> },
-    /// The name of a folder, which all rows share.
+    /// What all rows share: the name of a folder, or null for a field that the file lacks.
     Folder(Option<Name<'static>>),
     /// A `RangeIndex`, which pandas describes and does not store.
     Range { start: i64, step: i64, len: u64 },
@@ -22,37 +22,52 @@ pub(super) enum Origin {
 
 /// A table's fields, and for each its origin and type.
 #[derive(Default)]
-pub(super) struct Offer {
-    pub(super) fields: Vec<Field>,
+pub(super) struct Fields {
+    pub(super) list: Vec<Field>,
     pub(super) origins: Vec<Origin>,
     pub(super) types: Vec<DataType>,
 }
 
-impl Offer {
-    /// `rows` is the table's length, if that is known. `folders` adds the columns that those stand for.
-    pub(super) fn new(schema: &Schema, rows: Option<u64>, file: &InputFile, folders: bool) -> Offer {
-        let mut offer = Offer::default();
+impl Fields {
+    /// `rows` is the table's length, if that is known.
+    pub(super) fn new(schema: &Schema, rows: Option<u64>, file: &InputFile) -> Fields {
+        let mut all = Fields::default();
         for (column, field) in schema.fields().iter().enumerate() {
-            offer.add(field.name(), field.data_type(), Origin::Stored { column, path: Vec::new() });
+            all.add(field.name(), field.data_type(), Origin::Stored { column, path: Vec::new() });
         }
-        offer.add_index(schema, rows, file.is_alone);
-        for (key, value) in file.partition.iter().filter(|(key, _)| folders && schema.index_of(key).is_err())
-        {
+        all.add_index(schema, rows, file.is_alone);
+        for (key, value) in file.partition.iter().filter(|(key, _)| schema.index_of(key).is_err()) {
             let name = value.clone().map(|value| Name::parse(value.into()));
             let kind = match name {
                 None => DataType::Null,
                 Some(Name::Integer(_)) => DataType::Int64,
                 Some(_) => DataType::Utf8,
             };
-            offer.add(key, &kind, Origin::Folder(name));
+            all.add(key, &kind, Origin::Folder(name)).is_folder = true;
         }
         // This loop also visits the fields that it adds.
         let mut parent = 0;
-        while parent < offer.fields.len() {
-            offer.add_children(parent);
+        while parent < all.list.len() {
+            all.add_children(parent);
             parent += 1;
         }
-        offer
+        if file.table_fields.is_empty() { all } else { all.as_in_table(file) }
+    }
+
+    /// The fields of the file's table, in the table's order, and then those that folders stand for. A field that was
+    /// added to the table after the file was written is null.
+    fn as_in_table(&self, file: &InputFile) -> Fields {
+        let is_partition = |field: &&Field| file.partition.iter().any(|(key, _)| *key == field.name);
+        let in_files = file.table_fields.iter().filter(|field| !is_partition(field));
+        let mut all = Fields::default();
+        for field in in_files.chain(self.list.iter().filter(is_partition)) {
+            // Delta ignores the case of names.
+            let own = self.list.iter().position(|own| own.name.eq_ignore_ascii_case(&field.name));
+            all.list.push(field.clone());
+            all.origins.push(own.map_or(Origin::Folder(None), |at| self.origins[at].clone()));
+            all.types.push(own.map_or(DataType::Null, |at| self.types[at].clone()));
+        }
+        all
     }
 
     fn add(&mut self, name: &str, kind: &DataType, origin: Origin) -> &mut Field {
@@ -60,8 +75,8 @@ impl Offer {
         let is_group = matches!(inner, DataType::Struct(_));
         self.origins.push(origin);
         self.types.push(inner.clone());
-        self.fields.push(Field { name: name.to_owned(), is_list, is_group, ..Field::default() });
-        self.fields.last_mut().expect("one was just added")
+        self.list.push(Field { name: name.to_owned(), is_list, is_group, ..Field::default() });
+        self.list.last_mut().expect("one was just added")
     }
 
     fn add_children(&mut self, parent: usize) {
@@ -70,7 +85,7 @@ impl Offer {
         else {
             return;
         };
-        let outer = self.fields[parent].clone();
+        let outer = self.list[parent].clone();
         for (at, child) in children.iter().enumerate() {
             let origin = Origin::Stored { column, path: [&path[..], &[at]].concat() };
             let field = self.add(&format!("{}.{}", outer.name, child.name()), child.data_type(), origin);
@@ -89,9 +104,9 @@ impl Offer {
             return;
         };
         if let Some(at) = index.as_str().and_then(|name| schema.index_of(name).ok()) {
-            let is_named = !columns::is_unnamed_index(&self.fields[at].name);
+            let is_named = !columns::is_unnamed_index(&self.list[at].name);
             let is_text = matches!(self.types[at], DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View);
-            self.fields[at].is_index = is_named || is_text || is_alone && self.types[at].is_integer();
+            self.list[at].is_index = is_named || is_text || is_alone && self.types[at].is_integer();
         } else if let [Some(start), Some(stop), Some(step @ (..=-1 | 1..))] =
             ["start", "stop", "step"].map(|key| index[key].as_i64())
         {

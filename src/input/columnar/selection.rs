@@ -3,26 +3,20 @@
 use arrow_array::RecordBatch;
 use arrow_schema::{DataType, Schema};
 
-use super::cells::{Cells, Naming};
-use super::schema::{Offer, Origin};
-use crate::ids::NameType;
+use super::cells::{Cells, holds_strings};
+use super::schema::{Fields, Origin};
+use crate::base::ambiguity::Problem;
 use crate::input::choice::Choice;
 use crate::input::columns;
 use crate::input::file::InputFile;
-use crate::input::hg::split_list;
 use crate::input::name::Name;
 use crate::input::options::InputOptions;
-use crate::input::part::{Collector, IGNORED};
-use crate::sort_few::SortFew;
-use crate::text::Separator;
-
-/// How many rows are searched for lists that were joined into strings.
-const LOOKED_AT: usize = 100;
+use crate::input::part::{Collector, IGNORED, compound_name};
+use crate::input::reading::{Doubts, Properties};
 
 pub(in crate::input) struct Selection {
     pub(in crate::input) choice: Choice,
-    offer: Offer,
-    list_separator: Option<Separator>,
+    fields: Fields,
     /// The columns to read, in rising order. A batch has these and no others.
     pub(in crate::input) columns: Vec<usize>,
 }
@@ -34,46 +28,40 @@ impl Selection {
         rows: Option<u64>,
         file: &InputFile,
         options: &InputOptions,
-    ) -> Result<Self, String> {
-        let choose = |folders| {
-            let mut offer = Offer::new(schema, rows, file, folders);
-            if let [DataType::Null] = offer.types[..] {
-                // A shard in which every list is missing.
-                offer.fields[0].is_list = true;
-            }
-            Choice::new(&offer.fields, options).map(|choice| (offer, choice))
-        };
-        // A folder such as `year=2020` must not make a table unclear that is clear without it.
-        let (offer, choice) = match choose(true) {
-            Ok(with) if columns::wants_folders(&file.partition, options) => with,
-            Ok(with) => choose(false).unwrap_or(with),
-            Err(problem) => {
-                let without =
-                    choose(false).ok().filter(|_| !columns::wants_folders(&file.partition, options));
-                let (offer, choice) = without.ok_or(problem)?;
-                (offer, Choice { warning: columns::folders_ignored(&file.partition), ..choice })
-            }
-        };
-        let mut selection =
-            Selection { choice, offer, list_separator: options.list_separator, columns: Vec::new() };
-        for at in selection.choice.hyperedge.into_iter().chain(selection.choice.vertices.clone()) {
-            if Naming::of(&selection.offer.types[at]).is_none() {
-                return Err(format!(
-                    "{} holds {}, not strings or whole numbers; give another with `edge_column` or `vertex_column`",
-                    columns::describe(at, &selection.choice.names),
-                    selection.offer.types[at]
-                ));
+    ) -> Result<Self, Problem> {
+        let mut fields = Fields::new(schema, rows, file);
+        if let [DataType::Null] = fields.types[..] {
+            // A shard in which every list is missing.
+            fields.list[0].is_list = true;
+        }
+        let choice = Choice::new(&fields.list, false, options)?;
+        let mut selection = Selection { choice, fields, columns: Vec::new() };
+        let time = selection.time_field();
+        for at in [&selection.choice.hyperedge[..], &selection.choice.vertices, time.as_slice()].concat() {
+            let kind = &selection.fields.types[at];
+            if !holds_strings(kind) && !kind.is_numeric() && !kind.is_null() {
+                let column = columns::describe(at, &selection.choice.names);
+                let wanted = if time == Some(at) {
+                    "numbers, dates or timestamps"
+                } else {
+                    "strings or whole numbers"
+                };
+                return Err(format!("{column} holds {kind}, not {wanted}; choose another").into());
             }
             selection.columns.extend(selection.column_of(at));
         }
-        selection.columns.sort_few();
+        selection.columns.sort();
         selection.columns.dedup();
         Ok(selection)
     }
 
+    pub(in crate::input) fn time_field(&self) -> Option<usize> {
+        self.choice.time.as_ref().map(|&(at, _)| at)
+    }
+
     /// The table's column that holds a field, if one does.
     pub(in crate::input) fn column_of(&self, field: usize) -> Option<usize> {
-        match self.offer.origins[field] {
+        match self.fields.origins[field] {
             Origin::Stored { column, .. } => Some(column),
             _ => None,
         }
@@ -81,26 +69,23 @@ impl Selection {
 
     /// Whether a name depends on the number of its row.
     pub(super) fn counts_rows(&self) -> bool {
-        let mut chosen = self.choice.hyperedge.iter().chain(&self.choice.vertices);
-        chosen.any(|&at| matches!(self.offer.origins[at], Origin::Range { .. }))
+        let mut chosen =
+            self.choice.hyperedge.iter().chain(&self.choice.vertices).copied().chain(self.time_field());
+        chosen.any(|at| matches!(self.fields.origins[at], Origin::Range { .. }))
     }
 
-    /// What names hyperedges and vertices. `are_integers` is asked of a field whose type leaves that open.
-    pub(in crate::input) fn name_types(&self, are_integers: &dyn Fn(usize) -> bool) -> [Option<NameType>; 2] {
-        let of_field = |&at: &usize| match Naming::of(&self.offer.types[at])? {
-            Naming::Always(name_type) => Some(name_type),
-            Naming::Numbers => Some(if are_integers(at) { NameType::Integer } else { NameType::Text }),
-            Naming::Nothing => None,
-        };
-        let vertices = self.choice.vertices.iter().filter_map(of_field);
-        let common = vertices.reduce(|one, other| if one == other { one } else { NameType::Text });
-        [self.choice.hyperedge.as_ref().and_then(of_field), common]
-    }
-
-    /// Whether all names of a field are integers in this batch.
-    pub(in crate::input) fn has_only_integers(&self, field: usize, batch: &RecordBatch) -> bool {
-        let cells = self.cells(field, batch, 0);
-        cells.is_ok_and(|cells| cells.all().iter().all(|name| matches!(name, Name::Integer(_))))
+    /// Those of a source that holds this table, which `kind` describes.
+    pub(in crate::input) fn properties(&self, kind: &str) -> Properties {
+        let Choice { hyperedge, vertices, doubts, .. } = &self.choice;
+        let has_strings =
+            [hyperedge, vertices].map(|side| side.iter().any(|&at| holds_strings(&self.fields.types[at])));
+        let described = Properties::new(format!("{kind}, {}", self.choice.describe()), !hyperedge.is_empty());
+        Properties {
+            has_strings,
+            doubts: Doubts { lists: doubts.lists && has_strings[1], ..doubts.clone() },
+            name_with_time: self.choice.name_with_time(),
+            ..described
+        }
     }
 
     /// Adds a batch, whose first row is the table's `first_row`.
@@ -111,60 +96,51 @@ impl Selection {
         into: &mut Collector,
     ) -> Result<(), String> {
         let choice = &self.choice;
-        let hyperedges = choice.hyperedge.map(|at| self.cells(at, batch, first_row)).transpose()?;
-        let vertices = choice.vertices.iter().map(|&at| self.cells(at, batch, first_row));
-        let vertices = vertices.collect::<Result<Vec<_>, _>>()?;
-        if first_row == 0 {
-            self.warn(&vertices[0], into);
-        }
-        match &hyperedges {
-            Some(hyperedges) if !choice.is_whole => {
-                for row in 0..batch.num_rows() {
-                    add_incidences(hyperedges.row(row), vertices[0].row(row), into);
-                }
-            }
-            _ => {
-                for row in 0..batch.num_rows() {
-                    for cells in &vertices {
-                        self.add_vertices(cells.row(row), into)?;
-                    }
-                    let name = hyperedges.as_ref().and_then(|cells| cells.row(row).first());
-                    into.end_list(name.unwrap_or(&"".into()).spell(&mut itoa::Buffer::new()));
-                }
-            }
-        }
-        Ok(into.check()?)
-    }
-
-    #[inline]
-    fn add_vertices(&self, names: &[Name], into: &mut Collector) -> Result<(), &'static str> {
-        for name in names {
-            match (name, self.list_separator) {
-                (Name::Text(text), Some(separator)) => {
-                    split_list(text, separator, true, |vertex| into.vertices.push(vertex))?;
-                }
-                _ => into.vertices.push_name(name),
-            }
-        }
-        Ok(())
-    }
-
-    /// Says what there is to say of the table, given its first vertices.
-    fn warn(&self, vertices: &Cells, into: &mut Collector) {
-        if self.choice.names.iter().any(|name| columns::is_unused(name)) {
+        let cells = |fields: &[usize]| -> Result<Vec<_>, _> {
+            fields.iter().map(|&at| self.cells(at, batch, first_row)).collect()
+        };
+        let (hyperedges, vertices) = (cells(&choice.hyperedge)?, cells(&choice.vertices)?);
+        if choice.has_unused_column() {
             into.warn(IGNORED);
         }
-        if let Some(warning) = &self.choice.warning {
-            into.warn(warning);
+        let times = cells(self.time_field().as_slice())?;
+        let read_time = |name: &str, row: usize, into: &mut Collector| {
+            if let (Some((_, syntax)), [times]) = (&choice.time, &times[..]) {
+                let buffer = &mut itoa::Buffer::new();
+                into.read_time(name, times.row(row).first().map_or("", |time| time.spell(buffer)), syntax);
+            }
+        };
+        if let ([hyperedges], false) = (&hyperedges[..], choice.is_whole) {
+            (0..batch.num_rows())
+                .for_each(|row| add_incidences(hyperedges.row(row), vertices[0].row(row), into));
+            for row in (0..batch.num_rows()).filter(|_| choice.time.is_some()) {
+                for name in hyperedges.row(row) {
+                    read_time(name.spell(&mut itoa::Buffer::new()), row, into);
+                }
+            }
+            return Ok(into.check()?);
         }
-        let texts = vertices.all().iter().take(LOOKED_AT).filter_map(|name| match name {
-            Name::Text(text) if !self.choice.is_whole => Some(text.as_ref()),
-            _ => None,
-        });
-        let heading = &self.choice.names[self.choice.vertices[0]];
-        if let Some(warning) = columns::joined_lists(&texts.collect::<Vec<_>>(), heading) {
-            into.warn(&warning);
+        let mut buffers = vec![itoa::Buffer::new(); hyperedges.len()];
+        for row in 0..batch.num_rows() {
+            let parts = hyperedges.iter().zip(&mut buffers);
+            let name = compound_name(
+                parts.map(|(cells, buffer)| cells.row(row).first().map_or("", |name| name.spell(buffer))),
+            );
+            if !choice.is_whole {
+                into.rows(&[Name::from(&*name)], vertices[0].row(row));
+                read_time(&name, row, into);
+                continue;
+            }
+            for vertex in vertices.iter().flat_map(|cells| cells.row(row)) {
+                match vertex {
+                    Name::Text(text) => into.push_cell(text, choice.lists.as_ref())?,
+                    number => into.vertices.push_name(number),
+                }
+            }
+            into.end_list(&name);
+            read_time(&name, row, into);
         }
+        Ok(into.check()?)
     }
 
     fn cells<'a>(
@@ -174,9 +150,10 @@ impl Selection {
         first_row: u64,
     ) -> Result<Cells<'a>, String> {
         let rows = batch.num_rows();
-        let cells = match &self.offer.origins[field] {
+        let cells = match &self.fields.origins[field] {
             Origin::Stored { column, path } => {
-                Cells::new(batch.column(self.columns.partition_point(|other| other < column)), path)
+                let values = batch.column(self.columns.partition_point(|other| other < column));
+                Cells::new(values, path, self.time_field() == Some(field))
             }
             Origin::Folder(name) => Ok(Cells::from_rows(rows, |_| name.clone())),
             &Origin::Range { len, .. } if first_row + rows as u64 > len => {
@@ -188,7 +165,7 @@ impl Selection {
         };
         cells.map_err(|problem| {
             let column = columns::describe(field, &self.choice.names);
-            format!("in {column}, {problem}; give another with `edge_column` or `vertex_column`")
+            format!("in {column}, {problem}; choose another column")
         })
     }
 }

@@ -6,7 +6,7 @@ use arrow_array::RecordBatch;
 use arrow_ipc::reader::StreamReader;
 use arrow_schema::{ArrowError, SchemaRef};
 
-use crate::text::source::Stream;
+use crate::input::text::source::Stream;
 
 pub(super) struct Streams {
     reader: StreamReader<BufReader<Stream<'static>>>,

@@ -3,20 +3,19 @@
 use arrow_array::RecordBatch;
 use arrow_schema::Schema;
 
-use crate::error::Result;
-use crate::ids::NameType;
+use crate::base::ambiguity::Problem;
+use crate::base::error::Result;
 use crate::input::columnar::{BATCH_ROWS, Selection};
 use crate::input::file::{ENTRY_BYTES, InputFile, Portion};
 use crate::input::options::InputOptions;
 use crate::input::part::Collector;
-use crate::input::reading::Reading;
+use crate::input::reading::{Properties, Reading};
 
 pub(super) struct Frame {
     selection: Selection,
     /// With only the chosen columns, in slices of at most [`BATCH_ROWS`].
     batches: Vec<RecordBatch>,
     rows: u64,
-    name_types: [Option<NameType>; 2],
 }
 
 impl Frame {
@@ -25,7 +24,7 @@ impl Frame {
         given: &[RecordBatch],
         file: &InputFile,
         options: &InputOptions,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Problem> {
         let rows = given.iter().map(|batch| batch.num_rows() as u64).sum();
         let selection = Selection::new(schema, Some(rows), file, options)?;
         let mut batches = Vec::new();
@@ -35,15 +34,13 @@ impl Frame {
                 column.is_some_and(|column| column.data_type().equals_datatype(schema.field(at).data_type()))
             };
             if !selection.columns.iter().all(matches) {
-                return Err("a batch does not have the columns of the schema".to_owned());
+                return Err("a batch does not have the columns of the schema".into());
             }
             let batch = batch.project(&selection.columns).map_err(|error| error.to_string())?;
             let starts = (0..batch.num_rows()).step_by(BATCH_ROWS);
             batches.extend(starts.map(|start| batch.slice(start, BATCH_ROWS.min(batch.num_rows() - start))));
         }
-        let name_types = selection
-            .name_types(&|field| batches.iter().all(|batch| selection.has_only_integers(field, batch)));
-        Ok(Frame { selection, batches, rows, name_types })
+        Ok(Frame { selection, batches, rows })
     }
 
     /// The size of a file that would take about as long to read.
@@ -53,16 +50,8 @@ impl Frame {
 }
 
 impl Reading for Frame {
-    fn describe(&self) -> String {
-        format!("a table of {} rows, {}", self.rows, self.selection.choice.describe())
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        self.selection.choice.hyperedge.is_some()
-    }
-
-    fn name_types(&self) -> [Option<NameType>; 2] {
-        self.name_types
+    fn properties(&self) -> Properties {
+        self.selection.properties(&format!("a table of {} rows", self.rows))
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {

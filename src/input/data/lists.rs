@@ -1,13 +1,13 @@
 //! Hyperedges that a caller's iterator gave, held as distinct names and rows of numbers.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::error::Result;
-use crate::ids::NameType;
+use crate::base::error::Result;
 use crate::input::file::{ENTRY_BYTES, Portion};
 use crate::input::name::{Forms, Name};
 use crate::input::part::{Collector, Part};
-use crate::input::reading::Reading;
+use crate::input::reading::{Properties, Reading};
 use crate::input::sample::excerpt;
 
 /// [`Lists`] in the making.
@@ -54,20 +54,20 @@ impl Builder {
         });
         let problem = twice.or(self.collector.check().err().map(str::to_owned));
         let mut part = self.collector.finish();
-        // Names are numbered as they first come, so the first that is out of step is a repeat.
-        let repeat = part.listed.iter().zip(0..).find(|&(&number, row)| number != row);
-        if let (Some((&number, _)), Some(names)) = (repeat, &part.hyperedge_names) {
+        let mut seen = HashSet::new();
+        let repeat = part.listed.iter().find(|&&number| !seen.insert(number));
+        if let (Some(&number), Some(names)) = (repeat, &part.hyperedge_names) {
             let name = excerpt(names.get(number));
             part.warnings
                 .push(format!("some hyperedges have the same name, such as {name}, and were merged"));
         }
-        Lists { part, name_types: [self.hyperedges.name_type(), self.vertices.name_type()], problem }
+        part.has_strings = [self.hyperedges.has_text, self.vertices.has_text];
+        Lists { part, problem }
     }
 }
 
 pub(super) struct Lists {
     part: Part,
-    name_types: [Option<NameType>; 2],
     problem: Option<String>,
 }
 
@@ -84,20 +84,11 @@ impl Lists {
 }
 
 impl Reading for Arc<Lists> {
-    fn describe(&self) -> String {
-        format!("{} hyperedges and {} vertices", self.part.hyperedges.len(), self.part.vertex_names.len())
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        self.part.hyperedge_names.is_some()
-    }
-
-    fn has_hyperedges(&self) -> bool {
-        self.part.hyperedges.len() > 0
-    }
-
-    fn name_types(&self) -> [Option<NameType>; 2] {
-        self.name_types
+    fn properties(&self) -> Properties {
+        let Part { hyperedges, vertex_names, hyperedge_names, has_strings, .. } = &self.part;
+        let description = format!("{} hyperedges and {} vertices", hyperedges.len(), vertex_names.len());
+        let described = Properties::new(description, hyperedge_names.is_some());
+        Properties { has_strings: *has_strings, has_hyperedges: hyperedges.len() > 0, ..described }
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {

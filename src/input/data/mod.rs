@@ -17,13 +17,12 @@ use super::name::Name;
 use super::options::InputOptions;
 use super::reading::{Reading, Source};
 use super::stored;
-use crate::error::Result;
+use crate::base::error::{Error, Result};
+use crate::base::message::Message;
 use crate::oracle::Oracle;
 
 /// What messages call data in memory.
 const LABEL: &str = "data in memory";
-/// The size of about 16,000 incidences.
-const TINY_BYTES: u64 = 128 << 10;
 
 /// A hypergraph in memory, as an input of a build. A clone shares its content.
 ///
@@ -117,27 +116,24 @@ impl Data {
         self
     }
 
-    /// The columns that a build would read of a table: that of the hyperedges, unless they go by position, and
-    /// those of the vertices, which are two if each row is a link.
-    pub fn choose_columns(schema: &Schema, options: &InputOptions) -> Result<(Option<usize>, Vec<usize>)> {
-        let file = InputFile::stand_in(LABEL.into(), 0);
-        let selection =
-            Selection::new(schema, None, &file, options).map_err(|problem| file.error(None, problem))?;
-        let hyperedge = selection.choice.hyperedge.and_then(|field| selection.column_of(field));
-        let vertices = selection.choice.vertices.iter().filter_map(|&field| selection.column_of(field));
-        Ok((hyperedge, vertices.collect()))
+    /// The columns that a build would read of a table: those that name the hyperedges, which are none if
+    /// they go by position, and those of the vertices.
+    pub fn choose_columns(schema: &Schema, options: &InputOptions) -> Result<(Vec<usize>, Vec<usize>)> {
+        let selection = select(schema, options)?;
+        let columns =
+            |fields: &[usize]| fields.iter().filter_map(|&field| selection.column_of(field)).collect();
+        Ok((columns(&selection.choice.hyperedge), columns(&selection.choice.vertices)))
     }
 
-    /// Whether it is so small that workers would take longer to start and to meet than to share it out.
-    pub(crate) fn is_tiny(&self) -> bool {
-        let bytes = |content: &Content| match content {
-            Content::Lists(lists) => lists.weight(),
-            Content::Batches(_, batches) => {
-                batches.iter().map(|batch| batch.get_array_memory_size() as u64).sum()
-            }
-            Content::Oracle(oracle) => oracle.info().incidences * size_of::<u64>() as u64,
-        };
-        self.contents.iter().map(bytes).sum::<u64>() <= TINY_BYTES
+    /// The column of a table that a build would read its times from.
+    pub fn choose_time_column(schema: &Schema, options: &InputOptions) -> Result<Option<usize>> {
+        let selection = select(schema, options)?;
+        Ok(selection.time_field().and_then(|field| selection.column_of(field)))
+    }
+
+    /// The oracle that it was made from, if it was.
+    pub(crate) fn oracle(&self) -> Option<&Oracle> {
+        if let Content::Oracle(oracle) = &self.contents[0] { Some(oracle) } else { None }
     }
 
     fn from_lists(builder: Builder) -> Data {
@@ -174,6 +170,12 @@ impl Data {
         }
         Ok(sources)
     }
+}
+
+fn select(schema: &Schema, options: &InputOptions) -> Result<Selection> {
+    let file = InputFile::stand_in(LABEL.into(), 0);
+    Selection::new(schema, None, &file, options)
+        .map_err(|problem| Error::InvalidData(Message::from(&file.error(None, problem))))
 }
 
 impl fmt::Debug for Data {

@@ -1,89 +1,148 @@
-//! A sample as rows and columns, and what their shape suggests.
+//! A sample as rows and columns.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use crate::input::sample::{Sample, is_number};
-use crate::input::separators::leading_mark;
-use crate::sort_few::SortFew;
-use crate::text::fields::Quotes;
-use crate::text::{Quoting, Separator};
+use crate::input::sample::{Line, Sample};
+use crate::input::separators::{leading_mark, rare_separator};
+use crate::input::text::fields::Quotes;
+use crate::input::text::{Quoting, Separator};
 
-/// The sample's rows, split on their likeliest separator.
+/// How many lines of the sample a field in quotes may take.
+const MOST_JOINED: usize = 64;
+
+/// A line of the sample, or several that a quoted field joins.
+pub(super) struct Row {
+    pub(super) line: u64,
+    /// Without the empty ones at its end.
+    pub(super) cells: Vec<String>,
+    /// The number of its fields, with those.
+    pub(super) width: usize,
+}
+
+/// The rows of a sample.
 pub(super) struct Grid {
     pub(super) separator: Separator,
-    /// The separator is `|` or `::`, and no option said so.
-    pub(super) has_rare_separator: bool,
-    pub(super) rows: Vec<Vec<String>>,
-    /// The length of all rows, or of nearly all if not `is_even`.
-    pub(super) width: Option<usize>,
-    pub(super) is_even: bool,
+    pub(super) rows: Vec<Row>,
 }
 
 impl Grid {
-    /// `tries_rare` lets `|` and `::` be the separator.
-    pub(super) fn new(sample: &Sample, tries_rare: bool) -> Self {
-        let texts: Vec<_> = sample.rows().map(|row| row.text.as_str()).collect();
-        let rare = (tries_rare && sample.separator.is_none()).then(|| sample.rare_separator()).flatten();
-        let separator =
-            sample.separator.or(rare).or_else(|| leading_mark(&texts)).unwrap_or(Separator::Space);
-        // Which quoting a table has is settled later. Here each line is taken in the first way that it is sound in.
-        let split = |text: &str| {
-            let is_sound =
-                |&way: &Quoting| !text.contains('"') || separator.shape(way, text).0 == Quotes::Sound;
-            let sound = || [Quoting::Double, Quoting::Backslash].into_iter().find(is_sound);
-            let unsound = if separator == Separator::Tab { Quoting::None } else { Quoting::Double };
-            separator.fields_as(sample.quoting.or_else(sound).unwrap_or(unsound), text)
-        };
-        let strip = |text| if separator.merges() { sample.comments.strip(text, separator) } else { text };
-        let rows: Vec<_> = texts.iter().map(|text| split(strip(text))).collect();
-        // `e9,` is an empty hyperedge in a table of two columns.
-        let of_two = rows.iter().all(|row| row.len() <= 2) && rows.iter().any(|row| row.len() == 2);
-        let length = |(at, row): (usize, &Vec<String>)| match row.len() {
-            1 if of_two => separator.count(strip(texts[at])).min(2),
-            length => length,
-        };
-        let lengths: Vec<_> = rows.iter().enumerate().map(length).collect();
-        let mut sorted = lengths.clone();
-        sorted.sort_few();
-        let usual = sorted.get(sorted.len() / 2).copied().unwrap_or(0);
-        let odd = lengths.iter().filter(|&&length| length != usual).count();
-        let only_a_title = odd == 1 && lengths[0] != usual && lengths.len() >= 8;
-        let width = (usual > 1 && (only_a_title || 50 * odd <= lengths.len())).then_some(usual);
-        Grid { separator, has_rare_separator: rare.is_some(), rows, width, is_even: odd == 0 }
+    /// Splits the rows as the options say, else at the mark that makes a table of them, else at the likeliest.
+    pub(super) fn new(sample: &Sample) -> Grid {
+        let texts = sample.first_rows();
+        let split = |separator| Grid::split(sample, separator, 0, usize::MAX);
+        if let Some(separator) = sample.separator.or_else(|| rare_separator(&texts)) {
+            return split(separator);
+        }
+        let Some(likeliest) = leading_mark(&texts).map(split) else { return split(Separator::Space) };
+        // Lists in the cells of a table may have more of their mark than the table has of its own.
+        let marks = Separator::MARKS.into_iter().filter(|mark| mark.divides(texts[0]));
+        let has_columns = |grid: &Grid| grid.rows.len() > 1 && grid.has_one_width();
+        if has_columns(&likeliest) {
+            likeliest
+        } else {
+            marks.map(split).find(has_columns).unwrap_or(likeliest)
+        }
     }
 
+    /// At `most` so many of the rows below line `above`, split at `separator`.
+    pub(super) fn split(sample: &Sample, separator: Separator, above: u64, most: usize) -> Grid {
+        let mut rows = Vec::new();
+        let mut rest = &sample.lines[..];
+        while let [first, ..] = rest
+            && rows.len() < most
+        {
+            if first.number <= above || first.is_comment {
+                rest = &rest[1..];
+                continue;
+            }
+            let (text, quoting, taken) = first_row(rest, separator, sample.quoting);
+            let text = if separator.merges() { sample.comments.strip(&text, separator) } else { &text };
+            let (cells, width) = (separator.fields_as(quoting, text), separator.shape(quoting, text).1);
+            rows.push(Row { line: first.number, cells, width });
+            rest = &rest[taken..];
+        }
+        Grid { separator, rows }
+    }
+
+    pub(super) fn column(&self, at: usize) -> impl Iterator<Item = &String> + Clone {
+        self.rows.iter().filter_map(move |row| row.cells.get(at)).filter(|cell| !cell.is_empty())
+    }
+
+    /// The most cells in a row.
     pub(super) fn longest(&self) -> usize {
-        self.rows.iter().map(Vec::len).max().unwrap_or(0)
+        self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)
     }
 
-    /// Whether no name is in two columns, though the first repeats its own: as in a table.
-    pub(super) fn has_own_columns(&self) -> bool {
-        let distinct: Vec<HashSet<_>> =
-            (0..self.longest().min(8)).map(|at| self.column(at).collect()).collect();
-        let all: HashSet<_> = distinct.iter().flatten().collect();
-        distinct[0].len() < self.rows.len() && all.len() == distinct.iter().map(HashSet::len).sum::<usize>()
+    /// Whether nearly all rows have as many fields as the first, empty ones included.
+    pub(super) fn has_one_width(&self) -> bool {
+        let odd = self.rows.iter().filter(|row| row.width != self.rows[0].width).count();
+        self.rows.first().is_some_and(|first| first.width > 1) && 10 * odd <= self.rows.len()
     }
 
-    fn column(&self, at: usize) -> impl Iterator<Item = &str> + Clone {
-        self.rows.iter().filter_map(move |row| row.get(at)).map(String::as_str)
+    /// The number of columns, if all rows fill them but for a title and one in fifty. Also the rows of that title.
+    pub(super) fn even_width(&self) -> Option<(usize, usize)> {
+        // `e9,` is an empty hyperedge in a table of two columns.
+        let is_of_two = self.longest() == 2;
+        let length = |row: &Row| if is_of_two { row.width.min(2) } else { row.cells.len() };
+        let mut lengths: Vec<_> = self.rows.iter().map(length).collect();
+        lengths.sort();
+        let usual = *lengths.get(lengths.len() / 2).filter(|&&usual| usual > 1)?;
+        let title = self.rows.iter().take_while(|row| length(row) != usual || row.cells.len() == 1).count();
+        let odd = self.rows[title..].iter().filter(|row| length(row) != usual).count();
+        let may_be_title =
+            title == 0 || self.rows.len() >= title + if self.separator.merges() { 7 } else { 3 };
+        (may_be_title && title < self.rows.len() && 50 * odd <= self.rows.len()).then_some((usual, title))
     }
 
-    /// Whether the first two columns draw on one set of names, which numbers would do by chance.
-    pub(super) fn shares_names(&self) -> bool {
-        let first: HashSet<_> = self.column(0).filter(|name| !is_number(name)).collect();
-        let second: HashSet<_> = self.column(1).collect();
-        4 * first.intersection(&second).count() > first.len().min(second.len())
+    /// Whether every column has a name that another has too.
+    pub(super) fn columns_share_names(&self) -> bool {
+        let mut first_column = HashMap::new();
+        let mut sharing = HashSet::new();
+        for (at, cell) in self.rows.iter().flat_map(|row| row.cells.iter().enumerate()) {
+            let other = *first_column.entry(cell).or_insert(at);
+            if other != at && !cell.is_empty() {
+                sharing.extend([at, other]);
+            }
+        }
+        sharing.len() >= self.longest()
     }
 
-    /// Whether a column past the second looks like weights or times, not like more vertices.
-    pub(super) fn has_measures(&self) -> bool {
-        let named = !self.column(0).chain(self.column(1)).all(is_number);
-        (2..self.width.unwrap_or(0).min(8)).any(|at| {
-            let mut cells = self.column(at);
-            cells.clone().all(|cell| cell.parse::<f64>().is_ok())
-                && (named
-                    || !cells.clone().all(is_number)
-                    || self.rows.len() >= 4 && cells.all(|cell| Some(cell) == self.column(at).next()))
-        })
+    /// Whether one column holds only numbers, and another none.
+    pub(super) fn mixes_numbers_and_words(&self) -> bool {
+        let holds_only = |are_numbers: bool| {
+            (0..self.longest().min(64)).any(|at| {
+                self.column(at).next().is_some()
+                    && self.column(at).all(|cell| cell.parse::<f64>().is_ok() == are_numbers)
+            })
+        };
+        holds_only(true) && holds_only(false)
     }
+
+    /// Whether a row has an empty cell before a filled one.
+    pub(super) fn has_gaps(&self) -> bool {
+        self.rows.iter().any(|row| row.cells.iter().any(String::is_empty))
+    }
+}
+
+/// The text of the row that starts the `lines`, a quoting in which it is sound, and the number of its lines.
+/// Within quotes no line is a comment. Which quoting a table has is settled later.
+fn first_row(lines: &[Line], separator: Separator, given: Option<Quoting>) -> (String, Quoting, usize) {
+    let ways = given.map_or(vec![Quoting::Double, Quoting::Backslash], |way| vec![way]);
+    let is_unquoted = given.is_none() && separator == Separator::Tab;
+    let most = if is_unquoted || separator.merges() { 1 } else { MOST_JOINED };
+    let mut text = String::new();
+    for (line, taken) in lines.iter().take(most).zip(1..) {
+        if taken > 1 {
+            text += &line.blanks_above;
+        }
+        text += &line.text;
+        let quotes: Vec<_> = ways.iter().map(|&way| separator.shape(way, &text).0).collect();
+        if let Some(at) = quotes.iter().position(|quotes| matches!(quotes, Quotes::Absent | Quotes::Sound)) {
+            return (text, ways[at], taken);
+        } else if !quotes.contains(&Quotes::Open) {
+            break;
+        }
+        text.push('\n');
+    }
+    (lines[0].text.clone(), if is_unquoted { Quoting::None } else { ways[0] }, 1)
 }

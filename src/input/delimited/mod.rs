@@ -1,231 +1,225 @@
 //! What delimited text is: a hyperedge a line, with or without its name, a table or a matrix.
 //!
-//! The evidence, strongest first: the options, the folders above, a shape that only one format has, a header with
-//! known names, another shard of the same folder, rows of uneven length that look like names, and the extension.
-//! Where it runs out, the error names the option that settles it.
+//! A reading is sure if the options, the folders above, a header with known names, another shard of the same folder
+//! or the extension settle it, or if the rows have a shape that only one format has. Anything else is a question.
+//! What the rows look like can raise a question, but never answers one.
 
-mod evidence;
 mod grid;
 mod header;
-mod lists;
-mod looks;
+mod lines;
 mod tables;
-mod wide;
 
-pub(super) use self::evidence::{Delimited, Evidence};
-use self::grid::Grid;
-use self::header::Header;
-use self::wide::Numbering;
-use super::columns::{self, Columns};
+use self::grid::{Grid, Row};
+pub(super) use self::header::Header;
+use self::header::Numbering;
+use super::columns;
+use super::file::InputFile;
+use super::hg::Hg;
+use super::lists::ListSyntax;
 use super::matrix::{self, Matrix};
-use super::named::Head;
-use super::options::InputFormat;
-use super::sample::excerpt;
+use super::named::{Head, Named};
+use super::options::{InputFormat, InputOptions};
+use super::sample::{Sample, excerpt};
 use super::table::Table;
-use crate::error::Result;
-use crate::text::Separator;
+use crate::base::ambiguity::Problem;
+use crate::base::message::{message, option};
+use crate::input::text::Separator;
 
-impl Evidence<'_> {
-    pub(super) fn layout(&self, warnings: &mut Vec<String>) -> Result<Delimited> {
-        let Evidence { sample, options, .. } = *self;
-        let grid = Grid::new(sample, self.format != Some(InputFormat::Hg));
-        let matrix = || Matrix::new(sample, grid.separator, &grid.rows, options);
+/// So many rows of one length are no longer taken for hyperedges that are of one size by chance.
+const MANY_ROWS: usize = 20;
+
+#[derive(Clone)]
+pub(super) enum Delimited {
+    Hg(Hg),
+    Named(Named),
+    Table(Box<Table>),
+    Matrix(Matrix),
+}
+
+/// A file of delimited text, and all that there is to go by.
+pub(super) struct Text<'a> {
+    pub(super) file: &'a InputFile,
+    pub(super) sample: &'a Sample,
+    pub(super) options: &'a InputOptions,
+    /// The format that the options or the extension fix.
+    pub(super) format: Option<InputFormat>,
+    /// The layout of another file of the same folder and extension.
+    pub(super) sibling: Option<&'a Delimited>,
+}
+
+impl Text<'_> {
+    pub(super) fn layout(&self) -> Result<Delimited, Problem> {
+        let Text { sample, options, .. } = *self;
+        let grid = Grid::new(sample);
+        let is_by_extension = options.input_format.is_none();
         match self.format {
-            Some(InputFormat::Hg) => return self.hg(&grid, None, warnings),
-            Some(InputFormat::Matrix) => return Ok(Delimited::Matrix(matrix())),
-            Some(InputFormat::Named) => return self.told_named(&grid, warnings),
+            Some(InputFormat::Hg) if !is_by_extension || grid.rows.is_empty() => return self.hg(&grid, None),
+            Some(InputFormat::Hg) if options.calls_for_table() => {}
+            Some(InputFormat::Hg) => return self.hg_by_extension(&grid),
+            Some(InputFormat::Matrix) => return Ok(Delimited::Matrix(self.matrix(&grid)?)),
+            Some(InputFormat::Named) => {
+                let head = Head::detect(sample).or(Head::colon_in_all(sample));
+                return self.named(head.unwrap_or(Head::Field(grid.separator)), self.told_header());
+            }
             _ if grid.rows.is_empty() => {
-                let advice = self.either(&grid, false);
                 return Err(
-                    self.error(format!("it starts with too many comments to tell its format; {advice}"))
+                    message!("it starts with too many comments; give {}", option("input_format")).into()
                 );
             }
-            _ if self.is_partitioned(&grid) => return self.partitioned_table(warnings),
             _ => {}
         }
-        let is_open = self.format.is_none() && !options.names_columns();
-        let named_header = header::by_names(sample, options);
-        if is_open && let Some(layout) = self.by_shape(&grid, matrix(), named_header.is_some(), warnings)? {
+        let known_header = Header::by_names(sample, options);
+        if let Some(grid) = self.part_of_table(&grid).filter(|_| known_header.is_none()) {
+            return self.told_table(&grid);
+        }
+        let splits_cells = ListSyntax::of(options).is_some();
+        let is_open = self.format.is_none() && !options.calls_for_table();
+        if is_open
+            && !splits_cells
+            && let Some(layout) = self.by_shape(&grid, known_header.is_some())?
+        {
             return Ok(layout);
         }
-        if named_header.is_some() {
-            return self.table(&grid, named_header, None, warnings);
+        if known_header.is_some() {
+            return self.table(&grid, known_header);
         }
         if let Some(table) = self.like_sibling(&grid) {
-            return Ok(Delimited::Table(table));
+            return Ok(Delimited::Table(Box::new(table)));
         }
-        self.doubt_numbers(&grid, warnings);
-        let has_list_field =
-            grid.width == Some(2) && Some(grid.separator) != options.list_separator || grid.longest() == 1;
-        if !is_open || options.list_separator.is_some() && has_list_field {
-            return self.told_table(&grid, warnings);
+        let is_list_separator = ListSyntax::of(options).is_some_and(|lists| lists.splits_at(grid.separator));
+        if !is_open || splits_cells && (grid.longest() == 1 || grid.has_one_width() && !is_list_separator) {
+            return self.told_table(&grid);
         }
-        if let Some(problem) = looks::like_a_matrix(&grid.rows) {
-            return Err(self.error(problem));
+        match self.title_above_table(&grid) {
+            Some(title) if !matches!(self.sibling, Some(Delimited::Hg(_))) => {
+                self.unknown_table(&grid, title)
+            }
+            _ => self.hg(&grid, None),
         }
-        match (grid.width, self.sibling) {
-            (None, _) | (_, Some(Delimited::Hg(_))) => self.hg(&grid, None, warnings),
-            (Some(width), _) => self.even_rows(&grid, width, warnings),
+    }
+
+    /// `.hg` says less than the option does: such a file may yet be a table with a header.
+    fn hg_by_extension(&self, grid: &Grid) -> Result<Delimited, Problem> {
+        if self.options.header.is_some() || !grid.has_one_width() {
+            return self.hg(grid, None);
+        }
+        let first = self.sample.rows().next().map(|line| Header::new(line, grid.separator));
+        match first.filter(|header| header.known_columns(self.options) > 1) {
+            Some(header) => self.table(grid, Some(header)),
+            None if heads_columns(grid, true) => self.unknown_table(grid, 0),
+            None => self.hg(grid, None),
         }
     }
 
     /// The layouts that show in the rows themselves: a matrix, numbered columns, and names before a mark.
-    fn by_shape(
-        &self,
-        grid: &Grid,
-        matrix: Matrix,
-        has_known_header: bool,
-        warnings: &mut Vec<String>,
-    ) -> Result<Option<Delimited>> {
-        let Evidence { sample, options, .. } = *self;
+    fn by_shape(&self, grid: &Grid, has_known_header: bool) -> Result<Option<Delimited>, Problem> {
         // A short shard of a table may hold only 0 and 1.
         if !matches!(self.sibling, Some(Delimited::Table(_) | Delimited::Hg(_))) {
-            if matrix.is_evident {
-                warnings.extend(matrix.is_unlabelled().then(|| matrix::ORIENTATION.to_owned()));
+            let matrix = self.matrix(grid)?;
+            if matrix.is_evident && matrix.says_its_sides {
                 return Ok(Some(Delimited::Matrix(matrix)));
             }
-            if !has_known_header && let Some(problem) = looks::like_a_flawed_matrix(&grid.rows) {
-                return Err(self.error(problem));
+            if matrix.is_evident
+                || !has_known_header && matrix::is_mostly_bits(grid.rows.iter().map(|row| &row.cells))
+            {
+                return Err(matrix.ask());
             }
         }
-        let first = sample.rows().next().expect("the grid has rows");
-        match Numbering::of(&grid.rows)
-            .filter(|_| options.header != Some(false) && options.list_separator.is_none())
-        {
-            Some(Numbering { holds_lists: true, has_ids: false }) => {
-                self.hg(grid, Some(first.number), warnings).map(Some)
+        let header = Some(grid.rows[0].line);
+        match Numbering::of(grid).filter(|_| self.options.header != Some(false)) {
+            Some(numbering) if !numbering.is_made_up || self.rows_are_lists(grid, numbering.has_ids) => {
+                let named = || self.named(Head::Field(grid.separator), header);
+                if numbering.has_ids { named() } else { self.hg(grid, header) }.map(Some)
             }
-            Some(Numbering { holds_lists: true, has_ids: true }) => {
-                self.named(Head::Field(grid.separator), Some(first.number), warnings).map(Some)
-            }
-            Some(_) if has_known_header => Ok(None),
-            Some(Numbering { has_ids, .. }) => {
-                let format = if has_ids { "named" } else { "hg" };
-                Err(self.error(format!(
-                    "{}, or `input_format = {format}` and `header = yes` if each row lists the vertices of a hyperedge",
-                    columns::ask(&grid.rows[0])
-                )))
-            }
-            None if has_known_header || sample.separator.is_some() && self.is_spreadsheet() => Ok(None),
-            None => {
-                let header = (options.header == Some(true)).then_some(first.number);
-                Head::detect(sample).map(|head| self.named(head, header, warnings)).transpose()
-            }
+            _ if has_known_header => Ok(None),
+            Some(_) => self.unknown_table(grid, 0).map(Some),
+            None if self.sample.separator.is_some() && self.is_spreadsheet() => Ok(None),
+            None => Head::detect(self.sample).map(|head| self.named(head, self.told_header())).transpose(),
         }
     }
 
-    /// The table of another shard, if this one has its header or none.
-    fn like_sibling(&self, grid: &Grid) -> Option<Table> {
-        let (Some(Delimited::Table(table)), None) = (self.sibling, self.options.header) else { return None };
-        if table.dialect.syntax.separator != grid.separator || grid.longest() > table.width {
-            return None;
-        }
-        let first = Header::new(self.sample.rows().next()?, grid.separator);
-        let header = (first.names == table.names).then_some(first.line);
-        (header.is_some() || header::by_looks(&grid.rows) != Some(true)).then(|| Table {
-            header,
-            skip: header.unwrap_or(self.sample.skip),
-            ..table.clone()
-        })
+    /// Whether the rows below a made-up header are lists of one sort of thing, filled up with empty cells.
+    fn rows_are_lists(&self, grid: &Grid, has_ids: bool) -> bool {
+        let without_id =
+            |row: &Row| Row { cells: row.cells.iter().skip(has_ids.into()).cloned().collect(), ..*row };
+        let body = Grid { rows: grid.rows[1..].iter().map(without_id).collect(), ..*grid };
+        let ends_early = |row: &&Row| row.cells.len() < body.longest();
+        let is_ragged =
+            !body.has_gaps() && 4 * body.rows.iter().filter(ends_early).count() >= body.rows.len();
+        let has_words = body.column(0).any(|cell| cell.parse::<f64>().is_err());
+        body.longest() > 2
+            && !body.mixes_numbers_and_words()
+            && (is_ragged || has_words && body.columns_share_names())
     }
 
-    /// Warns of a first row of 0, 1, 2 above other numbers, which nothing tells from data.
-    fn doubt_numbers(&self, grid: &Grid, warnings: &mut Vec<String>) {
-        let (first, below) = grid.rows.split_first().expect("the grid has rows");
-        let is_padded = self.sample.rows().all(|row| grid.separator.count(&row.text) == first.len());
-        if self.options.header.is_none()
-            && self.is_spreadsheet()
-            && wide::counts_from_zero(first)
-            && is_padded
-            && below.len() > 1
-            && below.iter().all(|row| row.first() != first.first())
-            && Numbering::of(&grid.rows).is_none()
-        {
-            warnings.push(format!(
-                "{}: {} may be the header that pandas gives to columns without names, and was read as a row; \
-                 `header = yes` skips it",
-                self.file.path.display(),
-                excerpt(&first.join(","))
-            ));
-        }
-    }
-
-    /// Rows of one length and no known header: a table, or hyperedges that happen to be of one size.
-    fn even_rows(&self, grid: &Grid, width: usize, warnings: &mut Vec<String>) -> Result<Delimited> {
-        let path = self.file.path.display();
-        let guessed = format!(
-            "{path} does not say which column is which, so the first was read as hyperedges and the second as \
-             vertices; `edge_column = 2` swaps them, and `input_format = hg` reads each row as a pair of vertices"
-        );
-        if let Some(header) = self.commented_header(grid).filter(|_| grid.is_even) {
-            let kind =
-                |at: usize| header.names[at].trim_end_matches(|c: char| !c.is_alphabetic()).to_lowercase();
-            if kind(0) == kind(1) {
-                return self.table(grid, Some(header), Some(Columns::Pairs(0, 1)), warnings);
-            } else if width == 2 && !grid.shares_names() {
-                warnings.push(guessed);
-                return self.table(grid, Some(header), Some(Columns::USUAL), warnings);
-            }
-            return Err(self.file.error(Some(header.line), columns::ask(&header.names)));
-        }
-        let has_header = self.options.header.or(header::by_looks(&grid.rows));
-        let is_table_like = width == 2 || self.is_spreadsheet();
-        let has_headings = is_table_like || self.options.header.is_none() && header::heads_codes(&grid.rows);
-        if grid.is_even && has_header == Some(true) && has_headings {
-            let columns = columns::list(&grid.rows[0]);
-            let advice = self.either(grid, true);
-            return Err(self.error(format!(
-                "it is not clear what its rows are{columns}; {advice}, or `skip_lines` past a title"
-            )));
-        }
-        if width == 2 && grid.is_even && self.is_spreadsheet() && has_header.is_some() && !grid.shares_names()
-        {
-            warnings.push(guessed);
-            return self.table(grid, None, Some(Columns::USUAL), warnings);
-        }
-        if is_table_like || grid.has_measures() || grid.separator == Separator::DoubleColon {
-            let which = if grid.is_even { "its rows" } else { "nearly all its first rows" };
-            let meanings =
-                if width == 2 { "pairs of vertices or incidences" } else { "hyperedges or a table" };
-            let advice = self.either(grid, false);
-            return Err(
-                self.error(format!("{which} have {width} columns, so they may be {meanings}; {advice}"))
-            );
-        }
-        if grid.rows.len() >= 20 || grid.rows.len() >= 4 && grid.has_own_columns() {
-            warnings.push(format!(
-                "each line of {path} was read as a hyperedge, though its first lines all have {width} fields; \
-                 if it is a table, give `edge_column` and `vertex_column`"
-            ));
-        }
-        self.hg(grid, None, warnings)
-    }
-
-    /// All options that each likely meaning of the rows would need.
-    fn either(&self, grid: &Grid, has_header: bool) -> String {
-        let mut hg = "`input_format = hg`".to_owned();
-        if grid.has_rare_separator {
-            hg += &format!(" and `separator = {}`", grid.separator.name());
-        }
-        if has_header {
-            hg += " and `header = yes`";
-        }
-        let body = grid.rows.get(has_header.into()..).unwrap_or_default();
-        let last: Vec<_> = body.iter().filter_map(|row| row.last()).map(String::as_str).collect();
-        let is_spaced = |cell: &&str| cell.contains(' ');
-        let lists = match columns::joined_list(&last, "").is_some() || last.iter().any(is_spaced) {
-            true => ", with `list_separator` if a field lists many",
-            false => "",
+    /// If the rows may be a table: the number of rows above it.
+    fn title_above_table(&self, grid: &Grid) -> Option<usize> {
+        let has_columns = !grid.separator.merges() && grid.has_one_width();
+        let has_header =
+            self.options.header.map_or_else(|| heads_columns(grid, false), |is_so| is_so && has_columns);
+        let Some((width, title)) = grid.even_width() else {
+            return (has_header || has_columns && grid.has_gaps()).then_some(0);
         };
-        let is_numeric =
-            body.iter().flat_map(|row| row.iter().skip(1)).all(|cell| matrix::value(cell).is_some());
-        let matrix = match grid.longest() > 2 && (body.len() < 2 || is_numeric) {
-            true => ", or `input_format = matrix` if it is an incidence matrix",
-            false => "",
-        };
-        format!(
-            "give {hg} if each line is a hyperedge, or `edge_column` and `vertex_column` (each a name or a position \
-             from 1) if each row puts one vertex in one hyperedge{lists}{matrix}"
-        )
+        // A few rows of plain text may be hyperedges of one size, unless their columns hold different things.
+        let is_plain_text = !self.is_spreadsheet() && grid.separator != Separator::DoubleColon;
+        let has_fractions = (0..width).any(|at| grid.column(at).any(|cell| lines::is_fraction(cell)));
+        let columns_are_alike = !has_fractions
+            && !grid.mixes_numbers_and_words()
+            && (grid.rows.len() < 4 || grid.columns_share_names());
+        let are_hyperedges = width > 2 && is_plain_text && grid.rows.len() < MANY_ROWS && columns_are_alike;
+        (has_header || !are_hyperedges).then_some(title)
     }
+
+    /// The rows, if the file lacks a column that its folders stand for, as in `edge=e1/part-0.csv`.
+    fn part_of_table(&self, grid: &Grid) -> Option<Grid> {
+        let partition = &self.file.partition;
+        let has_one_column = grid.rows[0].cells.len() == 1 && (grid.longest() == 1 || self.is_spreadsheet());
+        let separator = match grid.separator {
+            Separator::Space if self.sample.separator.is_none() => Separator::Tab,
+            other => other,
+        };
+        let is_part =
+            !partition.is_empty() && (has_one_column || columns::wants_folders(partition, self.options));
+        is_part.then(|| Grid::split(self.sample, separator, 0, usize::MAX))
+    }
+
+    fn matrix(&self, grid: &Grid) -> Result<Matrix, Problem> {
+        let rows = grid.rows.iter().map(|row| &row.cells[..]).collect();
+        Matrix::new(self.sample, grid.separator, rows, self.options)
+    }
+
+    fn is_spreadsheet(&self) -> bool {
+        let name = self.file.name();
+        self.file.sheet.is_some()
+            || [".csv", ".tsv", ".tab"].iter().any(|extension| name.ends_with(extension))
+    }
+}
+
+/// Whether the first row may be the header of a table that has no known names. A file that `is_hg` by its extension
+/// must show more of that.
+fn heads_columns(grid: &Grid, is_hg: bool) -> bool {
+    let Some((first, below @ [_, _, ..])) = grid.rows.split_first() else { return false };
+    let comes_again =
+        below.iter().flat_map(|row| &row.cells).any(|cell| !cell.is_empty() && first.cells.contains(cell));
+    let looks_like_one = header::looks_like_one(&grid.rows);
+    if first.cells.len() < 2 || comes_again || looks_like_one == Some(false) {
+        return false;
+    }
+    let is_above_codes =
+        !header::has_digit(&first.cells[0]) && grid.column(0).skip(1).all(|cell| header::has_digit(cell));
+    let as_wide = below.iter().filter(|row| row.width == first.width).count();
+    match (grid.separator.merges(), is_hg) {
+        (true, true) => is_above_codes,
+        // The last column of such a table may hold spaces.
+        (true, false) => is_above_codes && below.iter().all(|row| row.width >= first.width),
+        (false, true) => looks_like_one == Some(true),
+        (false, false) => first.cells.len() == grid.longest() && 2 * as_wide > below.len(),
+    }
+}
+
+fn ask_header(sample: &Sample) -> Problem {
+    let answers = [("the first line is no data", true), ("the first line is data", false)];
+    let first = sample.rows().next();
+    let cause = format!("{} may be a header or a title, or data", excerpt(first.map_or("", |row| &row.text)));
+    Problem::ask_for("header", cause, answers).on_line(first.map(|row| row.number))
 }

@@ -1,236 +1,167 @@
-//! Text that is to be read as a table: its header, and which columns hold what.
+//! Text that is, or may be, a table: its header, and which columns hold what.
 
-use super::evidence::{Delimited, Evidence};
 use super::grid::Grid;
-use super::header::{self, Header};
-use super::wide::Numbering;
-use crate::error::Result;
-use crate::input::columns::{self, Columns};
+use super::header::{self, Header, Numbering, word_and_number};
+use super::{Delimited, Text, ask_header};
+use crate::base::ambiguity::{Alternative, Problem};
+use crate::input::choice::{self, Choice, Field};
+use crate::input::columns;
 use crate::input::dialect::Dialect;
-use crate::input::sample::{Line, excerpt, is_number};
-use crate::input::separators::leading_mark;
+use crate::input::options::InputOptions;
+use crate::input::sample::LOOKED_AT;
 use crate::input::table::Table;
-use crate::text::Separator;
-use crate::text::fields::header_key;
 
-/// The columns of a table, before any is chosen.
-struct Outline {
-    header: Option<u64>,
-    separator: Separator,
-    /// Those of the header and of the folders, or none.
-    names: Vec<String>,
-    /// The fields in a row of the file.
-    width: usize,
-    /// The values of the columns that follow those, which folders stand for.
-    folders: Vec<String>,
-}
-
-impl Evidence<'_> {
-    /// The last comment above the rows, if it has a name for each column, as in SNAP and BioSNAP.
-    pub(super) fn commented_header(&self, grid: &Grid) -> Option<Header> {
-        let line = self.sample.lines.iter().take_while(|line| line.is_comment).last()?;
-        let header = Header::new(line, grid.separator);
-        (grid.separator == Separator::Tab && header.names.len() > 1 && header.fits(self.sample, true))
-            .then_some(header)
-    }
-
-    /// The options say that it is a table, but no line has known names.
-    pub(super) fn told_table(&self, grid: &Grid, warnings: &mut Vec<String>) -> Result<Delimited> {
-        let options = self.options;
-        let row = self.sample.rows().next().expect("the grid has rows");
-        let header = match self.commented_header(grid).filter(|_| options.header.is_none()) {
-            Some(header) => Some(header),
-            None => {
-                let mut wanted = [&options.edge_column, &options.vertex_column].into_iter().flatten();
-                let is_sole_name = matches!(&grid.rows[0][..], [name] if columns::is_usual(name));
-                let is_known = wanted.any(|column| !is_number(column)) || is_sole_name;
-                self.has_header(row, &grid.rows, is_known, warnings)?
-                    .then(|| Header::new(row, grid.separator))
-            }
-        };
-        self.table(grid, header, Some(Columns::USUAL).filter(|_| !options.names_columns()), warnings)
-    }
-
-    /// Whether the first `row` of a table's `rows` is a header. `is_known` says that its names show it.
-    fn has_header(
-        &self,
-        row: &Line,
-        rows: &[Vec<String>],
-        is_known: bool,
-        warnings: &mut Vec<String>,
-    ) -> Result<bool> {
-        let is_known = is_known || Numbering::of(rows).is_some();
-        if let Some(has_header) = self.options.header.or(is_known.then_some(true)) {
-            return Ok(has_header);
+impl Text<'_> {
+    /// The options or the folders say that it is a table, but no line has known names.
+    pub(super) fn told_table(&self, grid: &Grid) -> Result<Delimited, Problem> {
+        let Text { sample, options, .. } = *self;
+        if let Some(header) = Header::in_comment(sample, grid.separator).filter(|_| options.header.is_none())
+        {
+            return self.table(grid, Some(header));
         }
-        let text = excerpt(&row.text);
-        let doubt = || {
-            self.file.error(
-                Some(row.number),
-                format!("{text} may be a header or a row; give `header = yes` or no"),
-            )
+        let first = &grid.rows[0].cells;
+        let is_in_folders = |name: &&String| self.file.partition.iter().any(|(key, _)| key == *name);
+        let has_names = options.column_names().any(|name| !is_in_folders(&name))
+            || matches!(&first[..], [name] if columns::is_usual(name))
+            || Numbering::of(grid).is_some();
+        // pandas numbers the columns from 0, and nothing tells that from a row of numbers.
+        let counts_columns = self.is_spreadsheet()
+            && first.len() > 1
+            && first.iter().zip(0..).all(|(name, at)| word_and_number(name) == (String::new(), Some(at)))
+            && grid.rows.len() > 2
+            && grid.column(0).skip(1).all(|cell| cell != "0");
+        let has_header = match options.header {
+            Some(has_header) => has_header,
+            None if has_names => true,
+            None if !counts_columns && header::looks_like_one(&grid.rows) == Some(false) => false,
+            None => return Err(ask_header(sample)),
         };
-        let has_header = header::by_looks(rows).ok_or_else(doubt)?;
-        if has_header {
-            let path = self.file.path.display();
-            warnings.push(format!("{path}: {text} was taken for a header; `header = no` reads it as a row"));
-        }
-        Ok(has_header)
+        self.table(
+            grid,
+            sample.rows().next().filter(|_| has_header).map(|line| Header::new(line, grid.separator)),
+        )
     }
 
-    /// Whether the file lacks a column that its folders stand for, as in `edge=e1/part-0.csv`.
-    pub(super) fn is_partitioned(&self, grid: &Grid) -> bool {
-        let partition = &self.file.partition;
-        let has_one_column = grid.longest() == 1
-            || self.is_spreadsheet() && grid.separator == Separator::Space && grid.rows[0].len() == 1;
-        !partition.is_empty() && (has_one_column || columns::wants_folders(partition, self.options))
-    }
-
-    pub(super) fn partitioned_table(&self, warnings: &mut Vec<String>) -> Result<Delimited> {
-        let Evidence { file, sample, options, .. } = *self;
-        let row = sample.rows().next().expect("the grid has rows");
-        let usual = if file.name().ends_with(".csv") { Separator::Comma } else { Separator::Tab };
-        let separator = sample.separator.or(leading_mark(&[&row.text])).unwrap_or(usual);
-        let rows: Vec<_> = sample.rows().map(|row| separator.fields(&row.text)).collect();
-        let wanted = [&options.edge_column, &options.vertex_column].into_iter().flatten();
-        let is_known = rows[0].iter().any(|name| columns::is_usual(name))
-            || wanted
-                .filter(|column| !is_number(column))
-                .any(|column| columns::named(column, &rows[0]).is_some());
-        let header = self.has_header(row, &rows, is_known, warnings)?.then_some(row.number);
-        let mut names = match header {
-            Some(_) => rows[0].clone(),
-            None => (1..=separator.count(&row.text)).map(|position| position.to_string()).collect(),
-        };
-        let width = names.len();
+    /// A table with this header, or with none.
+    pub(super) fn table(&self, grid: &Grid, header: Option<Header>) -> Result<Delimited, Problem> {
+        let Text { file, sample, options, .. } = *self;
+        let separator = header.as_ref().map_or(grid.separator, |header| header.separator);
+        let line = header.as_ref().map(|header| header.line);
+        let skip = line.unwrap_or(sample.skip);
+        let rows = if line.is_some() { LOOKED_AT } else { usize::MAX };
+        let mut fields = self.fields(header, &Grid::split(sample, separator, skip, rows));
+        let width = fields.len();
         let mut folders = Vec::new();
         for (key, value) in &file.partition {
-            if !names.contains(key) {
-                names.push(key.clone());
+            if fields.iter().all(|field| field.name != *key) {
+                fields.push(Field { name: key.clone(), is_folder: true, ..Field::default() });
                 folders.push(value.clone().unwrap_or_default());
             }
         }
-        self.choose(Outline { header, separator, names, width, folders }, None, warnings)
+        // To call it a table and no more is to say that the first two columns are those of a table of incidences.
+        let is_told_no_more = self.format.is_some() || width == 2 && options.list_separator.is_some();
+        let in_order = InputOptions {
+            edge_column: vec!["1".into()],
+            vertex_column: vec!["2".into()],
+            ..options.clone()
+        };
+        let choice = match Choice::new(&fields, true, options) {
+            Err(_) if is_told_no_more && !options.calls_for_table() => Choice::new(&fields, true, &in_order)?,
+            choice => choice?,
+        };
+        Ok(Delimited::Table(Box::new(Table {
+            kind: None,
+            dialect: Dialect::detect(sample, separator, width, line),
+            comments: sample.comments,
+            choice,
+            header: line,
+            may_repeat_header: line.is_some() && !file.is_exact,
+            skip,
+            width: fields.len(),
+            folders,
+            weighted: sample
+                .lines
+                .iter()
+                .any(|line| line.is_comment && line.text.contains(" Directed graph")),
+        })))
     }
 
-    /// A table whose columns the options or the header settle, or else `fallback`.
-    pub(super) fn table(
-        &self,
-        grid: &Grid,
-        header: Option<Header>,
-        fallback: Option<Columns>,
-        warnings: &mut Vec<String>,
-    ) -> Result<Delimited> {
-        let outline = match header {
-            Some(Header { line, separator, mut names }) => {
-                if header::lacks_index(self.sample, line, separator, names.len()) {
-                    names.insert(0, String::new());
-                }
-                Outline { header: Some(line), separator, width: names.len(), names, folders: Vec::new() }
-            }
+    /// The columns of the rows in `body`. Without a header, their positions are their names.
+    fn fields(&self, header: Option<Header>, body: &Grid) -> Vec<Field> {
+        let names = match header {
+            Some(header) if header.lacks_index(self.sample) => [vec![String::new()], header.names].concat(),
+            Some(header) => header.names,
             None => {
-                let is_chosen = self.options.names_columns() || self.options.list_separator.is_some();
-                let width = grid.width.unwrap_or(if is_chosen { grid.longest() } else { 2 });
-                Outline {
-                    header: None,
-                    separator: grid.separator,
-                    names: Vec::new(),
-                    width,
-                    folders: Vec::new(),
-                }
+                let widest = body.rows.iter().map(|row| row.width).max().unwrap_or(0);
+                let width = body.even_width().map_or(body.longest(), |(width, _)| width);
+                let width = if width > 2 && body.has_one_width() { widest } else { width };
+                (1..=width).map(|position| position.to_string()).collect()
             }
         };
-        self.choose(outline, fallback, warnings)
+        let field = |(at, name): (usize, String)| {
+            let cells: Vec<_> = body.column(at).cloned().collect();
+            // An index that only counts the rows names nothing: each shard starts it again.
+            let counts_rows = || cells.iter().zip(0u64..).all(|(cell, row)| cell.parse() == Ok(row));
+            let is_index = at == 0 && columns::is_unnamed_index(&name) && !counts_rows();
+            Field { name, is_index, cells, ..Field::default() }
+        };
+        names.into_iter().enumerate().map(field).collect()
     }
 
-    fn choose(
-        &self,
-        outline: Outline,
-        fallback: Option<Columns>,
-        warnings: &mut Vec<String>,
-    ) -> Result<Delimited> {
-        let Evidence { file, sample, options, .. } = *self;
-        let skip = outline.header.unwrap_or(sample.skip);
-        let dialect = Dialect::detect(sample, outline.separator, outline.width, outline.header);
-        let below = sample.rows().filter(|row| row.number > skip);
-        let rows: Vec<_> =
-            below.map(|row| outline.separator.fields_as(dialect.syntax.quoting, &row.text)).collect();
-        let columns =
-            self.columns(&outline, &rows, fallback).map_err(|problem| file.error(outline.header, problem))?;
-        let Outline { header, names, width, folders, .. } = outline;
-        let found = columns::find(&names, width, options).unwrap_or_default();
-        if folders.is_empty() && found[0].is_some() != found[1].is_some() {
-            warnings.extend(columns::folders_ignored(&file.partition));
+    /// The table of another shard, if this one has its header or none.
+    pub(super) fn like_sibling(&self, grid: &Grid) -> Option<Table> {
+        let (Some(Delimited::Table(table)), None) = (self.sibling, self.options.header) else { return None };
+        if table.dialect.syntax.separator != grid.separator || grid.longest() > table.width {
+            return None;
         }
-
-        if let (Columns::Incidences { hyperedge, vertex }, None) = (columns, options.list_separator) {
-            let listed = header::listed_vertices(&rows, hyperedge, vertex, names.get(vertex));
-            if let Some(cell) = listed.filter(|_| options.vertex_column.is_none() && hyperedge < width) {
-                return Err(self.error(format!(
-                    "{} may be one vertex or a list of them; give `list_separator` (space, comma, semicolon or \
-                     pipe) to split it, or `vertex_column = {}` to keep it whole",
-                    excerpt(cell),
-                    vertex + 1
-                )));
-            }
-            let cells: Vec<_> = rows.iter().filter_map(|row| row.get(vertex)).map(String::as_str).collect();
-            warnings.extend(columns::joined_lists(&cells, names.get(vertex).map_or("", String::as_str)));
-        }
-        let directed =
-            sample.lines.iter().any(|line| line.is_comment && line.text.contains(" Directed graph"));
-        Ok(Delimited::Table(Table {
-            kind: match columns {
-                Columns::Incidences { .. } => "a table of incidences",
-                Columns::Pairs(..) => "a list of links",
-                Columns::Lists(_) => "a table",
-            },
-            dialect,
-            list_separator: options.list_separator,
-            comments: sample.comments,
-            columns,
-            names,
+        let first = &grid.rows[0];
+        let header =
+            (first.cells == table.choice.names[..table.width - table.folders.len()]).then_some(first.line);
+        let skip = header.unwrap_or(self.sample.skip);
+        (header.is_some() || header::looks_like_one(&grid.rows) != Some(true)).then(|| Table {
             header,
             skip,
-            width: width + folders.len(),
-            folders,
-            weighted: directed,
-        }))
+            ..Table::clone(table)
+        })
     }
 
-    fn columns(
-        &self,
-        outline: &Outline,
-        rows: &[Vec<String>],
-        fallback: Option<Columns>,
-    ) -> Result<Columns, String> {
-        let options = self.options;
-        let names = &outline.names;
-        let width = outline.width + outline.folders.len();
-        let found = columns::find(names, width, options)?;
-        let is_index =
-            names.first().is_some_and(|name| columns::is_unnamed_index(name)) && found[1] != Some(0);
-        let counts_rows =
-            rows.iter().zip(0u64..).all(|(row, at)| row.first().is_some_and(|id| id.parse() == Ok(at)));
-        let index = (is_index && !counts_rows).then_some(0);
-        let links = columns::ends(names).filter(|_| self.format.is_none() || found == [None; 2]);
-        let complete = columns::complete(found, names, width)
-            .or(links.filter(|_| !options.names_columns() && found[1].is_none()));
-        if options.list_separator.is_none() {
-            let indexed = || columns::complete([index.filter(|_| width == 2), found[1]], &[], 0);
-            return complete.or_else(indexed).or(fallback).ok_or_else(|| columns::ask(names));
-        }
-        let sole = (width == 1 + usize::from(is_index)).then(|| width - 1);
-        let id = || names.iter().position(|name| header_key(name) == "id").or(index);
-        let (hyperedge, vertex) = match (complete.or(fallback.filter(|_| sole.is_none())), found[1].or(sole))
-        {
-            (Some(Columns::Incidences { hyperedge, vertex }), _) => (Some(hyperedge), vertex),
-            (Some(other), _) => return Ok(other),
-            (None, Some(vertex)) => (id().filter(|&id| id != vertex), vertex),
-            (None, None) => return Err(columns::ask(names)),
+    /// Rows that may be a table or hyperedges, below so many rows of `title`. It is a question, unless a comment
+    /// gives two columns one name, as in `# Gene 1<tab>Gene 2`.
+    pub(super) fn unknown_table(&self, grid: &Grid, title: usize) -> Result<Delimited, Problem> {
+        let Text { sample, options, .. } = *self;
+        let (first, rows) = (&grid.rows[title], &grid.rows[title..]);
+        let header = match Header::in_comment(sample, grid.separator) {
+            Some(header) if word_and_number(&header.names[0]).0 == word_and_number(&header.names[1]).0 => {
+                let ends = InputOptions { vertex_column: vec!["1".into(), "2".into()], ..options.clone() };
+                return Text { options: &ends, ..*self }.table(grid, Some(header));
+            }
+            Some(header) => Some(header),
+            None => {
+                let may_be_header =
+                    Numbering::of(grid).is_some() || header::looks_like_one(rows) == Some(true);
+                let header =
+                    Header { line: first.line, separator: grid.separator, names: first.cells.clone() };
+                options.header.unwrap_or(may_be_header).then_some(header)
+            }
         };
-        Ok(match hyperedge.filter(|_| !options.number_rows) {
-            Some(hyperedge) => Columns::Incidences { hyperedge, vertex },
-            None => Columns::Lists(vertex),
-        })
+        let has_header_row = header.as_ref().is_some_and(|header| header.line == first.line);
+        let body = Grid::split(sample, grid.separator, first.line - u64::from(!has_header_row), LOOKED_AT);
+        let fields = self.fields(header, &body);
+
+        let mut problem = choice::ask(&fields, &[], &[]);
+        if title > 0 {
+            let skip_title = |alternative: Alternative| alternative.with("skip_lines", first.line - 1);
+            problem.alternatives = problem.alternatives.into_iter().map(skip_title).collect();
+        }
+        let lines = Alternative::new("each line is a hyperedge").with("input_format", "hg");
+        if self.format.is_some() || title > 0 {
+            problem.alternatives.push(lines.with("header", false));
+        } else if fields.len() > 2 && !body.mixes_numbers_and_words() || problem.alternatives.is_empty() {
+            let named =
+                Alternative::new("each line is a name and its vertices").with("input_format", "named");
+            let below_header = |one: Alternative| if has_header_row { one.with("header", true) } else { one };
+            problem.alternatives.extend([lines, named].map(below_header));
+        }
+        Err(problem)
     }
 }

@@ -8,32 +8,48 @@ use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess};
 
 use self::visitor::At;
 use super::file::Portion;
-use super::json::document::{self, BOTH_FORMS};
+use super::json::document;
 use super::name::{Forms, Name};
+use super::options::InputOptions;
 use super::part::{Collector, IGNORED};
-use super::reading::Reading;
+use super::reading::{Properties, Reading};
 use super::sample::excerpt;
-use crate::error::Result;
+use super::times::TimeSyntax;
+use crate::base::error::Result;
+use crate::base::spelling::TIMED_HIF_START;
 
-pub(super) struct Hif;
+const BOTH_FORMS: &str =
+    "some ids come both as numbers and as strings, such as 2 and \"2\"; each such pair is one name";
+
+pub(super) struct Hif {
+    /// The key that has the time of a hyperedge or an incidence, among its attributes or beside them.
+    time: Option<(String, TimeSyntax)>,
+}
+
+impl Hif {
+    /// For a file that starts with `head`.
+    pub(super) fn new(head: &[u8], options: &InputOptions) -> Hif {
+        let is_own = head.starts_with(TIMED_HIF_START.as_bytes()) && !options.ignores_times();
+        let key = options
+            .chosen_times()
+            .map(|key| key.strip_prefix("attrs.").unwrap_or(key))
+            .or(is_own.then_some("time"));
+        Hif { time: key.map(|key| (key.to_owned(), TimeSyntax::of(options))) }
+    }
+}
 
 impl Reading for Hif {
-    fn describe(&self) -> String {
-        "JSON (HIF or XGI)".to_owned()
-    }
-
-    fn names_hyperedges(&self) -> bool {
-        true
-    }
-
-    fn divides(&self) -> bool {
-        false
+    fn properties(&self) -> Properties {
+        let times = self.time.as_ref().map(|(key, _)| format!(", times under {key:?}")).unwrap_or_default();
+        Properties::new(format!("JSON (HIF or XGI){times}"), true).read_whole()
     }
 
     fn read(&self, portion: &Portion, into: &mut Collector) -> Result<()> {
         document::parse(portion, into, |parser, into| {
             let mut reader = Reader {
                 into,
+                time: self.time.as_ref(),
+                last_time: String::new(),
                 ids: Default::default(),
                 text: String::new(),
                 forms: Default::default(),
@@ -75,6 +91,9 @@ enum Place {
     Members {
         depth: u8,
     },
+    /// The attributes of a hyperedge or an incidence, if they may have a time.
+    Attributes,
+    Time,
     /// A key, or a value of which only the type and any text matter.
     Other,
 }
@@ -91,6 +110,9 @@ enum Seen {
 
 struct Reader<'a> {
     into: &'a mut Collector,
+    time: Option<&'a (String, TimeSyntax)>,
+    /// The time in the object that is being read.
+    last_time: String,
     /// The last id of each side.
     ids: [String; 2],
     /// The last key or other string.
@@ -111,6 +133,7 @@ impl Reader<'_> {
 
     fn set_id(&mut self, side: Role, name: &str, is_text: bool) {
         name.clone_into(&mut self.ids[side as usize]);
+        self.into.has_strings[side as usize] |= is_text;
         let form = if is_text { name.into() } else { Name::parse(name.into()) };
         self.forms[side as usize].note(&form);
     }
@@ -124,6 +147,19 @@ impl Reader<'_> {
             Some(Role::Node) => _ = self.into.vertices.declare(vertex),
         }
         self.into.check().map_err(E::custom)
+    }
+
+    /// Whether the last key is that of times.
+    fn is_at_time(&self) -> bool {
+        self.time.is_some_and(|(key, _)| *key == self.text)
+    }
+
+    /// Gives the last hyperedge the time that has been read since the last call.
+    fn add_time(&mut self) {
+        if let Some((_, syntax)) = self.time {
+            self.into.read_time(&self.ids[Role::Edge as usize], &self.last_time, syntax);
+            self.last_time.clear();
+        }
     }
 
     /// Passes over a field that is not used, and notes what is wrong with it.

@@ -19,7 +19,8 @@ impl At<'_, '_> {
                 self.1.set_id(Role::Node, name, seen == Seen::Text);
                 self.1.add(None)?;
             }
-            (Place::Other, _) => name.unwrap_or_default().clone_into(&mut self.1.text),
+            (Place::Time, Some(time)) => time.clone_into(&mut self.1.last_time),
+            (Place::Other | Place::Attributes, _) => name.unwrap_or_default().clone_into(&mut self.1.text),
             _ => return Err(E::custom(format_args!("expected {}, not {found}", &self as &dyn de::Expected))),
         }
         Ok(seen)
@@ -46,6 +47,8 @@ impl<'de> Visitor<'de> for At<'_, '_> {
             Place::Item(_) => "an object with an \"edge\" or a \"node\"",
             Place::Id(_) | Place::Members { depth: 1.. } => "an id, which is a string or a whole number",
             Place::Members { .. } => "a list of nodes",
+            Place::Attributes => "an object of attributes",
+            Place::Time => "a time, which is a number or a string",
             Place::Data(_) | Place::Dict | Place::Other => "an object whose keys are ids",
         })
     }
@@ -67,6 +70,7 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     fn visit_f64<E: de::Error>(self, number: f64) -> Result<Seen, E> {
         match whole(number) {
             Some(number) => self.visit_i64(number),
+            None if self.0 == Place::Time => self.visit_str(&number.to_string()),
             None => self.scalar(None, Seen::Number { is_one: false }, de::Unexpected::Float(number)),
         }
     }
@@ -77,7 +81,7 @@ impl<'de> Visitor<'de> for At<'_, '_> {
 
     fn visit_unit<E: de::Error>(self) -> Result<Seen, E> {
         match self.0 {
-            Place::List(Some(_)) | Place::Data(_) => Ok(Seen::Null),
+            Place::List(Some(_)) | Place::Data(_) | Place::Time => Ok(Seen::Null),
             _ => self.scalar(None, Seen::Null, de::Unexpected::Other("null or NaN")),
         }
     }
@@ -99,11 +103,16 @@ impl<'de> Visitor<'de> for At<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Seen, A::Error> {
         match self.0 {
             Place::Other => return IgnoredAny.visit_map(map).map(|_| Seen::Object),
-            Place::Top | Place::Item(_) | Place::Data(_) | Place::Dict => {}
+            Place::Top | Place::Item(_) | Place::Data(_) | Place::Dict | Place::Attributes => {}
             _ => return self.scalar(None, Seen::Object, de::Unexpected::Other("an object")),
         }
         let At(place, reader) = self;
         let (mut found, mut has_incidences) = ([false; 2], false);
+        let may_have_time = reader.time.is_some()
+            && matches!(
+                place,
+                Place::Item(None | Some(Role::Edge)) | Place::Data(Role::Edge) | Place::Attributes
+            );
         while map.next_key_seed(At(Place::Other, reader))?.is_some() {
             let inner = match (place, reader.text.as_str()) {
                 (Place::Top, "incidences") => Place::List(None),
@@ -117,9 +126,17 @@ impl<'de> Visitor<'de> for At<'_, '_> {
                 (Place::Data(_) | Place::Dict, _) => {
                     let side = if place == Place::Data(Role::Node) { Role::Node } else { Role::Edge };
                     std::mem::swap(&mut reader.ids[side as usize], &mut reader.text);
+                    reader.into.has_strings[side as usize] = true;
                     reader.add(Some(side))?;
-                    if place == Place::Dict { Place::Members { depth: 0 } } else { Place::Other }
+                    match place {
+                        Place::Dict => Place::Members { depth: 0 },
+                        _ if may_have_time => Place::Attributes,
+                        _ => Place::Other,
+                    }
                 }
+                _ if may_have_time && reader.is_at_time() => Place::Time,
+                (Place::Attributes, _) => Place::Other,
+                (_, "attrs") if may_have_time => Place::Attributes,
                 _ => {
                     reader.unused(place, &mut map)?;
                     continue;
@@ -132,6 +149,9 @@ impl<'de> Visitor<'de> for At<'_, '_> {
             }
             has_incidences |= matches!(inner, Place::List(None) | Place::Dict);
             map.next_value_seed(At(inner, reader))?;
+            if place == Place::Data(Role::Edge) {
+                reader.add_time();
+            }
         }
         let missing = match (place, found) {
             (Place::Top, _) if !has_incidences => {
@@ -141,7 +161,12 @@ impl<'de> Visitor<'de> for At<'_, '_> {
             (Place::Item(None), [_, false]) => "an incidence has no \"node\"; add it",
             (Place::Item(Some(Role::Edge)), [false, _]) => "an entry of \"edges\" has no \"edge\" id; add it",
             (Place::Item(Some(Role::Node)), [_, false]) => "an entry of \"nodes\" has no \"node\" id; add it",
-            (Place::Item(side), _) => return reader.add(side).map(|()| Seen::Object),
+            (Place::Item(side), _) => {
+                if may_have_time {
+                    reader.add_time();
+                }
+                return reader.add(side).map(|()| Seen::Object);
+            }
             _ => return Ok(Seen::Object),
         };
         Err(de::Error::custom(missing))

@@ -5,14 +5,12 @@ use std::io::BufReader;
 use serde_json::de::IoRead;
 
 use super::lenient::Lenient;
-use crate::error::Result;
-use crate::input::file::{LEGACY, Portion};
+use crate::base::error::Result;
+use crate::base::message::{Message, message};
+use crate::input::file::Portion;
 use crate::input::part::Collector;
-use crate::text::source::read_error;
-
-/// What to say when an id comes both as a number and as a string.
-pub(in crate::input) const BOTH_FORMS: &str =
-    "some ids come both as numbers and as strings, such as 2 and \"2\"; each such pair is one name";
+use crate::input::text::lines::not_text;
+use crate::input::text::source::read_error;
 
 pub(in crate::input) type Parser<'p, 'a> = serde_json::Deserializer<IoRead<BufReader<&'p mut Lenient<'a>>>>;
 
@@ -27,9 +25,6 @@ pub(in crate::input) fn parse(
     let mut parser = serde_json::Deserializer::from_reader(BufReader::new(&mut json));
     let outcome = read(&mut parser, into).and_then(|()| parser.end());
     drop(parser);
-    if json.met_legacy() {
-        into.warn(LEGACY);
-    }
     outcome.map_err(|error| match json.problem() {
         Some(problem) if error.is_io() => file.error(None, format!("{problem}; leave out its attributes")),
         _ if error.is_io() => read_error(&file.path, error.into()),
@@ -38,15 +33,17 @@ pub(in crate::input) fn parse(
 }
 
 /// What is wrong, without the line.
-pub(super) fn problem(error: &serde_json::Error) -> String {
+pub(super) fn problem(error: &serde_json::Error) -> Message {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
     let column = error.column();
-    if error.is_data() {
-        format!("{cause} (column {column})")
+    if cause == "invalid unicode code point" {
+        not_text()
+    } else if error.is_data() {
+        message!("{cause} (column {column})")
     } else if error.is_eof() {
-        "the JSON stops short of its end; is the file cut short?".to_owned()
+        "the JSON stops short of its end; is the file cut short?".into()
     } else {
-        format!("this is not valid JSON: {cause} at column {column}; mend it")
+        message!("this is not valid JSON: {cause} at column {column}; mend it")
     }
 }

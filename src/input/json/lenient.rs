@@ -1,15 +1,14 @@
 //! JSON as Python and Windows write it, turned into JSON that a strict parser takes.
 //!
-//! `NaN` and `Infinity` become `null`, and a string that is not UTF-8 is read as Windows-1252. The limits on
-//! nesting and on a value's length apply here, before the parser holds anything.
+//! `NaN` and `Infinity` become `null`. The limits on nesting and on a value's length apply here,
+//! before the parser holds anything.
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use encoding_rs::WINDOWS_1252;
 use memchr::memchr2;
 
-use crate::limits::{MAX_LINE, MAX_NESTING};
-use crate::text::source::Stream;
+use crate::base::limits::{MAX_LINE, MAX_NESTING};
+use crate::input::text::source::Stream;
 
 pub(in crate::input) struct Lenient<'a> {
     stream: BufReader<Stream<'a>>,
@@ -26,18 +25,12 @@ struct State {
     in_string: bool,
     escaped: bool,
     depth: usize,
-    legacy: bool,
     problem: Option<String>,
 }
 
 impl<'a> Lenient<'a> {
     pub(super) fn new(stream: Stream<'a>) -> Self {
         Lenient { stream: BufReader::with_capacity(64 << 10, stream), state: State::default(), given: 0 }
-    }
-
-    /// Whether any string was read as Windows-1252.
-    pub(super) fn met_legacy(&self) -> bool {
-        self.state.legacy
     }
 
     /// The limit that ended the reading, if one did.
@@ -66,7 +59,7 @@ impl State {
                 b'"' => {
                     self.end_token();
                     // Most strings are short and plain, and pass as they are.
-                    let plain = bytes.iter().position(|byte| matches!(byte, b'"' | b'\\' | 0x80..));
+                    let plain = bytes.iter().position(|byte| matches!(byte, b'"' | b'\\'));
                     if let Some(end) = plain.filter(|&end| bytes[end] == b'"') {
                         self.ready.push(byte);
                         self.ready.extend_from_slice(&bytes[..=end]);
@@ -106,11 +99,7 @@ impl State {
         match &self.token[..] {
             b"\xef\xbb\xbf" => {}
             b"NaN" | b"Infinity" | b"-Infinity" => self.ready.extend_from_slice(b"null"),
-            token if token.is_ascii() || str::from_utf8(token).is_ok() => self.ready.extend_from_slice(token),
-            token => {
-                self.ready.extend_from_slice(WINDOWS_1252.decode_without_bom_handling(token).0.as_bytes());
-                self.legacy = true;
-            }
+            token => self.ready.extend_from_slice(token),
         }
         self.token.clear();
     }
@@ -145,13 +134,13 @@ mod tests {
 
     #[test]
     fn the_result_is_the_same_wherever_the_bytes_are_cut() {
-        let json = b"{\"NaN\":NaN,\"\":[\"a\\\"[\",\"\\\\\",\"caf\xe9\",\"\xc3\xa9\",-Infinity]}";
+        let json = b"{\"NaN\":NaN,\"\":[\"a\\\"[\",\"\\\\\",\"\xc3\xa9\",-Infinity]}";
         for cut in 0..json.len() {
             let mut state = State::default();
             state.take(&json[..cut]);
             state.take(&json[cut..]);
-            assert_eq!(str::from_utf8(&state.ready), Ok(r#"{"NaN":null,"":["a\"[","\\","café","é",null]}"#));
-            assert_eq!((state.depth, state.legacy), (0, true));
+            assert_eq!(str::from_utf8(&state.ready), Ok(r#"{"NaN":null,"":["a\"[","\\","é",null]}"#));
+            assert_eq!(state.depth, 0);
         }
     }
 }

@@ -4,25 +4,22 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use crate::input::name::{plain_integer, whole};
-use crate::names::Names;
+use crate::base::names::{Names, plain_integer};
+use crate::input::name::whole;
 
 /// The keys on the way to a field. Lists on the way are gone through.
 pub(super) type Path = Vec<String>;
+
+/// How many paths can be followed at once.
+pub(super) const MOST_PATHS: usize = 63;
 
 /// The names found at one path.
 #[derive(Default)]
 pub(super) struct Found {
     pub(super) names: Names,
-    has_numbers: bool,
-    has_spelt_numbers: bool,
-}
-
-impl Found {
-    /// Whether there have ever been both numbers and strings of digits.
-    pub(super) fn has_both_forms(&self) -> bool {
-        self.has_numbers && self.has_spelt_numbers
-    }
+    pub(super) has_spelt_numbers: bool,
+    /// Whether it takes numbers with fractions too, as times may be.
+    pub(super) is_time: bool,
 }
 
 /// Reads the value that some of `paths` lead to in `depth` steps.
@@ -30,7 +27,7 @@ pub(super) struct Pick<'a> {
     paths: &'a [Path],
     found: &'a mut [Found],
     /// A bit for each path that leads here.
-    live: u8,
+    live: u64,
     depth: usize,
     in_list: bool,
     /// It lies under a key, and is not a whole item.
@@ -53,12 +50,12 @@ impl<'a> Pick<'a> {
 
     /// Which of the live paths are as `fits` says.
     #[inline]
-    fn those(&self, fits: impl Fn(&[String]) -> bool) -> u8 {
+    fn those(&self, fits: impl Fn(&[String]) -> bool) -> u64 {
         let bits = self
             .paths
             .iter()
             .enumerate()
-            .map(|(at, path)| u8::from(self.live >> at & 1 == 1 && fits(&path[self.depth..])) << at);
+            .map(|(at, path)| u64::from(self.live >> at & 1 == 1 && fits(&path[self.depth..])) << at);
         bits.sum()
     }
 
@@ -75,7 +72,6 @@ impl<'a> Pick<'a> {
             return Err(self.unexpected(what));
         };
         for (_, found) in self.found.iter_mut().enumerate().filter(|(at, _)| ending >> at & 1 == 1) {
-            found.has_numbers |= is_number;
             found.has_spelt_numbers = found.has_spelt_numbers || !is_number && plain_integer(name).is_some();
             if !name.is_empty() {
                 found.names.push(name);
@@ -123,6 +119,14 @@ impl<'de> Visitor<'de> for Pick<'_> {
     fn visit_f64<E: de::Error>(self, number: f64) -> Result<(), E> {
         match whole(number) {
             Some(number) => self.visit_i64(number),
+            None if self
+                .found
+                .iter()
+                .enumerate()
+                .any(|(at, found)| found.is_time && self.live >> at & 1 == 1) =>
+            {
+                self.take(Some(&number.to_string()), true, number)
+            }
             None => Err(self.unexpected(number)),
         }
     }
@@ -173,21 +177,21 @@ impl<'de> Visitor<'de> for Pick<'_> {
 struct Key<'p, 'a>(&'p Pick<'a>);
 
 impl<'de> DeserializeSeed<'de> for Key<'_, '_> {
-    type Value = u8;
+    type Value = u64;
 
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<u8, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<u64, D::Error> {
         from.deserialize_str(self)
     }
 }
 
 impl Visitor<'_> for Key<'_, '_> {
-    type Value = u8;
+    type Value = u64;
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str("a key")
     }
 
-    fn visit_str<E: de::Error>(self, key: &str) -> Result<u8, E> {
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<u64, E> {
         Ok(self.0.those(|rest| rest.first().is_some_and(|next| next == key)))
     }
 }

@@ -81,9 +81,19 @@ impl<'de> DeserializeSeed<'de> for &mut Walk<'_> {
 /// Reads an object that has the items under one of `keys`, and perhaps a list of the vertices.
 pub(super) struct Wrapper<'w, 'a> {
     pub(super) walk: &'w mut Walk<'a>,
-    pub(super) keys: &'w [&'static str],
+    /// The keys on the way to that object.
+    pub(super) outer: &'w [String],
+    pub(super) keys: &'w [String],
     /// Where a vertex's name is in that list, if it is to be read.
     pub(super) vertex_path: Option<&'w Path>,
+}
+
+impl<'de> DeserializeSeed<'de> for Wrapper<'_, '_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
+        from.deserialize_map(self)
+    }
 }
 
 impl<'de> Visitor<'de> for Wrapper<'_, '_> {
@@ -96,12 +106,20 @@ impl<'de> Visitor<'de> for Wrapper<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
         let mut has_items = false;
         while let Some(key) = map.next_key::<String>()? {
-            if self.keys.contains(&key.as_str()) {
+            if let [first, outer @ ..] = self.outer
+                && *first == key
+            {
+                has_items = true;
+                map.next_value_seed(Wrapper { walk: self.walk, outer, ..self })?;
+            } else if !self.outer.is_empty() {
+                map.next_value::<IgnoredAny>()?;
+            } else if self.keys.contains(&key) {
                 has_items = true;
                 map.next_value_seed(&mut *self.walk)?;
             } else if let Some(path) = self.vertex_path.filter(|_| VERTEX_KEYS.contains(&key.as_str())) {
                 let mut found = [Found::default()];
                 map.next_value_seed(Pick::within(std::slice::from_ref(path), &mut found))?;
+                self.walk.into.has_strings[1] |= found[0].has_spelt_numbers;
                 for name in found[0].names.iter() {
                     self.walk.into.vertices.declare(name);
                 }

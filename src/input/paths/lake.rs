@@ -1,11 +1,12 @@
 //! Tables whose folders hold old files beside the current ones: Delta is followed, Iceberg and Hudi are refused.
 
+use std::io::ErrorKind;
 use std::path::Path;
 
 use super::delta::{self, Delta};
 use super::hive;
-use crate::error::{Error, Result};
-use crate::storage::{self, Entry};
+use crate::base::error::{Error, Result};
+use crate::store::files::{self, Entry};
 
 const HUDI_FOLDER: &str = ".hoodie";
 const ICEBERG_FOLDER: &str = "metadata";
@@ -25,15 +26,19 @@ pub(super) fn root_above(entry: &Entry) -> Option<&Path> {
 /// The Delta table in a folder that has not been listed, if there is one.
 pub(super) fn probe(folder: &Path) -> Result<Option<Delta>> {
     // Somebody who may read an object need not be allowed to list what lies beside it.
-    let inside = |folder: &Path, name| storage::list(&storage::join(folder, name)).unwrap_or_default();
+    let inside = |folder: &Path, name| files::list(&files::join(folder, name)).unwrap_or_default();
     if let Some(table) = folder.parent().filter(|_| folder.ends_with(ICEBERG_DATA)) {
         refuse_iceberg(table, &inside(table, ICEBERG_FOLDER))?;
     }
     if !inside(folder, HUDI_FOLDER).is_empty() {
         return Err(refusal(folder, "a Hudi"));
     }
-    let log = inside(folder, delta::LOG);
-    (!log.is_empty()).then(|| Delta::replay(folder, &log)).transpose()
+    match files::list(&files::join(folder, delta::LOG)) {
+        Ok(log) => (!log.is_empty()).then(|| Delta::replay(folder, &log)).transpose(),
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::NotFound => Ok(None),
+        // A log that is there but cannot be listed must not pass for none.
+        Err(_) => files::list(folder).map_or(Ok(None), |entries| recognise(folder, &entries)),
+    }
 }
 
 /// The Delta table in a folder that holds `entries`, if there is one.
@@ -41,13 +46,13 @@ pub(super) fn recognise(folder: &Path, entries: &[Entry]) -> Result<Option<Delta
     let find =
         |name| entries.iter().find(|entry| matches!(entry, Entry::Folder(path) if path.ends_with(name)));
     if let Some(log) = find(delta::LOG) {
-        return Delta::replay(folder, &storage::list(log.path())?).map(Some);
+        return Delta::replay(folder, &files::list(log.path())?).map(Some);
     }
     if find(HUDI_FOLDER).is_some() {
         return Err(refusal(folder, "a Hudi"));
     }
     if let Some(metadata) = find(ICEBERG_FOLDER) {
-        refuse_iceberg(folder, &storage::list(metadata.path())?)?;
+        refuse_iceberg(folder, &files::list(metadata.path())?)?;
     }
     Ok(None)
 }

@@ -12,11 +12,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use self::delta::Delta;
+use super::choice::Field;
 use super::file::Partition;
-use crate::error::{Error, Result};
-use crate::sort_few::SortFew;
-use crate::storage::{self, Entry, Object};
-use crate::text::source::is_stdin;
+use crate::base::error::{Error, Result};
+use crate::input::text::source::is_stdin;
+use crate::store::files::{self, Entry, Object};
 
 /// How deep folders may nest.
 const MAX_DEPTH: usize = 16;
@@ -27,6 +27,7 @@ const MANIFEST: &str = "manifest.json";
 pub(super) struct Found {
     pub(super) entry: Entry,
     pub(super) partition: Partition,
+    pub(super) table_fields: Arc<[Field]>,
 }
 
 /// A place on the way to the files.
@@ -51,7 +52,7 @@ pub(super) fn each<T: Sync, R: Send + Sync>(
     work: &(dyn Fn(&T) -> R + Sync),
 ) -> Vec<R> {
     if remote {
-        storage::at_once(items.len(), &|at| work(&items[at]))
+        files::at_once(items.len(), &|at| work(&items[at]))
     } else {
         items.iter().map(work).collect()
     }
@@ -61,14 +62,13 @@ pub(super) fn each<T: Sync, R: Send + Sync>(
 pub(super) fn expand(inputs: &[PathBuf], warnings: &mut Vec<String>) -> Result<Vec<Found>> {
     let (strays, kept): (Vec<_>, Vec<_>) = inputs.iter().partition(|input| skipped::is_stray(input, inputs));
     for stray in strays {
-        warnings
-            .push(format!("{} does not look like data, and is left out", storage::shown(stray).display()));
+        warnings.push(format!("{} does not look like data, and is left out", files::shown(stray).display()));
     }
-    let remote = kept.iter().any(|input| storage::is_url(input));
+    let remote = kept.iter().any(|input| files::is_url(input));
     let starts = each(&kept, remote, &|input| starts_of(input)).into_iter().collect::<Result<Vec<_>>>()?;
     let is_one_file = matches!(&starts[..], [nodes] if nodes.len() == 1
         && !nodes[0].is_closed
-        && nodes[0].entry.path() == storage::shown(kept[0]));
+        && nodes[0].entry.path() == files::shown(kept[0]));
     let tables = if is_one_file { HashMap::new() } else { tables_above(starts.iter().flatten(), remote)? };
 
     let mut all = Vec::new();
@@ -76,9 +76,9 @@ pub(super) fn expand(inputs: &[PathBuf], warnings: &mut Vec<String>) -> Result<V
         for node in &mut nodes {
             node.table = lake::root_above(&node.entry).and_then(|root| tables.get(root)).cloned();
         }
-        let files = walk(nodes, storage::is_url(input))?;
+        let files = walk(nodes, files::is_url(input))?;
         if files.is_empty() {
-            let input = storage::shown(input);
+            let input = files::shown(input);
             warnings.push(match input.is_file() {
                 true => {
                     "some of the files are no longer part of their Delta table, and are left out".to_owned()
@@ -96,30 +96,32 @@ fn starts_of(input: &Path) -> Result<Vec<Node>> {
     if is_stdin(input) {
         return Ok(vec![Node::new(Entry::Pipe(input.to_owned()), None)]);
     }
-    if storage::is_glob(input) {
-        let mut matches = storage::glob(input)?;
+    if files::is_glob(input) {
+        let mut matches = files::glob(input)?;
         matches.retain(|entry| !skipped::under_glob(entry, input));
         skipped::drop_companions(&mut matches);
         if matches.is_empty() {
             let problem = "no file matches this pattern; check the path";
-            return Err(Error::input(&storage::shown(input), None, problem));
+            return Err(Error::input(&files::shown(input), None, problem));
         }
         return Ok(matches.into_iter().map(|entry| Node::new(entry, None)).collect());
     }
     // A web server lists no folders, so an oracle there shows only by its manifest.
-    let is_oracle =
-        || is_on_web(input) && matches!(Object::find(&storage::join(input, MANIFEST)), Ok(Some(_)));
-    match storage::entry(input) {
-        Ok(entry) => Ok(vec![Node::new(entry, None)]),
-        Err(_) if is_oracle() => {
-            Ok(vec![Node { entry: Entry::Folder(input.to_owned()), is_closed: false, table: None }])
-        }
-        Err(error) => Err(error),
+    let has_manifest = || match Object::find(&files::join(input, MANIFEST)) {
+        Ok(Some(manifest)) => is_oracle(&[Entry::File(manifest)]).unwrap_or(false),
+        _ => false,
+    };
+    let entry = files::entry(input);
+    // For a folder's address, a server may send an index page.
+    let may_be_folder = entry.is_err() || files::shown(input).to_string_lossy().ends_with('/');
+    if is_on_web(input) && may_be_folder && has_manifest() {
+        return Ok(vec![Node { entry: Entry::Folder(input.to_owned()), is_closed: false, table: None }]);
     }
+    Ok(vec![Node::new(entry?, None)])
 }
 
 fn is_on_web(path: &Path) -> bool {
-    storage::is_url(path) && path.to_string_lossy().to_ascii_lowercase().starts_with("http")
+    files::is_url(path) && path.to_string_lossy().to_ascii_lowercase().starts_with("http")
 }
 
 /// The Delta tables that the inputs are parts of, by their folders.
@@ -129,7 +131,7 @@ fn tables_above<'a>(
 ) -> Result<HashMap<PathBuf, Arc<Delta>>> {
     let roots = nodes.filter_map(|node| lake::root_above(&node.entry));
     let mut roots: Vec<_> = roots.filter(|root| !is_on_web(root)).collect();
-    roots.sort_few();
+    roots.sort();
     roots.dedup();
     let mut tables = HashMap::new();
     for (root, table) in roots.iter().zip(each(&roots, remote, &|root| lake::probe(root))) {
@@ -163,11 +165,12 @@ fn walk(mut nodes: Vec<Node>, remote: bool) -> Result<Vec<Found>> {
         table.check_whole(nodes.iter().map(|node| node.entry.path()))?;
     }
     let found = |Node { entry, table, .. }| {
-        let partition = match table {
+        let partition = match &table {
             Some(table) => table.partition_of(entry.path())?.clone(),
             None => hive::partition(entry.path()),
         };
-        Some(Found { entry, partition })
+        let table_fields = table.map(|table| table.fields.clone()).unwrap_or_default();
+        Some(Found { entry, partition, table_fields })
     };
     Ok(nodes.into_iter().filter_map(found).collect())
 }
@@ -179,7 +182,7 @@ fn open(folder: &Node, depth: usize) -> Result<(Vec<Node>, Option<Arc<Delta>>)> 
         let problem = format!("folders nest more than {MAX_DEPTH} deep here; is there a loop of links?");
         return Err(Error::input(path, None, problem));
     }
-    let mut entries = storage::list(path)?;
+    let mut entries = files::list(path)?;
     if is_oracle(&entries)? {
         let oracle = Node { entry: folder.entry.clone(), is_closed: false, table: None };
         return Ok((if depth == 0 { vec![oracle] } else { Vec::new() }, None));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use glob::Pattern;
 
 use crate::input::file::plain_name;
-use crate::storage::Entry;
+use crate::store::files::Entry;
 
 /// How the name of a collection's data file starts, and the names of the files that come with it.
 const KITS: [(&str, &[&str]); 2] = [

@@ -1,22 +1,21 @@
 //! What one end of a search has reached: a bit for each id, and the ids themselves, layer by layer.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
-use super::links::Links;
-use super::node_set::NodeSet;
-use super::overlaps::Counts;
-use crate::bits::ones;
-use crate::rows::Rows;
+use super::node_set::{NodeSet, Word};
+use crate::base::bits::ones;
+use crate::base::rows::Rows;
 
-/// From this length on, a row is tested whole before any of it is marked.
+/// From this length on, a row is tested whole before any of it is added. Otherwise ids that share a word of the bitmap wait
+/// for each other, and exact pairs of congress-bills at s = 2 take 1.9 times as long.
 const LONG_ROW: usize = 8;
 
 /// A set of ids in the order in which they were added, cut into layers.
 ///
-/// Clearing unmarks only what was added, so the cost of a search never depends on the size of the graph.
+/// Clearing resets only what was added, so the cost of a search never depends on the size of the graph.
 #[derive(Default)]
 pub(super) struct Layers {
-    marks: Vec<u64>,
+    bitmap: Vec<u64>,
     /// The first `len` are in use. The rest is room, so that a loop can write an id before it knows whether
     /// that id is new, and needs no branch.
     ids: Vec<u32>,
@@ -28,13 +27,13 @@ pub(super) struct Layers {
 impl Layers {
     /// Empties the set, and makes it ready for ids below `limit`.
     pub(super) fn reset(&mut self, limit: usize) {
-        if self.marks.len() < limit.div_ceil(64) {
-            self.marks = vec![0; limit.div_ceil(64)];
-        } else if self.len > self.marks.len() / 8 {
-            self.marks.fill(0);
+        if self.bitmap.len() < limit.div_ceil(64) {
+            self.bitmap = vec![0; limit.div_ceil(64)];
+        } else if self.len > self.bitmap.len() / 8 {
+            self.bitmap.fill(0);
         } else {
             for &id in &self.ids[..self.len] {
-                self.marks[id as usize / 64] = 0;
+                self.bitmap[id as usize / 64] = 0;
             }
         }
         self.len = 0;
@@ -71,109 +70,75 @@ impl Layers {
         self.ids[place]
     }
 
-    /// Adds those of `ids` that are new.
+    /// Adds those of some distinct `ids` that are new.
     #[inline(always)]
     pub(super) fn add(&mut self, ids: &[u32]) {
-        self.add_and_show(ids, |_| {});
+        self.add_and_show(ids, false, |_| {});
     }
 
+    /// Also shows at least the new ones.
     #[inline(always)]
-    fn add_and_show(&mut self, ids: &[u32], mut show: impl FnMut(u32)) {
+    fn add_and_show(&mut self, ids: &[u32], is_long: bool, mut show: impl FnMut(u32)) {
         self.make_room(ids.len());
-        let (marks, added) = (&mut self.marks[..], &mut self.ids[..]);
-        let mut len = self.len;
-        for &id in ids {
-            let word = &mut marks[id as usize / 64];
-            added[len] = id;
-            len += (!*word >> (id % 64) & 1) as usize;
-            *word |= 1 << (id % 64);
+        let (bitmap, added) = (&mut self.bitmap[..], &mut self.ids[self.len..]);
+        let mut add = |bitmap: &mut [u64], id: u32| {
+            bitmap[id as usize / 64] |= 1 << (id % 64);
             show(id);
-        }
-        self.len = len;
-    }
-
-    /// [`Layers::add_and_show`] for `ids` that differ from each other. It shows only the new ones.
-    ///
-    /// Ids that share a word wait for each other's marks. Here only the new ones do, which is twice as quick.
-    #[inline(always)]
-    fn add_distinct(&mut self, ids: &[u32], mut show: impl FnMut(u32)) {
-        self.make_room(ids.len());
-        let (marks, added) = (&mut self.marks[..], &mut self.ids[self.len..]);
+        };
         let mut new = 0;
         for &id in ids {
             added[new] = id;
-            new += (!marks[id as usize / 64] >> (id % 64) & 1) as usize;
+            new += (!bitmap[id as usize / 64] >> (id % 64) & 1) as usize;
+            if !is_long {
+                add(bitmap, id);
+            }
         }
-        for &id in &added[..new] {
-            marks[id as usize / 64] |= 1 << (id % 64);
-            show(id);
+        if is_long {
+            added[..new].iter().for_each(|&id| add(bitmap, id));
         }
         self.len += new;
     }
 
+    /// Adds what is new in the rows of `from`.
+    pub(super) fn add_rows(&mut self, rows: &Rows, from: &[u32]) {
+        from.iter().for_each(|&row| self.add(rows.row(row)));
+    }
+
     /// Adds what is new in the rows of `from`, which have so many `entries`. With an `other` set, which has none of this
     /// one's ids, stops after the first row that has any of its own, and says so.
-    pub(super) fn add_rows(
+    pub(super) fn add_rows_until(
         &mut self,
         rows: &Rows,
         from: &[u32],
         entries: usize,
         other: Option<&Layers>,
     ) -> bool {
-        let mut rows = from.iter().map(|&row| rows.row(row));
-        // The end of each loop over a row is mispredicted, so a short row gets only one.
         let are_long = entries >= LONG_ROW * from.len();
+        let mut rows = from.iter().map(|&row| rows.row(row));
         let Some(other) = other else {
-            rows.for_each(|row| if are_long { self.add_distinct(row, |_| {}) } else { self.add(row) });
+            rows.for_each(|row| self.add_and_show(row, are_long, |_| {}));
             return false;
         };
         rows.any(|row| {
             let mut in_other = 0;
-            let look = |id: u32| in_other |= other.marks[id as usize / 64] >> (id % 64);
-            if are_long {
-                self.add_distinct(row, look)
-            } else {
-                self.add_and_show(row, look)
-            }
+            self.add_and_show(row, are_long, |id| in_other |= other.bitmap[id as usize / 64] >> (id % 64));
             in_other & 1 != 0
         })
     }
 
-    /// The same for what is linked to the nodes at some `places` of this set.
-    #[inline]
-    pub(super) fn add_linked(
-        &mut self,
-        links: &Links,
-        mut places: Range<usize>,
-        other: Option<&Layers>,
-        counts: &mut Counts,
-    ) -> bool {
-        while !places.is_empty() {
-            let (taken, linked) = links.of_first(&self.ids[places.clone()], counts);
-            places.start += taken;
-            let Some(linked) = linked else { continue };
-            if other.is_some_and(|other| other.has_any_of_set(&linked)) {
-                return true;
-            }
-            self.add_set(&linked);
-        }
-        false
-    }
-
     /// Adds those of `nodes` that are new.
     pub(super) fn add_set(&mut self, nodes: &NodeSet) {
-        self.make_room(64 * nodes.words().len());
-        let (marks, added) = (&mut self.marks[..], &mut self.ids[..]);
+        self.make_room(64 * nodes.words.len());
+        let (bitmap, added) = (&mut self.bitmap[..], &mut self.ids[..]);
         let mut len = self.len;
-        let _ = nodes.try_for_each_word(|number, word| {
-            let marked = &mut marks[number as usize];
-            for bit in ones(word & !*marked) {
+        for &Word { number, bits } in &nodes.words {
+            let present = &mut bitmap[number as usize];
+            for bit in ones(bits & !*present) {
                 added[len] = 64 * number + bit;
                 len += 1;
             }
-            *marked |= word;
-            ControlFlow::Continue(())
-        });
+            *present |= bits;
+        }
         self.len = len;
     }
 
@@ -193,25 +158,18 @@ impl Layers {
 
     #[inline]
     pub(super) fn has(&self, id: u32) -> bool {
-        self.marks[id as usize / 64] >> (id % 64) & 1 != 0
+        self.bitmap[id as usize / 64] >> (id % 64) & 1 != 0
     }
 
     /// Whether any of `ids` is in the set. Most often none is, so it does not stop early.
     #[inline]
     pub(super) fn has_any(&self, ids: &[u32]) -> bool {
-        ids.iter().fold(0, |found, &id| found | self.marks[id as usize / 64] >> (id % 64)) & 1 != 0
+        ids.iter().fold(0, |found, &id| found | self.bitmap[id as usize / 64] >> (id % 64)) & 1 != 0
     }
 
     #[inline]
     pub(super) fn has_any_of_set(&self, nodes: &NodeSet) -> bool {
-        let in_both = match nodes {
-            NodeSet::Sparse { numbers, words } => numbers
-                .iter()
-                .zip(words)
-                .fold(0, |both, (&number, word)| both | self.marks[number as usize] & word),
-            NodeSet::Whole(words) => self.marks.iter().zip(words).fold(0, |both, (a, b)| both | a & b),
-        };
-        in_both != 0
+        nodes.words.iter().fold(0, |both, word| both | self.bitmap[word.number as usize] & word.bits) != 0
     }
 
     #[inline]

@@ -5,7 +5,7 @@
 //! the level has entries.
 
 use super::graph::Graph;
-use crate::bits::ones;
+use crate::base::bits::ones;
 
 /// For each junction, a row with a bit for each one that it has a node in common with, itself included.
 pub(crate) struct Matrix {
@@ -16,14 +16,14 @@ pub(crate) struct Matrix {
 /// The memory of a search through a [`Matrix`], which one thread can use again and again.
 #[derive(Default)]
 pub(crate) struct MatrixSearch {
-    source: End,
-    target: End,
+    source: MatrixEnd,
+    target: MatrixEnd,
     next: Vec<u64>,
 }
 
 /// The junctions that one end has reached, and those of them that it reached last.
 #[derive(Default)]
-struct End {
+struct MatrixEnd {
     reached: Vec<u64>,
     last: Vec<u32>,
 }
@@ -100,7 +100,7 @@ impl MatrixSearch {
     }
 }
 
-impl End {
+impl MatrixEnd {
     fn start(&mut self, graph: &Graph, matrix: &Matrix, hyperedges: &[u32]) {
         self.reached.clear();
         self.reached.resize(matrix.row_words, 0);

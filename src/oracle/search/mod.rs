@@ -6,27 +6,30 @@
 //!
 //! | search | answers |
 //! |---|---|
-//! | [`meeting`] | The distance between two sets of hyperedges, from both ends. |
-//! | [`shortcuts`] | The same, faster, on a graph that only many queries repay. |
+//! | [`bidirectional`] | The distance between two sets of hyperedges, from both ends. |
+//! | [`lower_bounds`] | Which way that search need not go, once many queries have repaid it. |
+//! | [`shortcuts`] | The same distance, faster, on a large level that has had many queries. |
 //! | [`matrix`] | The same, faster still, on a level of few junctions. |
-//! | [`compass`] | Which way a meeting need not go, once many queries have repaid it. |
-//! | [`corridor`] | All shortest walks between two sets, and the first of them. |
+//! | [`shortest_walks`] | All shortest walks between two sets, and the first of them. |
 //! | [`sweep`] | Every distance from up to 128 sets at once. |
+//! | [`plain`] | Every distance from one hyperedge. |
+//! | [`timeline`] | Every distance from one set, by walks that respect time. |
 
-pub(super) mod compass;
-pub(super) mod corridor;
+mod arrivals;
+pub(super) mod bidirectional;
 pub(crate) mod graph;
 pub(crate) mod hypergraph;
 mod layers;
 pub(super) mod links;
+pub(super) mod lower_bounds;
 pub(super) mod matrix;
-pub(super) mod meeting;
 mod node_set;
-mod nodes;
-pub(super) mod overlaps;
+pub(super) mod nodes;
+pub(crate) mod plain;
 pub(super) mod shortcuts;
+pub(super) mod shortest_walks;
 pub(crate) mod sweep;
 mod sweep_links;
 #[cfg(test)]
 mod tests;
-mod wave;
+pub(super) mod timeline;

@@ -1,6 +1,6 @@
-//! The numbering of nodes in graphs that have links.
+//! The nodes of graphs that have links, and the index through which their overlaps are counted.
 //!
-//! Wide hyperedges that share the same vertices with others are *twins*. They have the same neighbours, so
+//! Wide hyperedges that share the same vertices with others are twins. They have the same neighbours, so
 //! they are one node, and 30,000 copies cost a search no more than one. Any other hyperedge is a node by itself.
 //!
 //! Nodes come in three runs: those that are ever wide, by the level from which they are; the narrow ones that
@@ -8,8 +8,9 @@
 //! nodes with links, and one numbering serves all levels.
 
 use super::hypergraph::Hypergraph;
-use crate::rows::Rows;
-use crate::sort_few::SortFew;
+use crate::base::rows::Rows;
+use crate::overlap::twins::Twins;
+use crate::overlap::{Counter, within};
 
 /// A hyperedge that is wide at some level.
 #[derive(Clone, Copy)]
@@ -20,7 +21,8 @@ pub(crate) struct Wide {
 }
 
 /// Which hyperedges make up which node.
-pub(super) struct Nodes {
+pub(crate) struct Nodes {
+    hypergraph: Hypergraph,
     /// The node of each hyperedge.
     numbers: Vec<u32>,
     /// The hyperedges of each node, rising.
@@ -29,6 +31,8 @@ pub(super) struct Nodes {
     classes: Vec<Class>,
     /// The number of nodes in the first two runs.
     linkable: u32,
+    /// Those of them that have each vertex that a wide hyperedge shares.
+    index: Rows,
 }
 
 /// What a wide hyperedge has in common with its twins.
@@ -39,8 +43,12 @@ struct Class {
 }
 
 impl Nodes {
-    /// `wide` is in rising order of hyperedges, and `in_wide` tells the vertices that they share with others.
-    pub(super) fn new(hypergraph: &Hypergraph, wide: &[Wide], in_wide: &[bool]) -> Nodes {
+    /// `wide` is in rising order of hyperedges.
+    pub(crate) fn new(hypergraph: &Hypergraph, wide: &[Wide]) -> Nodes {
+        let mut in_wide = vec![false; hypergraph.hyperedges.len()];
+        for vertex in wide.iter().flat_map(|wide| hypergraph.shared_vertices(wide.hyperedge)) {
+            in_wide[vertex as usize] = true;
+        }
         let mut hyperedges = Rows::default();
         let mut classes = Vec::new();
         for (class, twins) in twins(hypergraph, wide) {
@@ -67,11 +75,21 @@ impl Nodes {
                 numbers[hyperedge as usize] = node;
             }
         }
-        Nodes { numbers, hyperedges, classes, linkable }
+        let index = Rows::group(in_wide.len(), || {
+            let incidences = |node| {
+                hypergraph.vertices.row(hyperedges.row(node)[0]).iter().map(move |&vertex| (vertex, node))
+            };
+            (0..linkable).flat_map(incidences).filter(|&(vertex, _)| in_wide[vertex as usize])
+        });
+        Nodes { hypergraph: hypergraph.clone(), numbers, hyperedges, classes, linkable, index }
     }
 
     pub(super) fn len(&self) -> usize {
         self.hyperedges.len()
+    }
+
+    pub(super) fn hyperedge_count(&self) -> usize {
+        self.numbers.len()
     }
 
     /// Only the nodes below this can have links.
@@ -104,19 +122,50 @@ impl Nodes {
     pub(super) fn first(&self, node: u32) -> u32 {
         self.hyperedges(node)[0]
     }
+
+    pub(super) fn vertices(&self, node: u32) -> &[u32] {
+        self.hypergraph.vertices.row(self.first(node))
+    }
+
+    /// The least overlap of a node's links at level `s`.
+    pub(super) fn least_overlap(&self, node: u32, s: u32) -> u32 {
+        self.hypergraph.adjacency.counted_at(s).least_overlap(self.vertices(node).len())
+    }
+
+    /// What each vertex adds to the time of [`Nodes::neighbours`]. It is 0 only if no node below `limit` has it.
+    pub(super) fn vertex_costs(&self, limit: u32) -> Vec<u32> {
+        self.index.iter().map(|nodes| within(nodes, &(0..limit)).len() as u32).collect()
+    }
+
+    /// The nodes below `limit` that are adjacent to `node`, perhaps with itself. It or they must be wide at some level.
+    pub(super) fn neighbours<'a>(
+        &self,
+        node: u32,
+        s: u32,
+        limit: u32,
+        counter: &'a mut Counter,
+    ) -> &'a mut [(u32, u32)] {
+        let lists = self.vertices(node).iter().map(|&vertex| self.index.row(vertex));
+        let size_of = |other| self.hypergraph.size(self.first(other));
+        counter.neighbours(lists, 0..limit, self.hypergraph.adjacency.counted_at(s), size_of)
+    }
 }
 
 /// The classes of twins, each with its rising members, by the level from which they are wide.
 fn twins(hypergraph: &Hypergraph, wide: &[Wide]) -> Vec<(Class, Vec<u32>)> {
-    let shared: Rows = wide.iter().map(|wide| hypergraph.shared_vertices(wide.hyperedge)).collect();
-    let mut sorted: Vec<(&[u32], Wide)> = shared.iter().zip(wide.iter().copied()).collect();
-    sorted.sort_few_by_key(|&(vertices, _)| vertices);
-    let mut classes = Vec::new();
-    for twins in sorted.chunk_by(|a, b| a.0 == b.0) {
-        let wide_from = twins.iter().fold(u32::MAX, |least, (_, wide)| least.min(wide.from));
-        let members: Vec<u32> = twins.iter().map(|(_, wide)| wide.hyperedge).collect();
-        classes.push((Class { wide_from, shared_vertices: twins[0].0.len() as u32 }, members));
+    let mut twins = Twins::default();
+    let mut classes: Vec<(Class, Vec<u32>)> = Vec::new();
+    for &Wide { hyperedge, from } in wide {
+        let shared = Vec::from_iter(hypergraph.shared_vertices(hyperedge));
+        match classes.get_mut(twins.class_of(&shared) as usize) {
+            Some((class, members)) => {
+                class.wide_from = class.wide_from.min(from);
+                members.push(hyperedge);
+            }
+            None => classes
+                .push((Class { wide_from: from, shared_vertices: shared.len() as u32 }, vec![hyperedge])),
+        }
     }
-    classes.sort_few_by_key(|(class, members)| (class.wide_from, members[0]));
+    classes.sort_by_key(|(class, members)| (class.wide_from, members[0]));
     classes
 }

@@ -1,30 +1,27 @@
 //! Breadth-first search from up to 128 sets of hyperedges at once. Each search is a *lane*, and has one bit.
 //!
 //! Every node and junction holds the lanes that have reached it. A step passes the lanes that have just arrived
-//! at nodes to their junctions, and from there to the members. Where few junctions have changed, they *push*
-//! their lanes to their members. Where many have, each node *pulls* from its own junctions, in order and only
-//! until it has all lanes. Links are crossed in [`sweep_links`](super::sweep_links).
+//! at nodes to their junctions, and from there to the members. Where few have changed, they *push* their lanes on.
+//! Where many have, each junction or node *pulls* from the other side, in order and only until it has all lanes.
+//! Links are crossed in [`sweep_links`](super::sweep_links).
 //!
-//! A step takes time in proportion to what it reaches, and at most one pass over the junctions. The memory is
-//! 24 bytes a node, 20 a junction, and 20 for each node of the widest layer. A sweep runs on one thread.
+//! A step takes time in proportion to what it reaches, and at most two passes over the junctions. Pulling runs on all
+//! cores. The memory is 24 bytes a node, 20 a junction, and 20 for each node of the widest layer.
 
+use rayon::prelude::*;
+
+use super::arrivals::{Arrivals, NodeLanes, TASK};
+pub(crate) use super::arrivals::{Lanes, Layer, SOURCES_PER_SWEEP};
 use super::graph::{Graph, hop_cost};
 use super::layers::Layers;
 use super::sweep_links::LinkStep;
-use super::wave::{Arrivals, Wave};
-pub(crate) use super::wave::{LANES, Lanes};
-use crate::error::Result;
-use crate::prefetch::prefetch;
-use crate::progress::Progress;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
 
 /// Pushing to a member at random costs about as much as pulling this many times in order.
+///
+/// Without pulling, the closeness of threads-math-sx at s = 1 takes over 1.8 times as long.
 const PUSH_COST: usize = 4;
-/// The lanes of more junctions than this do not stay in the cache, and are fetched ahead of their use.
-const CACHED_JUNCTIONS: usize = if cfg!(test) { 8 } else { 1 << 18 };
-/// The junctions of so many nodes are fetched together.
-const FETCHED_NODES: usize = 128;
-/// How many entries ahead of their use a push or a pull fetches.
-const AHEAD: usize = 24;
 
 /// Sweeps of one graph, one after another.
 pub(crate) struct Sweep<'a> {
@@ -38,34 +35,35 @@ impl<'a> Sweep<'a> {
     }
 
     /// Shows `visit` each distance from 0, with the hyperedges that some lanes first reach there and those
-    /// lanes, for as long as there are any and it returns `true`. The hyperedges are in no particular order.
+    /// lanes, for as long as there are any and it returns `true`.
     ///
     /// A lane starts from every source that has its bit, and those may lie in different components.
     pub(crate) fn run(
         &mut self,
         sources: &[(u32, Lanes)],
         progress: &dyn Progress,
-        mut visit: impl FnMut(u32, &[u32], &[Lanes]) -> bool,
+        mut visit: impl FnMut(u32, &Layer) -> bool,
     ) -> Result<()> {
         self.memory.run(self.graph, sources, progress, &mut visit)
     }
 }
 
 /// Is shown a distance, the hyperedges there and their lanes, and says whether to go on.
-type Visitor<'a> = dyn FnMut(u32, &[u32], &[Lanes]) -> bool + 'a;
+type Visitor<'a> = dyn FnMut(u32, &Layer) -> bool + 'a;
 
 /// The memory of a sweep, which can serve one graph after another.
 #[derive(Default)]
 pub(crate) struct SweepMemory {
-    nodes: Wave,
+    nodes: NodeLanes,
     /// The lanes that have reached each junction.
     junctions: Vec<Lanes>,
-    /// The junctions that any lane has reached, and those that one has in this step.
+    /// The junctions that any lane has reached, unless they have pulled, and those that one has been pushed to in this step.
     reached: Vec<u32>,
+    have_pulled: bool,
     changed: Layers,
     links: LinkStep,
     /// The hyperedges of the nodes that have just been reached.
-    hyperedges: Arrivals,
+    hyperedges: Layer,
 }
 
 impl SweepMemory {
@@ -78,7 +76,9 @@ impl SweepMemory {
         visit: &mut Visitor,
     ) -> Result<()> {
         let sources = Arrivals::merged(sources.to_vec());
-        if sources.ids.is_empty() || !visit(0, &sources.ids, &sources.lanes) {
+        self.hyperedges.reset(graph.hyperedge_count());
+        sources.iter().for_each(|(source, lanes)| self.hyperedges.push(source, lanes));
+        if sources.ids.is_empty() || !visit(0, &self.hyperedges) {
             return Ok(());
         }
         self.start(graph, &sources);
@@ -86,8 +86,8 @@ impl SweepMemory {
         for distance in 1.. {
             progress.check()?;
             self.step(graph, progress)?;
-            let arrivals = self.arrived_hyperedges(graph, std::mem::take(&mut twins));
-            if arrivals.ids.is_empty() || !visit(distance, &arrivals.ids, &arrivals.lanes) {
+            let layer = self.arrived_hyperedges(graph, std::mem::take(&mut twins));
+            if layer.len() == 0 || !visit(distance, layer) {
                 break;
             }
         }
@@ -98,30 +98,47 @@ impl SweepMemory {
         for junction in self.reached.drain(..) {
             self.junctions[junction as usize] = 0;
         }
+        if std::mem::take(&mut self.have_pulled) {
+            self.junctions.par_chunks_mut(TASK).for_each(|lanes| lanes.fill(0));
+        }
         if self.junctions.len() < graph.members.len() {
             self.junctions = vec![0; graph.members.len()];
         }
         self.nodes.reset(graph.junctions.len());
         for (hyperedge, lanes) in sources.iter() {
             if let Some(node) = graph.node(hyperedge) {
-                self.nodes.offer(node, lanes);
+                self.nodes.reach(node, lanes);
             }
         }
     }
 
     /// Replaces the arrivals at nodes by those of the next distance.
     fn step(&mut self, graph: &Graph, progress: &dyn Progress) -> Result<()> {
-        let moving = self.enter_junctions(graph);
+        let nodes = graph.junctions.len();
+        // One thread pushes, and all that have a task pull.
+        let push_cost = PUSH_COST.max(rayon::current_num_threads().min(nodes / TASK));
+        let moving = self
+            .nodes
+            .arrivals
+            .parts()
+            .map(|part| union(part.lanes.iter().copied()))
+            .reduce(|| 0, |a, b| a | b);
+        let is_thick = push_cost * self.nodes.arrivals.len() > nodes;
+        if is_thick {
+            self.pull_to_junctions(graph, moving);
+        } else {
+            self.push_to_junctions(graph);
+        }
         if let Some(links) = &graph.links {
             self.links.take_frontier(links, &self.nodes.arrivals);
         }
         self.nodes.arrivals.clear();
-        if PUSH_COST * hop_cost(&graph.members, self.changed.last())
-            <= graph.entries() + graph.junctions.len()
-        {
-            self.push(graph);
+        if is_thick || push_cost * hop_cost(&graph.members, self.changed.last()) > graph.entries() + nodes {
+            let junctions = &self.junctions[..];
+            let lanes_of = |junction| junctions[graph.opposite(junction) as usize];
+            self.nodes.pull(moving, |node, missing| gather(graph.junctions.row(node), lanes_of, missing));
         } else {
-            self.pull(graph, moving);
+            self.push_to_nodes(graph);
         }
         match &graph.links {
             Some(links) => self.links.cross(links, &mut self.nodes, progress),
@@ -129,18 +146,10 @@ impl SweepMemory {
         }
     }
 
-    /// Passes the arrivals at nodes on to their junctions. Gives all lanes that have arrived anywhere.
-    fn enter_junctions(&mut self, graph: &Graph) -> Lanes {
+    /// Passes the arrivals at nodes on to their junctions.
+    fn push_to_junctions(&mut self, graph: &Graph) {
         self.changed.reset(graph.members.len());
-        let mut moving = 0;
-        let arrivals = &self.nodes.arrivals;
-        let is_large = is_large(graph);
-        for (at, (node, lanes)) in arrivals.iter().enumerate() {
-            if is_large && at.is_multiple_of(FETCHED_NODES) {
-                let upcoming = &arrivals.ids[at..arrivals.ids.len().min(at + FETCHED_NODES)];
-                fetch_junctions(graph, upcoming, &self.junctions);
-            }
-            moving |= lanes;
+        for (node, lanes) in self.nodes.arrivals.iter() {
             for &junction in graph.junctions.row(node) {
                 let seen = &mut self.junctions[junction as usize];
                 if lanes & !*seen != 0 {
@@ -152,53 +161,36 @@ impl SweepMemory {
                 }
             }
         }
-        moving
     }
 
-    /// A junction offers all its lanes, since its members ignore those that it has offered before.
-    fn push(&mut self, graph: &Graph) {
-        let changed = self.changed.last();
-        let fetched = if is_large(graph) { changed } else { &[] };
-        let mut upcoming = fetched.iter().flat_map(|&junction| graph.members.row(junction)).skip(AHEAD);
-        for &junction in changed {
+    /// Lets each junction take the `moving` lanes of the nodes that hop to it.
+    fn pull_to_junctions(&mut self, graph: &Graph, moving: Lanes) {
+        self.have_pulled = true;
+        let of_nodes = self.nodes.seen();
+        self.junctions[..graph.members.len()].par_chunks_mut(TASK).enumerate().for_each(
+            |(task, junctions)| {
+                for (lanes, junction) in junctions.iter_mut().zip((task * TASK) as u32..) {
+                    if moving & !*lanes != 0 {
+                        let hopping = graph.members.row(graph.opposite(junction));
+                        *lanes |= gather(hopping, |node| of_nodes[node as usize], moving & !*lanes);
+                    }
+                }
+            },
+        );
+    }
+
+    /// A junction passes on all its lanes, since its members ignore those that they have.
+    fn push_to_nodes(&mut self, graph: &Graph) {
+        for &junction in self.changed.last() {
             let lanes = self.junctions[junction as usize];
             for &node in graph.members.row(junction) {
-                if let Some(&later) = upcoming.next() {
-                    self.nodes.fetch(later);
-                }
-                self.nodes.offer(node, lanes);
+                self.nodes.reach(node, lanes);
             }
-        }
-    }
-
-    fn pull(&mut self, graph: &Graph, moving: Lanes) {
-        let fetched = if is_large(graph) { graph.junctions.ids() } else { &[] };
-        for (junctions, node) in graph.junctions.iter().zip(0..) {
-            if junctions.is_empty() {
-                continue;
-            }
-            let missing = self.nodes.missing(node, moving);
-            if missing == 0 {
-                continue;
-            }
-            if let Some(upcoming) = fetched.get(graph.junctions.span(node).start + AHEAD..) {
-                for &later in upcoming.iter().take(junctions.len().min(AHEAD)) {
-                    prefetch(&self.junctions[later as usize]);
-                }
-            }
-            let mut found = 0;
-            for few in junctions.chunks(8) {
-                if missing & !found == 0 {
-                    break;
-                }
-                found = few.iter().fold(found, |found, &junction| found | self.junctions[junction as usize]);
-            }
-            self.nodes.offer(node, found);
         }
     }
 
     /// The arrivals at nodes as arrivals at hyperedges, together with `more` of those.
-    fn arrived_hyperedges(&mut self, graph: &Graph, mut more: Vec<(u32, Lanes)>) -> &Arrivals {
+    fn arrived_hyperedges(&mut self, graph: &Graph, mut more: Vec<(u32, Lanes)>) -> &Layer {
         if graph.links.is_none() {
             return &self.nodes.arrivals;
         }
@@ -210,34 +202,35 @@ impl SweepMemory {
         }
         if !more.is_empty() {
             more.extend(self.hyperedges.iter());
-            self.hyperedges = Arrivals::merged(more);
+            self.hyperedges.clear();
+            Arrivals::merged(more)
+                .iter()
+                .for_each(|(hyperedge, lanes)| self.hyperedges.push(hyperedge, lanes));
         }
         &self.hyperedges
     }
 }
 
-/// Whether a sweep waits for memory unless it fetches ahead.
-fn is_large(graph: &Graph) -> bool {
-    graph.members.len() > CACHED_JUNCTIONS
+/// The lanes of some `ids` together. It may stop once it has all that are `wanted`.
+#[inline]
+fn gather(ids: &[u32], lanes_of: impl Fn(u32) -> Lanes, wanted: Lanes) -> Lanes {
+    let mut found = 0;
+    for few in ids.chunks(8) {
+        found |= union(few.iter().map(|&id| lanes_of(id)));
+        if wanted & !found == 0 {
+            break;
+        }
+    }
+    found
 }
 
-/// Brings the `lanes` of the junctions of `nodes` into the cache. Each look-up has a loop of its own, so that
-/// its cache misses overlap.
-fn fetch_junctions(graph: &Graph, nodes: &[u32], lanes: &[Lanes]) {
-    for &node in nodes {
-        if let Some(first) = graph.junctions.row(node).first() {
-            prefetch(first);
-        }
-    }
-    for &node in nodes {
-        for &junction in graph.junctions.row(node) {
-            prefetch(&lanes[junction as usize]);
-        }
-    }
+#[inline]
+fn union(all: impl Iterator<Item = Lanes>) -> Lanes {
+    all.fold(0, |union, lanes| union | lanes)
 }
 
 /// A lane that starts from a node reaches that node's other hyperedges at distance 1. These are those arrivals.
-fn twins_of_sources(graph: &Graph, sources: &Arrivals, nodes: &Arrivals) -> Vec<(u32, Lanes)> {
+fn twins_of_sources(graph: &Graph, sources: &Arrivals, nodes: &Layer) -> Vec<(u32, Lanes)> {
     let mut twins = Vec::new();
     for (node, lanes) in nodes.iter().filter(|(node, _)| graph.hyperedges(node).len() > 1) {
         for &twin in graph.hyperedges(&node) {

@@ -1,6 +1,6 @@
 //! One step of a sweep across links, which counts as few of them as it can.
 //!
-//! The *frontier* is the nodes that lanes have just reached. If it is thin, it pushes its lanes along its links.
+//! The frontier is the nodes that lanes have just reached. If it is thin, it pushes its lanes along its links.
 //! If it is thick, that could take the whole line graph, so the step has three parts:
 //!
 //! 1. Every node takes the lanes of the hubs that it is linked to. In dense data that is nearly all it lacks.
@@ -8,18 +8,20 @@
 //!    frontier, or is pulled by its unfinished nodes, whichever goes through fewer links.
 //! 3. A node that pulls stops at the first link that completes it.
 //!
+//! Pushing alone takes over 2.5 times as long for the closeness of disease-chemical at s = 3, and going without hubs 1.65
+//! times. One choice for all lanes takes 1.7 times as long on NDC-substances at s = 2.
+//!
 //! The choice only ever affects the time. The memory is about 100 bytes for each node that may have links.
 
-use std::ops::ControlFlow;
-
+use super::arrivals::{Arrivals, Lanes, Layer, NodeLanes, SOURCES_PER_SWEEP};
 use super::links::{HubMask, Links};
-use super::overlaps::Counts;
-use super::wave::{Arrivals, LANES, Lanes, Wave};
-use crate::bits::ones;
-use crate::error::Result;
-use crate::progress::Progress;
+use crate::base::bits::ones;
+use crate::base::error::Result;
+use crate::base::progress::Progress;
+use crate::overlap::Counter;
 
-/// A frontier is thin if its links cost no more than this many passes over the nodes.
+/// A frontier is thin if its links cost no more than this many passes over the nodes. Its step then costs no such pass,
+/// which a long component would take thousands of times. On zebra at s = 2 that saves a fifth of the time.
 const THIN: usize = 4;
 /// About how many nodes are looked at to estimate the cost of each lane.
 const SAMPLE: usize = 512;
@@ -38,33 +40,38 @@ pub(super) struct LinkStep {
     moving: Vec<Lanes>,
     /// For each node, the lanes that have been pushed to it.
     pushed: Vec<Lanes>,
-    counts: Counts,
+    counter: Counter,
 }
 
 impl LinkStep {
     /// Notes those of the nodes that have just been reached that have links.
-    pub(super) fn take_frontier(&mut self, links: &Links, arrivals: &Arrivals) {
+    pub(super) fn take_frontier(&mut self, links: &Links, arrivals: &Layer) {
         self.frontier.clear();
         for (node, lanes) in arrivals.iter().filter(|&(node, _)| links.cost(node) > 0) {
             self.frontier.push(node, lanes);
         }
     }
 
-    /// Offers the lanes of the frontier to all that is linked to it.
-    pub(super) fn cross(&mut self, links: &Links, wave: &mut Wave, progress: &dyn Progress) -> Result<()> {
-        let nodes = links.nodes().linkable() as usize;
-        if links.total_cost(&self.frontier.ids) <= THIN * nodes + links.hub_masks_cost() {
-            return self.push(links, Lanes::MAX, progress, |node, lanes| wave.offer(node, lanes));
+    /// Passes the lanes of the frontier to all that is linked to it.
+    pub(super) fn cross(
+        &mut self,
+        links: &Links,
+        nodes: &mut NodeLanes,
+        progress: &dyn Progress,
+    ) -> Result<()> {
+        let linkable = links.nodes().linkable() as usize;
+        if links.total_cost(&self.frontier.ids) <= THIN * linkable + links.hub_masks_cost() {
+            return self.push(links, Lanes::MAX, progress, |node, lanes| nodes.reach(node, lanes));
         }
         for lanes in [&mut self.fresh, &mut self.moving, &mut self.pushed] {
             lanes.clear();
-            lanes.resize(nodes, 0);
+            lanes.resize(linkable, 0);
         }
         for (node, lanes) in self.frontier.iter() {
             self.fresh[node as usize] = lanes;
             self.moving[links.component(node) as usize] |= lanes;
         }
-        self.take_from_hubs(links, wave);
+        self.take_from_hubs(links, nodes);
 
         let pulled = self.lanes_to_pull(links);
         let mut pushed = std::mem::take(&mut self.pushed);
@@ -74,14 +81,16 @@ impl LinkStep {
             let mut found = self.pushed[node as usize];
             let wanted = missing & pulled & !found;
             if wanted != 0
-                && let Some(linked) = links.of(node, &mut self.counts)
+                && let Some(linked) = links.of(node, &mut self.counter)
             {
-                let _ = linked.try_for_each(|other| {
+                for other in linked.iter() {
                     found |= self.fresh[other as usize];
-                    if wanted & !found == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-                });
+                    if wanted & !found == 0 {
+                        break;
+                    }
+                }
             }
-            wave.offer(node, found);
+            nodes.reach(node, found);
             if number % BETWEEN_CHECKS == 0 {
                 progress.check()?;
             }
@@ -89,19 +98,19 @@ impl LinkStep {
         Ok(())
     }
 
-    /// Hands `offer` each node that is linked to the part of the frontier that has any of `lanes`.
+    /// Hands `reach` each node that is linked to the part of the frontier that has any of `lanes`.
     fn push(
         &mut self,
         links: &Links,
         lanes: Lanes,
         progress: &dyn Progress,
-        mut offer: impl FnMut(u32, Lanes),
+        mut reach: impl FnMut(u32, Lanes),
     ) -> Result<()> {
         for (number, (node, fresh)) in
             self.frontier.iter().filter(|(_, fresh)| fresh & lanes != 0).enumerate()
         {
-            if let Some(linked) = links.of(node, &mut self.counts) {
-                linked.for_each(|other| offer(other, fresh));
+            if let Some(linked) = links.of(node, &mut self.counter) {
+                linked.iter().for_each(|other| reach(other, fresh));
             }
             if number % BETWEEN_CHECKS == 0 {
                 progress.check()?;
@@ -110,8 +119,8 @@ impl LinkStep {
         Ok(())
     }
 
-    /// Offers each node the lanes of its hubs, and lists the nodes that are unfinished after that.
-    fn take_from_hubs(&mut self, links: &Links, wave: &mut Wave) {
+    /// Gives each node the lanes of its hubs, and lists the nodes that are unfinished after that.
+    fn take_from_hubs(&mut self, links: &Links, nodes: &mut NodeLanes) {
         let hub_lanes: Vec<Lanes> = links.hubs().iter().map(|&hub| self.fresh[hub as usize]).collect();
         let mut in_frontier = HubMask::default();
         for (bit, &lanes) in hub_lanes.iter().enumerate() {
@@ -120,8 +129,8 @@ impl LinkStep {
         let of_any_hub = hub_lanes.iter().fold(0, |all, lanes| all | lanes);
 
         self.unfinished.clear();
-        for (mask, node) in links.hub_masks(&mut self.counts).iter().zip(0..) {
-            let missing = wave.missing(node, self.moving[links.component(node) as usize]);
+        for (mask, node) in links.hub_masks(&mut self.counter).iter().zip(0..) {
+            let missing = nodes.missing(node, self.moving[links.component(node) as usize]);
             if missing == 0 || links.cost(node) == 0 {
                 continue;
             }
@@ -134,7 +143,7 @@ impl LinkStep {
                     found |= hub_lanes[bit as usize];
                 }
             }
-            wave.offer(node, found);
+            nodes.reach(node, found);
             if missing & !found != 0 {
                 self.unfinished.push(node, missing & !found);
             }
@@ -146,8 +155,9 @@ impl LinkStep {
     fn lanes_to_pull(&self, links: &Links) -> Lanes {
         let pushing = cost_of_each_lane(links, &self.frontier);
         let pulling = cost_of_each_lane(links, &self.unfinished);
-        let cheaper_pulled =
-            (0..LANES).filter(|&lane| pulling[lane] < pushing[lane]).fold(0, |lanes, lane| lanes | 1 << lane);
+        let cheaper_pulled = (0..SOURCES_PER_SWEEP)
+            .filter(|&lane| pulling[lane] < pushing[lane])
+            .fold(0, |lanes, lane| lanes | 1 << lane);
         let cost_of = |nodes: &Arrivals, chosen: Lanes| -> usize {
             nodes.iter().filter(|(_, lanes)| lanes & chosen != 0).map(|(node, _)| links.cost(node)).sum()
         };
@@ -157,9 +167,9 @@ impl LinkStep {
 }
 
 /// For each lane, an estimate of the cost of the links of the nodes that have it.
-fn cost_of_each_lane(links: &Links, nodes: &Arrivals) -> [usize; LANES] {
+fn cost_of_each_lane(links: &Links, nodes: &Arrivals) -> [usize; SOURCES_PER_SWEEP] {
     let stride = nodes.ids.len() / SAMPLE + 1;
-    let mut costs = [0; LANES];
+    let mut costs = [0; SOURCES_PER_SWEEP];
     for (node, lanes) in nodes.iter().step_by(stride) {
         let cost = stride * links.cost(node);
         for lane in ones(lanes as u64).chain(ones((lanes >> 64) as u64).map(|bit| bit + 64)) {

@@ -8,19 +8,20 @@ use std::sync::Arc;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::compass::Compass;
-use super::corridor::Corridor;
+use super::bidirectional::Bidirectional;
 use super::graph::Graph;
 use super::hypergraph::Hypergraph;
 use super::links::{Allowance, Links};
+use super::lower_bounds::LowerBounds;
 use super::matrix::{Matrix, MatrixSearch};
-use super::meeting::{Meeting, Scope};
-use super::overlaps::{OverlapIndex, Wide};
-use super::shortcuts::{Journey, Shortcuts};
-use super::sweep::{LANES, Lanes, SweepMemory};
-use crate::error::Error;
-use crate::progress::Progress;
-use crate::rows::Rows;
+use super::nodes::{Nodes, Wide};
+use super::plain::PlainSearch;
+use super::shortcuts::{ShortcutSearch, Shortcuts};
+use super::shortest_walks::ShortestWalks;
+use super::sweep::{Lanes, Layer, SOURCES_PER_SWEEP, SweepMemory};
+use crate::base::error::Error;
+use crate::base::progress::Progress;
+use crate::base::rows::Rows;
 
 const APART: u32 = u32::MAX;
 
@@ -70,7 +71,11 @@ impl Case {
             (0..count).filter(|&other| other != one && overlaps[other as usize] >= s).collect()
         };
         let neighbours = (0..count).map(neighbours_of).collect();
-        let hypergraph = Hypergraph { vertices: Arc::new(vertices), hyperedges: Arc::new(hyperedges) };
+        let hypergraph = Hypergraph {
+            vertices: Arc::new(vertices),
+            hyperedges: Arc::new(hyperedges),
+            adjacency: crate::overlap::Adjacency::plain(1),
+        };
         Case { hypergraph, wide, s, neighbours }
     }
 
@@ -86,7 +91,7 @@ impl Case {
         let wide: Vec<u32> =
             self.wide.iter().filter(|wide| wide.from <= self.s).map(|wide| wide.hyperedge).collect();
         let junctions = self.junctions(&wide);
-        let mut graphs = vec![Graph::with_pairs(junctions.clone(), &self.hypergraph, &wide, self.s)];
+        let mut graphs = vec![Graph::of_junctions(self.junctions(&[]), self.neighbours.len())];
         let mut components = vec![APART; self.neighbours.len()];
         for first in 0..self.len() {
             if components[first as usize] == APART {
@@ -97,8 +102,8 @@ impl Case {
                 }
             }
         }
-        let index = Arc::new(OverlapIndex::new(&self.hypergraph, &self.wide));
-        for bytes in [200, usize::MAX] {
+        let index = Arc::new(Nodes::new(&self.hypergraph, &self.wide));
+        for bytes in [200, i64::MAX] {
             let component = |hyperedge: u32| Ok(components[hyperedge as usize]);
             let links = Links::new(Arc::clone(&index), self.s, Allowance::new(bytes), &component).unwrap();
             graphs.push(Graph::with_links(junctions.clone(), links));
@@ -161,17 +166,17 @@ fn sorted(ids: &[u32]) -> Vec<u32> {
 }
 
 #[test]
-fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
-    let (mut meeting, mut journey, mut corridor) =
-        (Meeting::default(), Journey::default(), Corridor::default());
+fn searches_from_both_ends_find_the_distance_all_shortest_walks_and_the_first() {
+    let (mut search, mut shortcut_search, mut walks) =
+        (Bidirectional::default(), ShortcutSearch::default(), ShortestWalks::default());
     let mut matrix_search = MatrixSearch::default();
     let mut with_shortcuts = 0;
     for_cases(100, |case, random, seed| {
-        let with_aids = |graph: Graph| {
+        let with_accelerators = |graph: Graph| {
             let matrix = graph.links.is_none().then(|| Matrix::new(&graph));
-            (Shortcuts::new(&graph), Compass::new(&graph), matrix, graph)
+            (Shortcuts::new(&graph), LowerBounds::new(&graph), matrix, graph)
         };
-        let graphs: Vec<_> = case.graphs().into_iter().map(with_aids).collect();
+        let graphs: Vec<_> = case.graphs().into_iter().map(with_accelerators).collect();
         with_shortcuts += graphs.iter().filter(|(shortcuts, ..)| shortcuts.is_some()).count();
         for _ in 0..12 {
             let (sources, targets) = (case.some(random), case.some(random));
@@ -191,14 +196,13 @@ fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
                 walk
             });
             let near = distance.unwrap_or(3);
-            for (shortcuts, compass, matrix, graph) in &graphs {
+            for (shortcuts, bounds, matrix, graph) in &graphs {
                 for limit in
                     [near.saturating_sub(1), near, near + 1, u32::MAX].into_iter().filter(|_| near > 0)
                 {
                     let expected = distance.filter(|&distance| distance <= limit);
-                    for (compass, guess) in [(None, 0), (None, u32::MAX), (Some(compass), near)] {
-                        let found =
-                            meeting.distance(graph, compass, &sources, &targets, Scope { limit, guess });
+                    for bounds in [None, Some(bounds)] {
+                        let found = search.distance(graph, bounds, &sources, &targets, limit);
                         assert_eq!(found, expected, "seed {seed}");
                     }
                     if let Some(matrix) = matrix {
@@ -207,15 +211,15 @@ fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
                     }
                     if let Some(shortcuts) = shortcuts {
                         assert_eq!(
-                            journey.distance(graph, shortcuts, &sources, &targets, limit),
+                            shortcut_search.distance(graph, shortcuts, &sources, &targets, limit),
                             expected,
                             "seed {seed}"
                         );
                     }
                 }
-                let found = corridor.steps(graph, &sources, &targets, u32::MAX);
+                let found = walks.steps(graph, &sources, &targets, u32::MAX);
                 assert_eq!(found.map(|rows| rows.iter().map(sorted).collect()), steps, "seed {seed}");
-                assert_eq!(corridor.first_walk(graph, &sources, &targets, near), walk, "seed {seed}");
+                assert_eq!(walks.first_walk(graph, &sources, &targets, near), walk, "seed {seed}");
             }
         }
     });
@@ -223,40 +227,17 @@ fn searches_from_both_ends_find_the_distance_the_corridor_and_the_first_walk() {
 }
 
 #[test]
-fn thick_layers_meet_whether_in_one_place_or_in_many_or_not_at_all() {
-    // Hyperedges 0 and 1 each have 400 neighbours, which lie in four more junctions each.
-    let sides = [2..402, 402..802];
-    let mut meeting = Meeting::default();
-    for bridges in [vec![], vec![5], Vec::from_iter(2..402)] {
-        let mut junctions = Rows::default();
-        for (side, end) in sides.iter().zip(0..) {
-            junctions.push([end].into_iter().chain(side.clone()));
-            for neighbour in side.clone().cycle().take(4 * 400) {
-                junctions.push([neighbour]);
-            }
-        }
-        for &near in &bridges {
-            junctions.push([near, near + 400]);
-        }
-        let graph = Graph::of_junctions(junctions, 802);
-        let found = meeting.distance(&graph, None, &[0], &[1], Scope { limit: 9, guess: 3 });
-        assert_eq!(found, (!bridges.is_empty()).then_some(3));
-    }
-}
-
-#[test]
-fn a_compass_stays_true_beyond_the_distances_that_a_byte_holds() {
+fn lower_bounds_stay_true_beyond_the_distances_that_a_byte_holds() {
     let ring = 1200;
     let junctions = (0..ring).map(|at| sorted(&[at, (at + 1) % ring]));
     let graph = Graph::of_junctions(Rows::from_iter(junctions), ring as usize);
-    let compass = Compass::new(&graph);
-    let mut meeting = Meeting::default();
+    let bounds = LowerBounds::new(&graph);
+    let mut search = Bidirectional::default();
     for source in (0..ring).step_by(37) {
         for distance in [1, 254, 255, 256, 600] {
             let target = (source + distance) % ring;
-            let found = [distance - 1, distance].map(|limit| {
-                meeting.distance(&graph, Some(&compass), &[source], &[target], Scope { limit, guess: limit })
-            });
+            let found = [distance - 1, distance]
+                .map(|limit| search.distance(&graph, Some(&bounds), &[source], &[target], limit));
             assert_eq!(found, [None, Some(distance)], "{source} to {target}");
         }
     }
@@ -266,11 +247,11 @@ fn a_compass_stays_true_beyond_the_distances_that_a_byte_holds() {
 fn a_sweep_shows_each_lane_each_hyperedge_once_at_its_distance() {
     let mut memory = SweepMemory::default();
     for_cases(80, |case, random, seed| {
-        let lanes = [1, 9, LANES][random.random_range(0..3)];
+        let lanes = [1, 9, SOURCES_PER_SWEEP][random.random_range(0..3)];
         let starts: Vec<Vec<u32>> = (0..lanes).map(|_| case.some(random)).collect();
         let mut sources = Vec::new();
         let mut expected = BTreeMap::<(u32, u32), Lanes>::new();
-        for (starts, lane) in starts.iter().zip((0..LANES).rev()) {
+        for (starts, lane) in starts.iter().zip((0..SOURCES_PER_SWEEP).rev()) {
             sources.extend(starts.iter().map(|&start| (start, 1 << lane)));
             for (distance, hyperedge) in
                 case.distances(starts).into_iter().zip(0..).filter(|&(d, _)| d != APART)
@@ -281,8 +262,8 @@ fn a_sweep_shows_each_lane_each_hyperedge_once_at_its_distance() {
         for graph in case.graphs() {
             for radius in [u32::MAX, 1] {
                 let mut found = BTreeMap::new();
-                let mut visit = |distance, hyperedges: &[u32], lanes: &[Lanes]| {
-                    for (&hyperedge, &lanes) in hyperedges.iter().zip(lanes) {
+                let mut visit = |distance, layer: &Layer| {
+                    for (hyperedge, lanes) in layer.iter() {
                         assert_eq!(found.insert((distance, hyperedge), lanes), None, "seed {seed}");
                     }
                     distance < radius
@@ -298,6 +279,28 @@ fn a_sweep_shows_each_lane_each_hyperedge_once_at_its_distance() {
 }
 
 #[test]
+fn a_plain_search_shows_each_hyperedge_once_at_its_distance() {
+    let mut search = PlainSearch::default();
+    for_cases(80, |case, random, seed| {
+        let source = case.some(random)[0];
+        for graph in case.graphs() {
+            let mut found = vec![APART; case.neighbours.len()];
+            found[source as usize] = 0;
+            search.run(&graph, source, |distance, hyperedges| {
+                for &hyperedge in hyperedges {
+                    assert_eq!(
+                        std::mem::replace(&mut found[hyperedge as usize], distance),
+                        APART,
+                        "seed {seed}"
+                    );
+                }
+            });
+            assert_eq!(found, case.distances(&[source]), "seed {seed}");
+        }
+    });
+}
+
+#[test]
 fn a_cancelled_sweep_says_so() {
     struct Cancelled;
     impl Progress for Cancelled {
@@ -306,6 +309,6 @@ fn a_cancelled_sweep_says_so() {
         }
     }
     let graph = Graph::of_junctions(Rows::from_iter([[0, 1]]), 2);
-    let result = SweepMemory::default().run(&graph, &[(0, 1)], &Cancelled, &mut |_, _, _| true);
+    let result = SweepMemory::default().run(&graph, &[(0, 1)], &Cancelled, &mut |_, _| true);
     assert!(matches!(result, Err(Error::Interrupted)));
 }

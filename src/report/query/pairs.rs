@@ -9,22 +9,26 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread;
 use std::time::Duration;
 
-use super::answer::{Answerer, Asked};
-use crate::error::{Error, Result};
-use crate::names::Names;
-use crate::output::{Batch, Cell, Sink};
-use crate::progress::Progress;
+use super::answer::{Answerer, Asked, OnUnknown};
+use crate::base::error::{Error, Result};
+use crate::base::names::Names;
+use crate::base::progress::Progress;
+use crate::input::text::Records;
+use crate::input::text::numerals::Numeral;
+use crate::report::kind::ItemName;
+use crate::report::output::{Batch, Sink};
 use crate::report::suggest::explain;
-use crate::text::Records;
-use crate::text::numerals::Numeral;
 
 /// What a header may call each column.
 const SOURCE: &[&str] = &["source", "src", "from", "sourceid", "srcid"];
 const TARGET: &[&str] = &["target", "dst", "to", "destination", "targetid", "dstid"];
 const S: &[&str] = &["s", "level"];
 
+/// About how long a line of two names is.
+const LINE_BYTES: usize = 16;
+
 /// How long the writer waits on a silent pipe before it asks whether to stop.
-const PATIENCE: Duration = Duration::from_millis(100);
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The rows of a run of lines, and the error that cut it short.
 struct Answers {
@@ -39,18 +43,26 @@ struct Task {
 }
 
 /// Answers every line of the file at `path`, at `s` unless it has its own. The rows before a bad line are written.
-pub(super) fn stream(answerer: &Answerer, path: &Path, s: Option<u32>, sink: &mut Sink) -> Result<()> {
+pub(super) fn stream(
+    answerer: &Answerer,
+    path: &Path,
+    s: Option<u32>,
+    on_unknown: OnUnknown,
+    sink: &mut Sink,
+) -> Result<()> {
     let file = Records::open(path, &[SOURCE, TARGET, S])?;
-    let fields = Fields::of(&file, s)?;
+    let mut fields = PairColumns::of(&file, s, on_unknown)?;
+    // The greatest s of a pair is the same whatever s its line has.
+    fields.s = fields.s.filter(|_| !answerer.max_s);
     if path != "-" {
         answerer.progress.stage("query", 0);
     }
     // A run is some milliseconds of work, and stays small in memory even if every line asks for a profile.
     let s_max = answerer.oracle.info().options.s_max as usize;
-    let run_bytes = if answerer.is_quick() { (1 << 20) / s_max.max(10) } else { 1 << 10 };
+    let run_bytes = LINE_BYTES * answerer.run_length(s_max.div_ceil(10));
     let threads = rayon::current_num_threads();
     // One search may take as long as many runs, and the other threads go on meanwhile.
-    let runs_ahead = if answerer.is_quick() { 8 } else { 128 };
+    let runs_ahead = if answerer.is_batched() { 8 } else { 128 };
     let (queue, slots) = mpsc::sync_channel(runs_ahead * threads);
     let (assign, tasks) = mpsc::channel();
     let dismiss = assign.clone();
@@ -93,7 +105,7 @@ fn cut(
 /// Answers runs of lines until it is dismissed, or the writer has ended.
 fn work(
     answerer: &Answerer,
-    fields: Fields,
+    fields: PairColumns,
     tasks: &Mutex<Receiver<Option<Task>>>,
     empty: &Batch,
 ) -> Option<()> {
@@ -104,11 +116,8 @@ fn work(
         let mut batch = empty.empty();
         let outcome = run.and_then(|mut run| {
             let read = fields.read(&mut run, answerer, &mut names, &mut asked);
-            answerer.answer(&asked, |index, answer| {
-                let [source, target] = [0, 1].map(|end| Cell::Text(names.get(2 * index as u32 + end)));
-                answerer.row(source, target, answer, &mut batch);
-                Ok(())
-            })?;
+            let names_at = |index| Ok([0, 1].map(|end| ItemName::from(names.get(2 * index as u32 + end))));
+            answerer.add_rows(&asked, names_at, &mut batch)?;
             read
         });
         slot.send(Answers { batch, outcome }).ok()?;
@@ -118,7 +127,7 @@ fn work(
 /// Writes the answers of one run after the other.
 fn write(slots: Receiver<Receiver<Answers>>, progress: &dyn Progress, sink: &mut Sink) -> Result<()> {
     loop {
-        let slot = match slots.recv_timeout(PATIENCE) {
+        let slot = match slots.recv_timeout(POLL_INTERVAL) {
             Ok(slot) => slot,
             Err(RecvTimeoutError::Timeout) => {
                 progress.check()?;
@@ -136,19 +145,24 @@ fn write(slots: Receiver<Receiver<Answers>>, progress: &dyn Progress, sink: &mut
 
 /// Where in a line its fields stand.
 #[derive(Clone, Copy)]
-struct Fields {
+struct PairColumns {
     source: usize,
     target: usize,
     s: Option<usize>,
     /// The s of a line that has none. Without either, a pair gets its profile.
     default_s: Option<u32>,
+    on_unknown: OnUnknown,
 }
 
-impl Fields {
-    fn of(file: &Records, default_s: Option<u32>) -> Result<Fields> {
+impl PairColumns {
+    fn of(file: &Records, default_s: Option<u32>, on_unknown: OnUnknown) -> Result<PairColumns> {
         match (file.column(SOURCE), file.column(TARGET)) {
-            _ if !file.has_header() => Ok(Fields { source: 0, target: 1, s: Some(2), default_s }),
-            (Some(source), Some(target)) => Ok(Fields { source, target, s: file.column(S), default_s }),
+            _ if !file.has_header() => {
+                Ok(PairColumns { source: 0, target: 1, s: Some(2), default_s, on_unknown })
+            }
+            (Some(source), Some(target)) => {
+                Ok(PairColumns { source, target, s: file.column(S), default_s, on_unknown })
+            }
             _ => Err(file.error_at(file.line(), "the header must name a source and a target")),
         }
     }
@@ -188,9 +202,10 @@ impl Fields {
             let s = self.s.and_then(|column| run.get(column)).map(level).transpose()?;
             let look_up = || {
                 Ok(Asked {
-                    source: kind.source().find(oracle, source)?,
-                    target: kind.target().find(oracle, target)?,
-                    s: s.map(|s| oracle.check_level(s)).transpose()?.or(self.default_s),
+                    ends: self
+                        .on_unknown
+                        .ends(kind.source().find(oracle, source), kind.target().find(oracle, target))?,
+                    s: s.map(|s| answerer.check_level(s)).transpose()?.or(self.default_s),
                 })
             };
             asked.push(look_up().map_err(|error| match error {
@@ -216,10 +231,11 @@ impl Fields {
         let Answerer { oracle, kind, .. } = *answerer;
         let (source, target) = (row.get(self.source)?, row.get(self.target)?);
         let s = self.s.and_then(|column| row.get(column));
+        let source_id = kind.source().find_integer(oracle, source.value.into()).ok()?;
+        let target_id = kind.target().find_integer(oracle, target.value.into()).ok()?;
         asked.push(Asked {
-            source: kind.source().find_integer(oracle, source.value.into()).ok()?,
-            target: kind.target().find_integer(oracle, target.value.into()).ok()?,
-            s: s.map(|s| oracle.check_level(s.value)).transpose().ok()?.or(self.default_s),
+            ends: Some([source_id, target_id]),
+            s: s.map(|s| answerer.check_level(s.value)).transpose().ok()?.or(self.default_s),
         });
         names.push(source.text);
         names.push(target.text);

@@ -1,14 +1,20 @@
 //! The values of one column of a block, and their bytes in a Parquet page.
+//!
+//! Only what other tools read right is written. So strings of bytes are `PLAIN`: `DELTA_LENGTH_BYTE_ARRAY` would be a
+//! little smaller, but Spark misreads its pages of over 4,096 rows (SPARK-52240), and fastparquet reads none.
 
 use std::ops::Range;
 
 use parquet::basic::Encoding;
 
 use super::{delta, levels};
-use crate::rows::Rows;
+use crate::base::rows::Rows;
 
 /// A page ends once it has so many ids or bytes, so that it is compressed while it is in the cache.
 const PAGE_VALUES: usize = 1 << 20;
+
+/// Differences between integers below this take at most 28 bits. fastparquet misreads wider ones.
+const DELTA_LIMIT: u32 = 1 << 27;
 
 /// One column of a block.
 pub(crate) enum Column<'a> {
@@ -71,6 +77,13 @@ pub(super) struct Cursor {
     byte: usize,
 }
 
+/// What a page's header says of it.
+pub(super) struct PageSummary {
+    /// A null and an empty list count as one each.
+    pub(super) values: usize,
+    pub(super) encoding: Encoding,
+}
+
 impl Column<'_> {
     pub(crate) fn integers(values: impl IntoIterator<Item = u32>) -> Self {
         Column::Integers(values.into_iter().collect())
@@ -103,45 +116,50 @@ impl Column<'_> {
         str::from_utf8(&names.bytes[..*names.lengths.first()? as usize]).ok()
     }
 
-    pub(super) fn encoding(&self) -> Encoding {
-        match self {
-            Column::Integers(_) | Column::Same { .. } | Column::Lists(..) | Column::EmptyLists(_) => {
-                Encoding::DELTA_BINARY_PACKED
-            }
-            Column::Binary(_) | Column::EmptyBinary(_) | Column::Names(_) | Column::NoNames(_) => {
-                Encoding::DELTA_LENGTH_BYTE_ARRAY
-            }
-        }
-    }
-
-    /// Appends the page that starts at `cursor`, and moves that on. Returns the page's number of values, in which
-    /// a null and an empty list count as one each.
-    pub(super) fn encode_page(&self, cursor: &mut Cursor, out: &mut Vec<u8>) -> usize {
-        match self {
+    /// Appends the page that starts at `cursor`, and moves that on.
+    pub(super) fn encode_page(&self, cursor: &mut Cursor, out: &mut Vec<u8>) -> PageSummary {
+        let encoding = match self {
             Column::Lists(lists, rows) => {
                 return encode_lists(lists, rows.start + cursor.row as u32..rows.end, cursor, out);
             }
             Column::Binary(rows) => return encode_bytes(rows, false, cursor, out),
             Column::Names(rows) => return encode_bytes(rows, true, cursor, out),
-            Column::Integers(values) => delta::encode(values, out),
-            Column::Same { value, rows } => delta::encode_same(*value, *rows, out),
-            Column::EmptyBinary(rows) => delta::encode_same(0, *rows, out),
+            Column::Integers(values) => encode_integers(values, out),
+            Column::Same { value, rows } => {
+                delta::encode_same(*value, *rows, out);
+                Encoding::DELTA_BINARY_PACKED
+            }
+            Column::EmptyBinary(rows) => {
+                out.resize(out.len() + rows * size_of::<u32>(), 0);
+                Encoding::PLAIN
+            }
             Column::EmptyLists(rows) => {
                 levels::encode_same(false, *rows, out);
                 levels::encode_same(false, *rows, out);
-                delta::encode(&[], out);
+                Encoding::PLAIN
             }
             Column::NoNames(rows) => {
                 levels::encode_same(false, *rows, out);
-                delta::encode(&[], out);
+                Encoding::PLAIN
             }
-        }
+        };
         cursor.row = self.rows();
-        self.rows()
+        PageSummary { values: self.rows(), encoding }
     }
 }
 
-fn encode_lists(lists: &Rows, rows: Range<u32>, cursor: &mut Cursor, out: &mut Vec<u8>) -> usize {
+fn encode_integers(values: &[u32], out: &mut Vec<u8>) -> Encoding {
+    let all_bits = values.iter().fold(0, |all, value| all | value);
+    if !values.is_empty() && all_bits < DELTA_LIMIT {
+        delta::encode(values, out);
+        Encoding::DELTA_BINARY_PACKED
+    } else {
+        out.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+        Encoding::PLAIN
+    }
+}
+
+fn encode_lists(lists: &Rows, rows: Range<u32>, cursor: &mut Cursor, out: &mut Vec<u8>) -> PageSummary {
     let first_id = lists.span(rows.start).start;
     let mut end_of_ids = first_id;
     let mut values = 0;
@@ -162,11 +180,10 @@ fn encode_lists(lists: &Rows, rows: Range<u32>, cursor: &mut Cursor, out: &mut V
     cursor.row += starts.len();
     levels::encode_ones(values, &starts, out);
     levels::encode_ones(values, &empties, out);
-    delta::encode(&lists.ids()[first_id..end_of_ids], out);
-    values
+    PageSummary { values, encoding: encode_integers(&lists.ids()[first_id..end_of_ids], out) }
 }
 
-fn encode_bytes(rows: &ByteRows, may_be_null: bool, cursor: &mut Cursor, out: &mut Vec<u8>) -> usize {
+fn encode_bytes(rows: &ByteRows, may_be_null: bool, cursor: &mut Cursor, out: &mut Vec<u8>) -> PageSummary {
     let mut lengths = &rows.lengths[cursor.row..];
     let mut bytes = &rows.bytes[cursor.byte..];
     if bytes.len() > PAGE_VALUES {
@@ -183,7 +200,11 @@ fn encode_bytes(rows: &ByteRows, may_be_null: bool, cursor: &mut Cursor, out: &m
     if may_be_null {
         levels::encode_same(true, lengths.len(), out);
     }
-    delta::encode(lengths, out);
-    out.extend_from_slice(bytes);
-    lengths.len()
+    for &length in lengths {
+        let row;
+        (row, bytes) = bytes.split_at(length as usize);
+        out.extend_from_slice(&length.to_le_bytes());
+        out.extend_from_slice(row);
+    }
+    PageSummary { values: lengths.len(), encoding: Encoding::PLAIN }
 }

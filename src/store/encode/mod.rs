@@ -12,8 +12,8 @@ mod tests;
 use std::io;
 
 use bytes::Bytes;
-use column::Cursor;
 pub(crate) use column::{ByteRows, Column};
+use column::{Cursor, PageSummary};
 use parquet::basic::{Compression, Encoding, ZstdLevel};
 use parquet::column::page::{CompressedPage, Page, PageWriter};
 use parquet::column::writer::ColumnCloseResult;
@@ -54,8 +54,10 @@ impl Encoder {
         let mut cursor = Cursor::default();
         let mut values = 0;
         let mut plain_bytes = 0;
+        let mut encodings = vec![Encoding::RLE];
         while cursor.row < column.rows() {
             let page = self.page(column, &mut cursor)?;
+            encodings.push(page.encoding());
             let written = SerializedPageWriter::new(&mut sink).write_page(page)?;
             values += i64::from(written.num_values);
             plain_bytes += written.uncompressed_size as i64;
@@ -65,7 +67,7 @@ impl Encoder {
         let has_statistics = WITH_STATISTICS.contains(&descriptor.name());
         let mut metadata = ColumnChunkMetaData::builder(descriptor)
             .set_compression(Compression::ZSTD(ZstdLevel::default()))
-            .set_encodings(vec![Encoding::RLE, column.encoding()])
+            .set_encodings(encodings)
             .set_num_values(values)
             .set_total_compressed_size(bytes.len() as i64)
             .set_total_uncompressed_size(plain_bytes)
@@ -100,11 +102,11 @@ impl Encoder {
 
     fn page(&mut self, column: &Column, cursor: &mut Cursor) -> io::Result<CompressedPage> {
         self.plain.clear();
-        let values = column.encode_page(cursor, &mut self.plain);
+        let PageSummary { values, encoding } = column.encode_page(cursor, &mut self.plain);
         let page = Page::DataPage {
             buf: self.compressor.compress(&self.plain)?.into(),
             num_values: values as u32,
-            encoding: column.encoding(),
+            encoding,
             def_level_encoding: Encoding::RLE,
             rep_level_encoding: Encoding::RLE,
             statistics: None,

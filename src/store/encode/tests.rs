@@ -6,12 +6,14 @@ use arrow_array::RecordBatch;
 use arrow_array::cast::AsArray;
 use arrow_array::types::Int32Type;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::basic::Encoding;
+use parquet::file::statistics::Statistics;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::{ByteRows, Column};
-use crate::rows::Rows;
-use crate::storage::EagerFile;
+use crate::base::rows::Rows;
+use crate::store::files::EagerFile;
 use crate::store::{BlockKey, ShardWriter, Table};
 
 /// Lengths around those of a run and a group of differences.
@@ -25,6 +27,17 @@ fn round_trip(table: Table, columns: &[Column]) -> RecordBatch {
     writer.block(BlockKey(0, 0), columns).unwrap();
     writer.finish().unwrap();
     let reader = ParquetRecordBatchReaderBuilder::try_new(File::open(path).unwrap()).unwrap();
+    for chunk in reader.metadata().row_group(0).columns() {
+        // What Spark and fastparquet read.
+        let is_read = |encoding| match encoding {
+            Encoding::DELTA_BINARY_PACKED => {
+                let Some(Statistics::Int32(values)) = chunk.statistics() else { return true };
+                values.min_opt() == values.max_opt() || values.max_opt() < Some(&(1 << 27))
+            }
+            other => [Encoding::RLE, Encoding::PLAIN].contains(&other),
+        };
+        assert!(chunk.encodings().all(is_read), "{chunk:?}");
+    }
     reader.with_batch_size(columns[0].rows()).build().unwrap().next().unwrap().unwrap()
 }
 
@@ -44,9 +57,9 @@ fn integers_of_every_width_come_back() {
             let values = Vec::from_iter((0..rows).map(|_| random.random_range(0..1u64 << bits) as u32));
             let rising = Vec::from_iter(7..7 + rows as u32);
             let columns =
-                [Column::Integers(rising.clone()), Column::NoNames(rows), Column::Integers(values.clone())];
+                [Column::Integers(values.clone()), Column::NoNames(rows), Column::Integers(rising.clone())];
             let batch = round_trip(Table::Hyperedges, &columns);
-            assert_eq!([integers(batch.column(0)), integers(batch.column(2))], [rising, values]);
+            assert_eq!([integers(batch.column(0)), integers(batch.column(2))], [values, rising]);
             assert_eq!(batch.column(1).null_count(), rows);
         }
     }
@@ -78,7 +91,7 @@ fn lists_come_back_whether_empty_short_or_of_several_pages() {
         .chain([(40, 0..=150_000)])
     {
         let mut list = |_| {
-            Vec::from_iter((0..random.random_range(sizes.clone())).map(|_| random.random_range(0..1 << 31)))
+            Vec::from_iter((0..random.random_range(sizes.clone())).map(|_| random.random_range(0..1 << 26)))
         };
         let all: Rows = (0..rows + 2).map(&mut list).collect();
         let levels = || Column::Integers(vec![2; rows]);
