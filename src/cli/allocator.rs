@@ -8,11 +8,8 @@ use std::alloc::{GlobalAlloc, Layout};
 use std::io::{self, Write};
 use std::sync::Mutex;
 
-use libmimalloc_sys::{mi_option_set_default, mi_option_t};
 use mimalloc::MiMalloc;
-
-/// mimalloc's `purge_delay`, for which its bindings have no name: the milliseconds that it keeps freed memory.
-const PURGE_DELAY: mi_option_t = 15;
+use mimalloc::sys::{mi_option_arena_purge_mult, mi_option_purge_delay};
 
 /// The stage of long work that began last.
 static STAGE: Mutex<String> = Mutex::new(String::new());
@@ -48,24 +45,11 @@ unsafe impl GlobalAlloc for Allocator {
     }
 }
 
-/// When freed memory goes back to the system.
-#[derive(Clone, Copy)]
-pub(super) enum Release {
-    /// After a quarter of the usual second. That lowers the peak of a large build by a tenth, in the same time.
-    Soon,
-    /// After a hundredth of a second, which lowers it by up to another tenth. No delay at all would cost a seventh of
-    /// the time.
-    Promptly,
-}
-
-/// To be called before the program starts a thread.
-pub(super) fn release_memory(when: Release) {
-    let milliseconds = match when {
-        Release::Soon => 250,
-        Release::Promptly => 10,
-    };
-    // SAFETY: it stores a number for an option that exists, and no other thread uses mimalloc yet to read it meanwhile.
-    unsafe { mi_option_set_default(PURGE_DELAY, milliseconds) };
+/// Gives freed memory back to the system after a hundredth of a second. No delay at all would cost a seventh of the time.
+pub(super) fn release_memory_promptly() {
+    mimalloc::option_set(mi_option_purge_delay, 10);
+    // Large blocks would otherwise wait four times as long.
+    mimalloc::option_set(mi_option_arena_purge_mult, 1);
 }
 
 /// Notes what the program is doing.
@@ -107,13 +91,4 @@ fn refuse(size: usize) -> ! {
         stage => writeln!(out, " in the stage \"{stage}\"; allow the program more"),
     };
     std::process::exit(1)
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_option_that_is_shortened_is_the_delay_of_one_second() {
-        // SAFETY: it reads an option that exists, and no test sets any.
-        assert_eq!(unsafe { libmimalloc_sys::mi_option_get(super::PURGE_DELAY) }, 1000);
-    }
 }

@@ -31,7 +31,6 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 pub use self::allocator::Allocator;
-use self::allocator::Release;
 pub use self::build::build_from_flags;
 use crate::base::error::{Error, Result};
 use crate::base::message::{Message, Wording};
@@ -126,8 +125,9 @@ pub fn main_from(words: Vec<OsString>) -> u8 {
         Command::Update(update) => Some(&update.cluster),
         _ => None,
     };
-    let is_spread = cluster.is_some_and(|cluster| cluster.hosts.is_some() || cluster.slurm);
-    allocator::release_memory(if is_spread { Release::Promptly } else { Release::Soon });
+    if cluster.is_some_and(|cluster| cluster.hosts.is_some() || cluster.slurm) {
+        allocator::release_memory_promptly();
+    }
     cli.log.start();
     interrupt::listen();
     match cli.command.run() {
