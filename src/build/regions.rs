@@ -155,15 +155,18 @@ fn by_priority(
         regions.sort_by_cached_key(|region| (Reverse(priority(region).to_bits()), region.id));
         regions.truncate(MAX_REGIONS + 1);
     };
+    let pack = |mut regions: Vec<Region>| {
+        keep_highest(&mut regions);
+        Packet {
+            ids: regions.iter().flat_map(|region| [region.id.0, region.size]).collect(),
+            ..Packet::default()
+        }
+    };
+    let unpack =
+        |packet: Packet| Vec::from_iter(packet.ids.as_chunks().0.iter().map(|&[id, size]| region(id, size)));
     let own = components.at_home().filter(|&component| wanted(component));
-    let mut own: Vec<Region> = own.map(|at| region(components.ids[at].0, components.sizes[at])).collect();
-    keep_highest(&mut own);
-    let ids = own.iter().flat_map(|region| [region.id.0, region.size]).collect();
-    let packets = mesh.broadcast(Packet { ids, ..Packet::default() })?;
-    let records = packets.iter().flat_map(|packet| packet.ids.as_chunks().0);
-    let mut all = records.map(|&[id, size]| region(id, size)).collect();
-    keep_highest(&mut all);
-    Ok(all)
+    let own = pack(own.map(|at| region(components.ids[at].0, components.sizes[at])).collect());
+    Ok(unpack(mesh.combine(own, |packets| pack(packets.into_iter().flat_map(unpack).collect()))?))
 }
 
 /// Finds the ids with the highest scores in each region. The lowest id wins a tie.
@@ -180,7 +183,12 @@ impl Shortlists {
 
     #[inline]
     pub(super) fn add(&mut self, region: usize, score: u32, id: u32) {
-        let (best, scored) = (&mut self.best[region], Scored::new(score, Hyperedge(id)));
+        self.add_scored(region, Scored::new(score, Hyperedge(id)));
+    }
+
+    #[inline]
+    fn add_scored(&mut self, region: usize, scored: Scored) {
+        let best = &mut self.best[region];
         if best.len() < self.count {
             best.push(Reverse(scored));
         } else if let Some(mut worst) = best.peek_mut().filter(|worst| worst.0 < scored) {
@@ -190,22 +198,34 @@ impl Shortlists {
 
     /// The best of all workers for each region, the best first.
     pub(super) fn finish(self, mesh: &mut Mesh) -> Result<Vec<Vec<u32>>> {
-        let mut own = Packet::default();
-        for (best, region) in self.best.iter().zip(0..) {
-            own.ids.extend(best.iter().map(|_| region));
-            own.words.extend(best.iter().map(|scored| scored.0.0));
+        let mut lists = vec![Vec::new(); self.best.len()];
+        let mut of_all = Shortlists::new(self.best.len(), self.count);
+        let best = mesh.combine(self.pack(), |packets| {
+            for (region, scored) in packets.into_iter().flat_map(Shortlists::unpack) {
+                of_all.add_scored(region, scored);
+            }
+            of_all.pack()
+        })?;
+        for (region, scored) in Shortlists::unpack(best) {
+            lists[region].push(scored.hyperedge().0);
         }
-        let mut all = vec![Vec::new(); self.best.len()];
-        for packet in mesh.broadcast(own)? {
-            for (region, word) in packet.ids.into_iter().zip(packet.words) {
-                all[region as usize].push(Reverse(Scored(word)));
+        Ok(lists)
+    }
+
+    /// Each entry with its region, the best of a region first.
+    fn pack(self) -> Packet {
+        let mut packet = Packet::default();
+        for (best, region) in self.best.into_iter().zip(0..) {
+            for Reverse(Scored(word)) in best.into_sorted_vec() {
+                packet.ids.push(region);
+                packet.words.push(word);
             }
         }
-        let best = |mut best: Vec<Reverse<Scored>>| {
-            best.sort_unstable();
-            best.iter().take(self.count).map(|scored| scored.0.hyperedge().0).collect()
-        };
-        Ok(all.into_iter().map(best).collect())
+        packet
+    }
+
+    fn unpack(packet: Packet) -> impl Iterator<Item = (usize, Scored)> {
+        packet.ids.into_iter().zip(packet.words).map(|(region, word)| (region as usize, Scored(word)))
     }
 }
 

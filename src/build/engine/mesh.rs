@@ -182,13 +182,24 @@ impl<'a> Mesh<'a> {
         self.exchange(vec![packet; self.peers()])
     }
 
+    /// Lets the first worker make one small packet of every worker's, and returns that. A broadcast would copy them all to
+    /// each worker, and have each do the same with them.
+    pub(crate) fn combine(
+        &mut self,
+        own: Packet,
+        with: impl FnOnce(Vec<Packet>) -> Packet,
+    ) -> Result<Packet> {
+        let peers = self.peers();
+        self.ask_first(own, |packets| vec![with(packets); peers])
+    }
+
     /// Every worker's small `value`.
     pub(crate) fn gather<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<Vec<T>> {
         let garbled = |error| Error::Cluster(message!("a message between workers is malformed: {error}"));
         let bytes = serde_json::to_vec(value).map_err(garbled)?;
-        let all = self.ask_first(Packet { bytes, ..Packet::default() }, |notes| {
-            let values = Vec::from_iter(notes.iter().map(|note| &note.bytes[..])).join(&b',');
-            vec![Packet { bytes: [b"[", &values[..], b"]"].concat(), ..Packet::default() }; notes.len()]
+        let all = self.combine(Packet { bytes, ..Packet::default() }, |packets| {
+            let values = Vec::from_iter(packets.iter().map(|packet| &packet.bytes[..])).join(&b',');
+            Packet { bytes: [b"[", &values[..], b"]"].concat(), ..Packet::default() }
         })?;
         serde_json::from_slice(&all.bytes).map_err(garbled)
     }
@@ -197,20 +208,19 @@ impl<'a> Mesh<'a> {
     /// and passes that on, so what it receives does not grow with the number of workers.
     pub(crate) fn reduce(&mut self, words: Vec<u64>, with: fn(u64, u64) -> u64) -> Result<Vec<u64>> {
         let packet = |words: Vec<u64>| Packet { words, ..Packet::default() };
-        let combine = |packets: Vec<Packet>| {
+        let fold = |packets: Vec<Packet>| {
             let pairwise = |a: Vec<u64>, b: Vec<u64>| a.into_iter().zip(b).map(|(a, b)| with(a, b)).collect();
-            packets.into_iter().map(|packet| packet.words).reduce(pairwise).unwrap_or_default()
+            packet(packets.into_iter().map(|packet| packet.words).reduce(pairwise).unwrap_or_default())
         };
         if words.len() <= FEW_WORDS {
-            let peers = self.peers();
-            return Ok(self.ask_first(packet(words), |notes| vec![packet(combine(notes)); peers])?.words);
+            return Ok(self.combine(packet(words), fold)?.words);
         }
         let mut slices = self.outbox();
         for (packet, slice) in slices.iter_mut().zip(words.chunks(words.len().div_ceil(self.peers()))) {
             packet.words.extend(slice);
         }
-        let own = combine(self.exchange(slices)?);
-        Ok(self.broadcast(packet(own))?.into_iter().flat_map(|packet| packet.words).collect())
+        let own = fold(self.exchange(slices)?);
+        Ok(self.broadcast(own)?.into_iter().flat_map(|packet| packet.words).collect())
     }
 
     /// Does `count` tasks that any worker could do, in turns, and returns their small results in order.

@@ -4,8 +4,8 @@
 
 /// Rows of one width, back to back.
 pub(crate) struct Sliced {
-    width: usize,
-    words: Vec<u64>,
+    pub(super) width: usize,
+    pub(super) words: Vec<u64>,
 }
 
 impl Sliced {

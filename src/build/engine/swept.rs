@@ -119,11 +119,14 @@ impl Swept {
             own.ids.push(place as u32);
             own.words.extend(least.row(place));
         }
-        for packet in mesh.broadcast(own)? {
-            for (&place, row) in packet.ids.iter().zip(packet.words.chunks_exact(self.width)) {
-                least.lower(place as usize, row);
+        let of_all = mesh.combine(own, |packets| {
+            for packet in packets {
+                for (&place, row) in packet.ids.iter().zip(packet.words.chunks_exact(self.width)) {
+                    least.lower(place as usize, row);
+                }
             }
-        }
-        Ok(least)
+            Packet { words: least.words, ..Packet::default() }
+        })?;
+        Ok(Sliced { width: self.width, words: of_all.words })
     }
 }
