@@ -10,7 +10,7 @@
 //! All sums are integers, so none depends on which thread took which sweep. A sweep takes one pass over its
 //! component for each distance at which a lane arrives. So in a *deep* component each source takes a [`PlainSearch`]
 //! instead. As many sweeps run at once as fit a bound on memory, and the other threads share their steps. Arrivals take 32
-//! bytes a hyperedge.
+//! bytes a hyperedge, and 8 more once a component is deep.
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -41,11 +41,43 @@ pub(super) struct Arrivals {
     pub(super) totals: Vec<Totals>,
     /// Entry `i` is the number of times that a source was at distance `i + 1` from a hyperedge.
     pub(super) counts: Vec<u64>,
+    /// One for each hyperedge, once a deep component has been searched.
+    nearest: Vec<NearestSource>,
+}
+
+/// The source that is nearest to a hyperedge, other than itself. The lowest id wins a tie.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct NearestSource {
+    pub(super) distance: u32,
+    pub(super) source: u32,
+}
+
+impl NearestSource {
+    const NONE: NearestSource = NearestSource { distance: u32::MAX, source: u32::MAX };
 }
 
 impl Arrivals {
     pub(super) fn new(hyperedges: usize) -> Arrivals {
-        Arrivals { totals: parallel::filled(Totals::default(), hyperedges), counts: Vec::new() }
+        Arrivals {
+            totals: parallel::filled(Totals::default(), hyperedges),
+            counts: Vec::new(),
+            nearest: Vec::new(),
+        }
+    }
+
+    /// Only the members of deep components have one.
+    pub(super) fn nearest_source(&self, hyperedge: u32) -> Option<NearestSource> {
+        self.nearest.get(hyperedge as usize).copied().filter(|&nearest| nearest != NearestSource::NONE)
+    }
+
+    /// Adds arrivals that have a row for each of some `members`.
+    fn add_members(&mut self, members: &[u32], of_members: &Arrivals) {
+        self.add_counts(&of_members.counts);
+        self.nearest.resize(self.totals.len(), NearestSource::NONE);
+        for (place, member) in members.iter().map(|&member| member as usize).enumerate() {
+            self.totals[member].add(&of_members.totals[place], 1);
+            self.nearest[member] = self.nearest[member].min(of_members.nearest[place]);
+        }
     }
 
     fn add_clique(&mut self, members: &[u32]) {
@@ -248,6 +280,7 @@ impl<'a> Sweeper<'a> {
             let mut distances = vec![0; hyperedges];
             let mut of_distances = vec![Totals::default()];
             let mut of_members = Arrivals::new(tracked.len());
+            of_members.nearest = vec![NearestSource::NONE; tracked.len()];
             let mut of_sources = vec![Totals::default(); sources.len()];
             for (&source, totals) in sources.iter().zip(&mut of_sources) {
                 self.progress.check()?;
@@ -261,8 +294,11 @@ impl<'a> Sweeper<'a> {
                         layer.iter().for_each(|&hyperedge| distances[hyperedge as usize] = distance);
                     }
                 });
-                for (&member, totals) in tracked.iter().zip(&mut of_members.totals) {
-                    totals.add(&of_distances[std::mem::take(&mut distances[member as usize]) as usize], 1);
+                for (place, &member) in tracked.iter().enumerate().filter(|(_, member)| **member != source) {
+                    let distance = distances[member as usize];
+                    of_members.totals[place].add(&of_distances[distance as usize], 1);
+                    let nearest = &mut of_members.nearest[place];
+                    *nearest = NearestSource { distance, source }.min(*nearest);
                 }
                 self.progress.advance(1);
             }
@@ -273,10 +309,7 @@ impl<'a> Sweeper<'a> {
             parallel::try_map(shares, search_from)?.into_iter().unzip();
         if let Some(arrivals) = arrivals {
             for share in &of_members {
-                arrivals.add_counts(&share.counts);
-                for (&member, totals) in members.iter().zip(&share.totals) {
-                    arrivals.totals[member as usize].add(totals, 1);
-                }
+                arrivals.add_members(members, share);
             }
         }
         Ok(of_sources.concat())

@@ -146,6 +146,26 @@ fn a_sample_of_a_grid_keeps_its_error_and_finds_the_true_top() {
 }
 
 #[test]
+fn the_first_sample_of_a_long_strip_is_enough_for_both_measures() {
+    let level = Level::new(grid(6, 300), 2);
+    level.assert_sample_keeps_its_error(0.003);
+    for seed in 0..20 {
+        let basis = level.built.oracle.rank_closeness(2, &sampled(0.003, seed), &()).unwrap().basis;
+        let Basis::Sampled { sources, harmonic_error, .. } = basis else { panic!("{basis:?}") };
+        assert!(sources == 256 && harmonic_error < 0.04, "seed {seed}: {basis:?}");
+    }
+}
+
+#[test]
+fn a_sample_of_a_dense_core_with_a_long_tail_keeps_its_error_and_finds_the_true_top() {
+    let mut graph = side_by_side(&[skewed(1400, 1500, 2..=4, 1), grid(1, 100)]);
+    graph.0.push([0, 1, 1_000_000].into());
+    let level = Level::new(graph, 1);
+    level.assert_sample_keeps_its_error(0.02);
+    level.assert_top_is_true(10);
+}
+
+#[test]
 fn the_top_of_the_vertices_is_true_in_each_column() {
     let level = Level::narrow();
     let truth: Vec<_> =

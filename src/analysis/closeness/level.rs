@@ -46,7 +46,8 @@ impl<'a> LevelCloseness<'a> {
         let exact: Vec<_> =
             numbers.iter().copied().filter(|number| sampled.binary_search(number).is_err()).collect();
         let sample = |&number| {
-            SourceSample::new(number, components.members.row(number), ranking.seed_for(components, number))
+            let seed = ranking.seed_for(components, number);
+            SourceSample::new(number, components.members.row(number), seed, ranking.top.is_some())
         };
         let mut level = LevelCloseness {
             components,

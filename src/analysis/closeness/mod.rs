@@ -8,6 +8,7 @@
 //! | `centrality` | The rows, for hyperedges and for vertices. |
 
 mod centrality;
+mod estimate;
 mod level;
 mod sample;
 mod top;

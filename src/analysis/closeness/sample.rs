@@ -10,15 +10,19 @@
 //!
 //! The error falls with the root of the sample's size, whatever the size of the component.
 //!
-//! To rank, each estimate also needs a *margin*: how far off it may be. The error of a mean grows with the
-//! spread of its terms, and `mean × mean of reciprocals − 1` measures that spread from sums that are kept
-//! anyway. The hyperedges whose truth is known say how many such units an error can reach.
+//! In a deep component distances spread widely, but those of two near hyperedges hardly differ. So there an estimate may
+//! start from the true values of the *nearest source*: only the difference of the means is sampled, and `harmonic` is
+//! scaled to match. It does so if the sources then err less. On roads, that takes a quarter of the searches or fewer.
+//!
+//! To rank, each estimate also needs a *margin*: how far off it may be. An estimate comes with a unit of its error, and
+//! the hyperedges whose truth is known say how many such units an error can reach.
 
 use hashbrown::HashMap;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 
+use super::estimate::{PerMeasure, RawEstimate};
 use crate::analysis::source_distances::Eccentricity;
 use crate::analysis::sweeps::{Arrivals, Sweeper};
 use crate::analysis::totals::Totals;
@@ -32,13 +36,6 @@ pub(super) const STEP: usize = 256;
 const TYPICAL_ERRORS: f64 = 4.5;
 /// It is at least so many times the greatest known error.
 const GREATEST_ERRORS: f64 = 1.2;
-
-/// A number for each of the two measures that are estimated.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct PerMeasure<T> {
-    pub(super) mean: T,
-    pub(super) harmonic: T,
-}
 
 /// What is known of a hyperedge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,33 +54,16 @@ pub(super) struct SourceSample {
     /// The exact totals of the sources, and of the candidates that have been verified.
     known: HashMap<u32, Totals>,
     verified: Vec<u32>,
+    /// Whether a top will rest on the margins.
+    needs_margins: bool,
+    /// Whether each estimate starts from the nearest source.
+    starts_from_nearest: PerMeasure<bool>,
     /// What is added to the mean of the distances to the sources, and to that of their reciprocals.
     offsets: PerMeasure<f64>,
     /// Bounds on the mean relative errors.
     pub(super) errors: PerMeasure<f64>,
-    /// The margin for each unit of [`RawEstimate::unit`].
+    /// The margin for each unit of [`RawEstimate::units`].
     margins: PerMeasure<f64>,
-}
-
-/// What the sources show of one hyperedge.
-struct RawEstimate {
-    /// The mean of its distances to them, and the mean of the reciprocals.
-    means: PerMeasure<f64>,
-    /// About the standard error of either, as a share of it.
-    unit: f64,
-}
-
-impl RawEstimate {
-    /// `totals` are of the distances to so many `sources`.
-    fn new(totals: &Totals, sources: usize) -> RawEstimate {
-        let Reach { mean, harmonic, .. } = totals.reach(sources as u32);
-        let sources = sources as f64;
-        let mean_reciprocal = harmonic / sources;
-        let spread = (mean * mean_reciprocal - 1.0).max(0.0);
-        // Even with no spread, one source in so many may be unlike all that were drawn.
-        let unit = ((spread + 1.0 / sources) / sources).sqrt();
-        RawEstimate { means: PerMeasure { mean, harmonic: mean_reciprocal }, unit }
-    }
 }
 
 /// A hyperedge whose true values are known, and what would have been estimated of it.
@@ -93,7 +73,7 @@ struct KnownMember {
 }
 
 impl SourceSample {
-    pub(super) fn new(component: u32, members: &[u32], seed: u64) -> SourceSample {
+    pub(super) fn new(component: u32, members: &[u32], seed: u64, needs_margins: bool) -> SourceSample {
         let mut order = members.to_vec();
         order.shuffle(&mut Pcg64::seed_from_u64(seed));
         SourceSample {
@@ -102,6 +82,8 @@ impl SourceSample {
             sources: 0,
             known: HashMap::new(),
             verified: Vec::new(),
+            needs_margins,
+            starts_from_nearest: PerMeasure::default(),
             offsets: PerMeasure::default(),
             errors: PerMeasure { mean: f64::INFINITY, harmonic: f64::INFINITY },
             margins: PerMeasure::default(),
@@ -141,20 +123,31 @@ impl SourceSample {
         self.verified.push(hyperedge);
     }
 
-    /// Fits the offsets to the sources, and measures the errors and margins that are left.
+    /// Chooses the kind of estimate, and fits it.
     pub(super) fn calibrate(&mut self, arrivals: &Arrivals) {
         if self.is_whole() {
             self.errors = PerMeasure::default();
             return;
         }
-        let known = |member: u32, sources: usize| KnownMember {
-            raw: RawEstimate::new(&arrivals.totals[member as usize], sources),
+        self.fit(arrivals, PerMeasure::default());
+        if arrivals.nearest_source(self.order[0]).is_some() {
+            let plain = self.errors;
+            self.fit(arrivals, PerMeasure { mean: true, harmonic: true });
+            // The nearest source says nothing of a dense spot that holds none, so no margin of `harmonic` may rest on it.
+            let harmonic = self.errors.harmonic < plain.harmonic && !self.needs_margins;
+            self.fit(arrivals, PerMeasure { mean: self.errors.mean < plain.mean, harmonic });
+        }
+    }
+
+    /// Fits the offsets to the sources, and measures the errors and margins that are left.
+    fn fit(&mut self, arrivals: &Arrivals, starts_from_nearest: PerMeasure<bool>) {
+        self.starts_from_nearest = starts_from_nearest;
+        let known = |member: u32, is_source: bool| KnownMember {
+            raw: self.estimate(member, is_source, arrivals),
             truth: self.known[&member].reach(self.others()),
         };
-        // A source is no sample of its own distances, so it has one fewer.
-        let sources: Vec<_> =
-            self.order[..self.sources].iter().map(|&id| known(id, self.sources - 1)).collect();
-        let verified: Vec<_> = self.verified.iter().map(|&id| known(id, self.sources)).collect();
+        let sources: Vec<_> = self.order[..self.sources].iter().map(|&id| known(id, true)).collect();
+        let verified: Vec<_> = self.verified.iter().map(|&id| known(id, false)).collect();
 
         let others = f64::from(self.others());
         self.offsets = PerMeasure {
@@ -164,19 +157,19 @@ impl SourceSample {
             ),
         };
 
-        let assess = |measure: fn(&Reach) -> f64| {
+        let assess = |measure: fn(&Reach) -> f64, unit: fn(&RawEstimate) -> f64| {
             let error = |known: &KnownMember| {
                 (measure(&self.correct(&known.raw)) / measure(&known.truth) - 1.0).abs()
             };
-            let in_units = |known: &KnownMember| error(known) / known.raw.unit;
+            let in_units = |known: &KnownMember| error(known) / unit(&known.raw);
             let typical = mean(sources.iter().map(|known| in_units(known).powi(2))).sqrt();
             let greatest = sources.iter().chain(&verified).map(in_units).fold(0.0, f64::max);
             // Where no source shows an error, a rarer kind of hyperedge still may have one.
             let margin = (TYPICAL_ERRORS * typical).max(GREATEST_ERRORS * greatest).max(1.0);
             (bound_on_mean(&sources.iter().map(error).collect::<Vec<_>>()), margin)
         };
-        let (mean_error, mean_margin) = assess(Reach::closeness);
-        let (harmonic_error, harmonic_margin) = assess(|reach| reach.harmonic);
+        let (mean_error, mean_margin) = assess(Reach::closeness, |raw| raw.units.mean);
+        let (harmonic_error, harmonic_margin) = assess(|reach| reach.harmonic, |raw| raw.units.harmonic);
         self.errors = PerMeasure { mean: mean_error, harmonic: harmonic_error };
         self.margins = PerMeasure { mean: mean_margin, harmonic: harmonic_margin };
     }
@@ -192,7 +185,7 @@ impl SourceSample {
             return MemberCloseness { reach: totals.reach(self.others()), margin: None };
         }
         let totals = &arrivals.totals[member as usize];
-        let raw = RawEstimate::new(totals, self.sources);
+        let raw = self.estimate(member, false, arrivals);
         let corrected = self.correct(&raw);
         let reach = Reach {
             mean: corrected.mean.min(eccentricity.upper.into()),
@@ -201,10 +194,31 @@ impl SourceSample {
             eccentricity_upper: eccentricity.upper.min(self.others()),
         };
         let margin = PerMeasure {
-            mean: (self.margins.mean * raw.unit) as f32,
-            harmonic: (self.margins.harmonic * raw.unit) as f32,
+            mean: (self.margins.mean * raw.units.mean) as f32,
+            harmonic: (self.margins.harmonic * raw.units.harmonic) as f32,
         };
         MemberCloseness { reach, margin: Some(margin) }
+    }
+
+    /// What the sources show of a member. One that `is_source` is left out of the sample.
+    fn estimate(&self, member: u32, is_source: bool, arrivals: &Arrivals) -> RawEstimate {
+        let (totals, sources) = (&arrivals.totals[member as usize], self.sources - usize::from(is_source));
+        let mut raw = RawEstimate::new(totals, sources);
+        let Some(nearest) = arrivals.nearest_source(member) else { return raw };
+        let left_out = if is_source { nearest.distance.into() } else { 0 };
+        let sum_of_nearest = arrivals.totals[nearest.source as usize].sum - left_out;
+        let difference = (totals.sum as f64 - sum_of_nearest as f64) / sources as f64;
+        let of_nearest = self.known[&nearest.source].reach(self.others());
+        let mean = (of_nearest.mean + difference).max(1.0);
+        if self.starts_from_nearest.mean {
+            raw.means.mean = mean;
+            // No sampled difference is more than the distance between the two.
+            raw.units.mean = f64::from(nearest.distance) / (sources as f64).sqrt() / mean;
+        }
+        if self.starts_from_nearest.harmonic {
+            raw.means.harmonic = of_nearest.harmonic / f64::from(self.others()) * of_nearest.mean / mean;
+        }
+        raw
     }
 
     fn others(&self) -> u32 {

@@ -9,8 +9,9 @@
 //! that might give one. A round takes one pass over the level, besides its searches.
 
 use super::centrality::{Centrality, Places};
+use super::estimate::PerMeasure;
 use super::level::LevelCloseness;
-use super::sample::{MemberCloseness, PerMeasure};
+use super::sample::MemberCloseness;
 use crate::analysis::ranking::{Measure, Ranking};
 use crate::base::error::Result;
 use crate::base::ids::{Hyperedge, Vertex};
