@@ -17,6 +17,10 @@ pub(crate) const MAX_LANES: u32 = (1 << 22) - 1;
 #[cfg(feature = "build")]
 pub(crate) const MAX_WORKERS: usize = 1024;
 
+/// The most workers of a cluster: the address of a junction has 14 bits for its home.
+#[cfg(feature = "build")]
+pub(crate) const MAX_CLUSTER_WORKERS: usize = 1 << 14;
+
 /// The longest line of a text file, in bytes: millions of vertices.
 #[cfg(feature = "build")]
 pub(crate) const MAX_LINE: usize = 64 << 20;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Job, update};
 use crate::base::error::{Error, Result};
-use crate::base::limits::MAX_WORKERS;
+use crate::base::limits::{MAX_CLUSTER_WORKERS, MAX_WORKERS};
 use crate::base::message::{Message, message, option};
 use crate::base::options::Options;
 use crate::base::progress::Progress;
@@ -139,6 +139,13 @@ impl Build {
     ) -> Result<Job> {
         self.options.validate()?;
         let mut workers = threads(self.workers.or(self.cluster.as_ref().and_then(Cluster::default_workers)))?;
+        let in_all = workers * self.cluster.as_ref().map_or(1, |cluster| cluster.hosts.len());
+        if in_all > MAX_CLUSTER_WORKERS {
+            return Err(Error::InvalidOption(message!(
+                "the cluster would have {in_all} workers, and the limit is {MAX_CLUSTER_WORKERS}; lower {}",
+                option("workers")
+            )));
+        }
         if self.cluster.is_some() && self.inputs.iter().any(|input| input.as_os_str() == "-") {
             let problem = "a cluster cannot read standard input; save it to a file that every host has";
             return Err(Error::InvalidOption(problem.into()));

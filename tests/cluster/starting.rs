@@ -141,3 +141,10 @@ fn a_bad_cluster_is_refused_before_any_connection() {
         assert!(!site.path("out").exists());
     }
 }
+
+#[test]
+fn more_workers_than_a_junction_can_address_are_refused() {
+    let site = Site::new(17);
+    let process = site.start(0, "input.hg --out out --workers 1024 --connect-timeout 1");
+    process.exits(2, &["17408 workers", "16384", "--workers"]);
+}
