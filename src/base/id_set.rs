@@ -18,8 +18,13 @@ impl IdSet {
     }
 
     pub(crate) fn from_words(words: Vec<u64>) -> Self {
-        let mut before = vec![0; words.len() + 1];
-        words.iter().enumerate().for_each(|(at, word)| before[at + 1] = before[at] + word.count_ones());
+        let mut members = 0;
+        let mut before = Vec::with_capacity(words.len() + 1);
+        before.push(0);
+        before.extend(words.iter().map(|word| {
+            members += word.count_ones();
+            members
+        }));
         IdSet { words, before }
     }
 
@@ -62,7 +67,7 @@ impl IdSet {
     /// The members, in rising order.
     pub(crate) fn to_vec(&self) -> Vec<u32> {
         let mut members = Vec::with_capacity(self.len());
-        for (&word, at) in self.words.iter().zip(0..) {
+        for (&word, at) in self.words.iter().zip(0..).filter(|(word, _)| **word != 0) {
             members.extend(ones(word).map(|bit| 64 * at + bit));
         }
         members

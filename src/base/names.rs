@@ -11,6 +11,12 @@ pub(crate) struct Names {
 }
 
 impl Names {
+    /// Room for so many names, with so many bytes in all.
+    #[cfg(feature = "build")]
+    pub(crate) fn with_capacity(names: usize, bytes: usize) -> Names {
+        Names { ends: Vec::with_capacity(names), text: String::with_capacity(bytes) }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }

@@ -175,7 +175,8 @@ fn pack<'a>(names: impl Iterator<Item = &'a str>) -> Packet {
 
 fn unpack(packets: &[Packet]) -> Result<Names> {
     let garbled = || Error::Cluster("a list of names between workers is malformed".into());
-    let mut names = Names::default();
+    let count = packets.iter().map(|packet| packet.ids.len()).sum();
+    let mut names = Names::with_capacity(count, packets.iter().map(|packet| packet.bytes.len()).sum());
     for packet in packets {
         let mut text = std::str::from_utf8(&packet.bytes).map_err(|_| garbled())?;
         for &length in &packet.ids {

@@ -20,13 +20,16 @@ pub(crate) fn is_wide(subsets: u64, degrees: u64) -> bool {
 /// The number of all subsets of so many vertices. It saturates.
 #[inline]
 pub(crate) fn all_subsets(size: usize) -> u64 {
-    2u64.saturating_pow(size as u32)
+    1u64.checked_shl(size as u32).unwrap_or(u64::MAX)
 }
 
 /// The first level from 2 to `s_max` at which the s-subsets of a hyperedge of this `size` make it wide.
 #[cfg(any(test, feature = "build"))]
 #[inline]
 pub(crate) fn wide_from(size: usize, s_max: u32, degrees: impl Fn() -> u64) -> Option<u32> {
+    if all_subsets(size) <= FEW_SUBSETS {
+        return None;
+    }
     let size = size as u64;
     let mut subsets = size;
     (2..=s_max).take_while(|&s| u64::from(s) <= size).find(|&s| {

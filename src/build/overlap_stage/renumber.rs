@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use crate::base::error::Result;
 use crate::base::id_set::IdSet;
 use crate::base::rows::Rows;
+use crate::build::cluster::Packet;
 use crate::build::engine::mesh::Mesh;
 use crate::build::engine::shared::{DegreeRun, Degrees, NEVER, Shared};
 use crate::build::hypergraph::Hypergraph;
@@ -37,32 +38,45 @@ pub(super) fn shared(mesh: &mut Mesh, hypergraph: &Hypergraph, adjacency: Adjace
     })
 }
 
+/// How many vertices have one degree: on all workers, and on those before this one.
+#[derive(Default)]
+struct Count {
+    on_all: u32,
+    on_earlier: u32,
+}
+
 /// The number of each of this worker's vertices, and the degrees of all that are kept.
 fn renumber(mesh: &mut Mesh, vertices: &Rows, least_degree: usize) -> Result<(Vec<u32>, Degrees)> {
-    let mut histogram = BTreeMap::<u32, u32>::new();
-    for hyperedges in vertices.iter().filter(|row| row.len() >= least_degree) {
-        *histogram.entry(hyperedges.len() as u32).or_default() += 1;
+    let degrees = || vertices.iter().map(<[u32]>::len);
+    let mut own_counts = vec![0; degrees().max().unwrap_or(0) + 1];
+    for degree in degrees() {
+        own_counts[degree] += 1;
     }
-    let mut counts = BTreeMap::new();
-    for (worker, histogram) in mesh.gather(&histogram)?.into_iter().enumerate() {
-        counts.extend(histogram.into_iter().map(|(degree, count)| ((degree, worker), count)));
+    let histogram = (0..).zip(&own_counts).skip(least_degree).filter(|(_, count)| **count > 0);
+    let ids = histogram.flat_map(|(degree, &count)| [degree, count]).collect();
+    let mut counts = BTreeMap::<u32, Count>::new();
+    for (worker, packet) in mesh.broadcast(Packet { ids, ..Packet::default() })?.into_iter().enumerate() {
+        for &[degree, here] in packet.ids.as_chunks().0 {
+            let count = counts.entry(degree).or_default();
+            count.on_all += here;
+            count.on_earlier += if worker < mesh.me() { here } else { 0 };
+        }
     }
 
-    let mut runs: Vec<DegreeRun> = Vec::new();
-    let mut next_own = BTreeMap::new();
+    let mut runs = Vec::new();
+    let mut next_numbers = vec![PRIVATE; own_counts.len()];
     let mut numbers = 0;
-    for ((degree, worker), count) in counts {
-        if runs.last().is_none_or(|run| run.degree != degree) {
-            runs.push(DegreeRun { first_vertex: numbers, degree });
+    for (degree, count) in counts {
+        runs.push(DegreeRun { first_vertex: numbers, degree });
+        if let Some(next) = next_numbers.get_mut(degree as usize) {
+            *next = numbers + count.on_earlier;
         }
-        if worker == mesh.me() {
-            next_own.insert(degree, numbers);
-        }
-        numbers += count;
+        numbers += count.on_all;
     }
-    let take_number = |hyperedges: &[u32]| match next_own.get_mut(&(hyperedges.len() as u32)) {
-        Some(next) => std::mem::replace(next, *next + 1),
-        None => PRIVATE,
+    let take_number = |degree: usize| {
+        let number = next_numbers[degree];
+        next_numbers[degree] += u32::from(number != PRIVATE);
+        number
     };
-    Ok((vertices.iter().map(take_number).collect(), Degrees::new(numbers, runs)))
+    Ok((degrees().map(take_number).collect(), Degrees::new(numbers, runs)))
 }

@@ -28,6 +28,8 @@ pub(super) fn cause() -> Message {
 pub(super) struct JunctionSender<'a> {
     partition: &'a Partition,
     stream: Stream<'a>,
+    /// The owner and the length of each piece of the present junction, and its mirrors.
+    pieces: Vec<(usize, usize)>,
     hosts: Vec<u32>,
     /// The lowest level that is wanted.
     lowest_s: u32,
@@ -68,7 +70,7 @@ pub(super) fn deliver(
         }
     };
     let stream = Stream::open(mesh, "Junctions", &mut add_pieces).blaming(cause);
-    let mut sender = JunctionSender { partition, stream, hosts: Vec::new(), lowest_s };
+    let mut sender = JunctionSender { partition, stream, pieces: Vec::new(), hosts: Vec::new(), lowest_s };
     find(mesh, &mut sender)?;
     sender.stream.close(mesh)
 }
@@ -114,13 +116,17 @@ impl JunctionSender<'_> {
     }
 
     #[inline]
-    fn put(&mut self, levels: RangeInclusive<u32>, vertex: Option<u32>, members: &[u32]) {
+    fn put(&mut self, levels: RangeInclusive<u32>, vertex: Option<u32>, mut members: &[u32]) {
+        self.pieces.clear();
+        self.pieces.extend(self.partition.split(members).map(|(owner, piece)| (owner, piece.len())));
         self.hosts.clear();
-        self.hosts.extend(self.partition.split(members).map(|(owner, _)| owner as u32));
+        self.hosts.extend(self.pieces.iter().map(|&(owner, _)| owner as u32));
         let home = self.hosts.swap_remove(members[0] as usize % self.hosts.len());
         let form = if vertex.is_some() { Form::Vertex } else { Form::Junction };
         let head = Address { home, first_s: *levels.start(), last_s: *levels.end(), form }.pack();
-        for (owner, piece) in self.partition.split(members) {
+        for &(owner, len) in &self.pieces {
+            let piece;
+            (piece, members) = members.split_at(len);
             self.stream.put(owner, [head], piece);
             if owner == home as usize {
                 self.stream.put(owner, [], &self.hosts);

@@ -157,7 +157,8 @@ impl Interner {
         let distinct = IdSet::new(bound, values());
         distinct.replace_all(&mut self.entries, |rank| rank);
         distinct.replace_all(&mut self.declared, |rank| rank);
-        let mut names = Names::default();
+        let digits = bound.ilog10() as usize + 1;
+        let mut names = Names::with_capacity(distinct.len(), digits * distinct.len());
         for value in distinct.to_vec() {
             names.push(itoa::Buffer::new().format(value));
         }
