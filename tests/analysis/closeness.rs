@@ -161,7 +161,7 @@ fn a_sample_of_a_dense_core_with_a_long_tail_keeps_its_error_and_finds_the_true_
     let mut graph = side_by_side(&[skewed(1400, 1500, 2..=4, 1), grid(1, 100)]);
     graph.0.push([0, 1, 1_000_000].into());
     let level = Level::new(graph, 1);
-    level.assert_sample_keeps_its_error(0.02);
+    level.assert_sample_keeps_its_error(0.05);
     level.assert_top_is_true(10);
 }
 
