@@ -107,16 +107,16 @@ impl<'a> Components<'a> {
     pub(super) fn sweep_work(&self, number: u32) -> Result<u64> {
         let hypergraph = self.oracle.hypergraph()?;
         let others = u64::from(self.size(number) - 1);
-        let mut links = 0;
-        for &member in self.members.row(number) {
+        let links_of = |&member: &u32| {
             let subsets = subsets(hypergraph.vertices.row(member).len() as u32, self.s);
-            links += if subsets <= FEW_SUBSETS {
-                subsets
-            } else {
-                let most = subsets.min(others).min(overlaps(hypergraph, member) / u64::from(self.s));
-                FEW_SUBSETS.max(most / SPARED)
-            };
-        }
+            if subsets <= FEW_SUBSETS {
+                return subsets;
+            }
+            let most = subsets.min(others).min(overlaps(hypergraph, member) / u64::from(self.s));
+            FEW_SUBSETS.max(most / SPARED)
+        };
+        let of_chunk = |members: &[u32]| members.iter().map(links_of).sum::<u64>();
+        let links: u64 = parallel::map(self.members.row(number).chunks(1 << 16), of_chunk).into_iter().sum();
         Ok(links.saturating_mul(self.depth(number)?.min(SOURCES_PER_SWEEP as u32).into()))
     }
 }

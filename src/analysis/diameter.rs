@@ -242,14 +242,14 @@ impl Candidates {
 
     /// For each candidate, a bound on its distance from any other.
     fn bounds(&self) -> Vec<u32> {
-        let mut bounds = vec![u32::MAX; self.ids.len()];
-        for SourceDistances { distances, .. } in &self.centres {
-            let farthest = distances.iter().copied().max().unwrap_or(0);
-            for (bound, distance) in bounds.iter_mut().zip(distances) {
-                *bound = distance.saturating_add(farthest).min(*bound);
-            }
-        }
-        bounds
+        let greatest = |centre: &SourceDistances| centre.distances.iter().copied().max().unwrap_or(0);
+        let farthest = Vec::from_iter(self.centres.iter().map(greatest));
+        parallel::of_each(self.ids.len(), |row| {
+            let through = |(centre, &farthest): (&SourceDistances, &u32)| {
+                centre.distances[row].saturating_add(farthest)
+            };
+            self.centres.iter().zip(&farthest).map(through).min().unwrap_or(u32::MAX)
+        })
     }
 
     /// A bound on the distance between any two.
@@ -267,14 +267,10 @@ impl Candidates {
 
     /// The rows of the `count` candidates that are furthest from the centres.
     fn outermost(&self, count: usize) -> Vec<u32> {
-        let mut sums = vec![0; self.ids.len()];
-        for centre in &self.centres {
-            for (sum, &distance) in sums.iter_mut().zip(&centre.distances) {
-                *sum += u64::from(distance);
-            }
-        }
-        let rows: Vec<u32> = (0..self.ids.len() as u32).collect();
-        least(&rows, count, |row| Reverse(sums[row as usize]))
+        let sum = |row: u32| -> u64 {
+            self.centres.iter().map(|centre| u64::from(centre.distances[row as usize])).sum()
+        };
+        least(&parallel::of_each(self.ids.len(), |row| row as u32), count, |row| Reverse(sum(row)))
     }
 
     /// Keeps the rows for which `stays` is true.

@@ -67,6 +67,11 @@ pub(crate) fn filled<T: Clone + Send>(value: T, count: usize) -> Vec<T> {
     rayon::iter::repeat_n(value, count).with_min_len(FILLED_AT_A_TIME).collect()
 }
 
+/// The same with a `value` that is quick to find for each position.
+pub(crate) fn of_each<T: Send>(count: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    (0..count).into_par_iter().with_min_len(FILLED_AT_A_TIME).map(&value).collect()
+}
+
 /// Cuts a range into runs of one length, and a last that may be shorter.
 pub(crate) fn runs(range: Range<usize>, length: usize) -> impl Iterator<Item = Range<usize>> {
     let end = range.end;

@@ -132,12 +132,13 @@ impl Rows {
         copies.into_par_iter().for_each(|(own, ids)| own.copy_from_slice(ids));
     }
 
-    /// The rows of all `parts`, each of which is freed once it is copied.
+    /// The rows of all `parts`. A few for each thread are copied at a time, and then freed.
     pub(crate) fn concat(parts: Vec<Rows>) -> Rows {
         let rows = parts.iter().map(Rows::len).sum();
         let mut all = Rows::with_capacity(rows, parts.iter().map(|part| part.ids.len()).sum());
-        for part in parts {
-            all.append(&part);
+        let mut parts = parts.into_iter();
+        while parts.len() > 0 {
+            all.append_all(&Vec::from_iter(parts.by_ref().take(16 * rayon::current_num_threads())));
         }
         all
     }
