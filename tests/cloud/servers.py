@@ -95,9 +95,12 @@ class Server:
         # `connection.path` would lose a doubled slash at its start.
         path = connection.requestline.split()[1]
         request = Request(connection.command, path, connection.headers, body, self._last_round + 1)
-        self.requests.append(request)
+        requests = self.requests
+        requests.append(request)
         answer = self.handle(request) if len(body) == length else None
-        self._last_round = max(self._last_round, request.round)
+        # A stalled request may end long after it was forgotten.
+        if requests is self.requests:
+            self._last_round = max(self._last_round, request.round)
         connection.close_connection = answer is None or answer.cut_short
         if answer is None:
             return
